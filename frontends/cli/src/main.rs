@@ -1,0 +1,3 @@
+//! The `nerve` binary: arguments and wiring.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The nvim_* functions.

@@ -1,0 +1,1 @@
+//! Buffers, windows, modes, Ex commands, rendering and the event loop.

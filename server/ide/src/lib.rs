@@ -1,0 +1,1 @@
+//! Language servers and tree-sitter applied to the editor.

@@ -1,0 +1,1 @@
+//! LuaJIT and the native half of the vim module.

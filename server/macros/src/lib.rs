@@ -1,0 +1,1 @@
+//! Attributes that declare API functions, builtins and Ex commands.

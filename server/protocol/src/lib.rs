@@ -1,0 +1,1 @@
+//! Values, keys, UI events and msgpack-RPC framing.

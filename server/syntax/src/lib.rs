@@ -1,0 +1,1 @@
+//! Tree-sitter grammars, layered parsing and queries.

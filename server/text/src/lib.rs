@@ -1,0 +1,1 @@
+//! Text storage, positions, edits, characters and undo.

@@ -1,0 +1,1 @@
+//! The Vimscript interpreter and builtin functions.
