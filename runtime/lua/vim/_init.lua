@@ -1,0 +1,118 @@
+-- Completes the `vim` table. This is the only Lua file that start-up runs: every other name loads on first use.
+
+--- The files under `vim/_core/`, each with the names that it adds to `vim`.
+local providers = {
+  tables = [[tbl_keys tbl_values tbl_map tbl_filter tbl_contains list_contains tbl_isempty tbl_extend tbl_deep_extend
+    deep_equal deepcopy tbl_get list_extend list_slice tbl_flatten spairs isarray islist tbl_islist tbl_count
+    tbl_add_reverse_lookup is_callable _ensure_list]],
+  containers = 'defaulttable ringbuf _defer_require',
+  strings = 'gsplit split trim pesc startswith endswith stricmp',
+  unicode = 'str_utfindex str_byteindex str_utf_pos str_utf_start str_utf_end',
+  validate = 'validate',
+  scopes = 'g b w t v env o go bo wo',
+  options = 'opt opt_local opt_global',
+  commands = 'cmd keycode _resolve_bufnr region funcref',
+  messages = 'notify notify_once print deprecate _print pretty_print',
+  scheduling = 'schedule_wrap defer_fn',
+  on_key = 'on_key',
+  paste = 'paste',
+  context = '_with',
+  system = 'system',
+  completion = 'lua_omnifunc _expand_pat',
+}
+
+--- Names that are modules of their own, `vim.NAME` unless another is given.
+---@type table<string, true|string>
+local submodules = { loop = 'vim.uv', highlight = 'vim.hl' }
+local names = [[F base64 diagnostic diff filetype fs func glob health hl inspect iter json keymap loader lpeg lsp mpack
+  provider re secure snippet text treesitter ui uv version]]
+for name in names:gmatch('%S+') do
+  submodules[name] = true
+end
+
+---@type table<string, string>?
+local provider_of
+
+---@param name any
+---@return any
+local function load(_, name)
+  local module = submodules[name]
+  if module then
+    local value = require(module == true and 'vim.' .. name or module)
+    rawset(vim, name, value)
+    return value
+  end
+  if not provider_of then
+    provider_of = {}
+    for file, provided in pairs(providers) do
+      for each in provided:gmatch('%S+') do
+        provider_of[each] = 'vim._core.' .. file
+      end
+    end
+    for each in ('encode decode from_fname from_bufnr to_fname to_bufnr'):gmatch('%S+') do
+      provider_of['uri_' .. each] = 'vim.uri'
+    end
+  end
+  if provider_of[name] then
+    -- Only the name asked for is set, so that a script's override of one of its neighbours stays.
+    local value = require(provider_of[name])[name]
+    rawset(vim, name, value)
+    return value
+  end
+  local native = type(name) == 'string' and package.preload['vim.' .. name]
+  if native then
+    rawset(vim, name, require('vim.' .. name))
+    return rawget(vim, name)
+  end
+end
+
+setmetatable(vim, { __index = load })
+
+--- The names that `pairs(vim)` does not show until they are used.
+---@return string[]
+function vim._lazy_names()
+  load(vim, false)
+  return vim.list_extend(vim.tbl_keys(submodules), vim.tbl_keys(provider_of))
+end
+
+vim.log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } }
+vim.type_idx, vim.val_idx = true, false
+vim.types = { float = 6, array = 4, dictionary = 5, [6] = 'float', [4] = 'array', [5] = 'dictionary' }
+
+--- An empty table that converts to a dictionary instead of a list.
+---@return table
+function vim.empty_dict()
+  return setmetatable({}, vim._empty_dict_mt)
+end
+
+if vim.is_thread() then
+  return
+end
+
+vim.fn = setmetatable({}, {
+  __index = function(cache, name)
+    local call = vim._function(name)
+    cache[name] = call
+    return call
+  end,
+})
+
+--- Finds a module under `lua/` along 'runtimepath'.
+---@param name string
+---@return function|string|nil
+function vim._load_package(name)
+  local base = 'lua/' .. name:gsub('%.', '/')
+  local path = vim._find_runtime_file(base .. '.lua', base .. '/init.lua')
+  if path then
+    local chunk, problem = vim._load_file(path)
+    return chunk or error(problem, 0)
+  end
+  path = vim._find_runtime_file(base .. '.so')
+  if path then
+    local symbol = 'luaopen_' .. name:gsub('^.-%-', ''):gsub('%.', '_')
+    local open, problem = package.loadlib(path, symbol)
+    return open or error(problem, 0)
+  end
+end
+
+table.insert(package.loaders, 2, vim._load_package)
