@@ -3,6 +3,7 @@
 pub mod character;
 mod character_set;
 mod edits;
+pub mod mark_tree;
 mod position;
 mod rope;
 pub mod undo_tree;
