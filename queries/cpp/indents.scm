@@ -1,0 +1,3 @@
+; inherits: c
+(condition_clause) @indent.begin
+(access_specifier) @indent.branch

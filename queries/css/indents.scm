@@ -1,0 +1,3 @@
+[(block) (keyframe_block_list) (arguments)] @indent.begin
+["}" ")"] @indent.end
+(comment) @indent.auto

@@ -1,0 +1,2 @@
+; inherits: ecma
+(formal_parameters (identifier) @local.definition.parameter)

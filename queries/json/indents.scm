@@ -1,0 +1,2 @@
+[(object) (array)] @indent.begin
+["}" "]"] @indent.end

@@ -1,0 +1,7 @@
+[
+  (function_declaration) (function_definition) (if_statement) (for_statement) (while_statement) (repeat_statement)
+  (do_statement) (table_constructor) (arguments) (parameters) (parenthesized_expression)
+] @indent.begin
+[(elseif_statement) (else_statement)] @indent.branch
+["end" "until" "}" ")"] @indent.end
+[(comment) (string)] @indent.auto

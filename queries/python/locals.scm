@@ -1,0 +1,32 @@
+; A name is local to the whole function that assigns it anywhere.
+([
+  (module) (function_definition) (lambda)
+  (list_comprehension) (set_comprehension) (dictionary_comprehension) (generator_expression)
+] @local.scope (#set! scope.hoists))
+((class_definition) @local.scope (#set! scope.hoists) (#set! scope.private))
+
+((function_definition name: (identifier) @local.definition.function) (#set! definition.scope "parent"))
+((class_definition name: (identifier) @local.definition.type) (#set! definition.scope "parent"))
+(parameters (identifier) @local.definition.parameter)
+(lambda_parameters (identifier) @local.definition.parameter)
+(typed_parameter (identifier) @local.definition.parameter)
+(default_parameter name: (identifier) @local.definition.parameter)
+(typed_default_parameter name: (identifier) @local.definition.parameter)
+(list_splat_pattern (identifier) @local.definition.parameter)
+(dictionary_splat_pattern (identifier) @local.definition.parameter)
+(assignment left: (identifier) @local.definition.var)
+(pattern_list (identifier) @local.definition.var)
+(tuple_pattern (identifier) @local.definition.var)
+(for_statement left: (identifier) @local.definition.var)
+(for_in_clause left: (identifier) @local.definition.var)
+(named_expression name: (identifier) @local.definition.var)
+(as_pattern alias: (_ (identifier) @local.definition.var))
+(import_statement name: (dotted_name . (identifier) @local.definition.import))
+(import_from_statement name: (dotted_name . (identifier) @local.definition.import))
+(aliased_import alias: (identifier) @local.definition.import)
+
+(global_statement (identifier) @local.outer)
+(nonlocal_statement (identifier) @local.outer)
+(attribute attribute: (identifier) @local.ignore)
+(keyword_argument name: (identifier) @local.ignore)
+(identifier) @local.reference

@@ -1,0 +1,3 @@
+[(array) (inline_table)] @indent.begin
+["}" "]"] @indent.end
+(string) @indent.auto

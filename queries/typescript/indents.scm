@@ -1,0 +1,2 @@
+; inherits: ecma
+[(interface_body) (enum_body) (object_type) (tuple_type)] @indent.begin

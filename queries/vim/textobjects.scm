@@ -1,0 +1,2 @@
+(function_definition (body)? @function.inner) @function.outer
+(parameters (_) @parameter.inner)

@@ -1,0 +1,1 @@
+[(block_mapping_pair) (block_sequence_item)] @fold
