@@ -1,1 +1,43 @@
 //! Buffers, windows, modes, Ex commands, rendering and the event loop.
+//!
+//! One thread owns the [`Editor`] and passes it down. Any call that can run a script may close a window or wipe a
+//! buffer, so code holds ids across such calls and looks them up again.
+
+extern crate self as nerve_editor;
+
+pub mod buffer;
+pub mod edit;
+mod editor;
+mod error;
+pub mod event;
+pub mod ex;
+pub mod fold;
+pub mod hook;
+pub mod input;
+pub mod mark;
+pub mod message;
+pub mod mode;
+pub mod normal;
+pub mod option;
+pub mod path;
+pub mod pump;
+pub mod render;
+pub mod script;
+pub mod search;
+mod state;
+pub mod value;
+pub mod variables;
+pub mod view;
+pub mod window;
+
+pub use buffer::{Buffer, BufferId};
+pub use editor::Editor;
+pub use error::{Error, Errors, Result, Thrown};
+pub use event::Event;
+pub use inventory;
+pub use nerve_macros::{ApiOptions, api, builtin, ex_command};
+pub use nerve_text::{DisplayColumn, Edits, Position, Rope};
+pub use option::opt;
+pub use state::States;
+pub use value::{Blob, Dict, Function, List, Value};
+pub use window::{TabId, Tabpage, Window, WindowId};

@@ -1,0 +1,68 @@
+//! Ex commands: parsing and running a command line.
+
+mod command;
+mod modifier;
+mod parse;
+pub mod range;
+pub mod spec;
+pub mod user;
+
+use crate::{Editor, Error, Event, Result, bail, event, mark, normal::cursor, script};
+use bstr::ByteSlice;
+pub use command::{Command, FileOptions};
+pub use modifier::{MODIFIER_NAMES, Modifiers, Placement, with_modifiers};
+pub use parse::{
+    Head, Named, heredoc_marker, parse_head, pattern_end, split_at_bar, split_pattern_argument, split_word,
+};
+pub use range::Range;
+pub use spec::{AddressKind, Spec, flag};
+
+/// Runs a command line, up to its first error.
+pub fn run(editor: &mut Editor, line: impl AsRef<[u8]>) -> Result<()> {
+    editor.nested(|editor| {
+        let mut next = Some(line.as_ref());
+        while let Some(line) = next.filter(|_| !editor.errors.is_unwinding()) {
+            if parse_head(editor, line).has(flag::SCRIPT) {
+                return script::vimscript(editor)?.execute(editor, line);
+            }
+            next = run_first(editor, line)?;
+        }
+        Ok(())
+    })
+}
+
+/// Runs the first command of `line`, which is not flagged `SCRIPT`, and returns the text after its `|`.
+pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [u8]>> {
+    editor.check_interrupt()?;
+    let mut head = parse_head(editor, line);
+    if matches!(head.named, Named::Unknown) && head.word.first().is_some_and(u8::is_ascii_uppercase) {
+        event::fire_with(editor, Event::CmdUndefined, event::Details::named(editor, head.word).forced());
+        head = parse_head(editor, line);
+    }
+    let (argument, next) = head.split_argument();
+    with_modifiers(editor, head.modifiers.clone(), |editor| match &head.named {
+        Named::Nothing => go_to_range(editor, head.range),
+        Named::Unknown => bail!("E492: Not an editor command: {}", line.trim_ascii().as_bstr()),
+        Named::Ambiguous => bail!("E464: Ambiguous use of user-defined command"),
+        Named::Builtin(entry) => {
+            let command = Command::build(editor, &head, &argument);
+            command
+                .and_then(|command| (entry.spec.run)(editor, &command))
+                .map_err(|error: Error| error.in_command(&entry.name))
+        }
+        Named::User(user) => {
+            Command::build(editor, &head, &argument).and_then(|command| user::run(editor, user, &command))
+        }
+    })?;
+    Ok(next)
+}
+
+fn go_to_range(editor: &mut Editor, range: &[u8]) -> Result<()> {
+    if let Some(line) = range::evaluate(editor, range, AddressKind::Lines)?.number() {
+        if range.starts_with(b"'") {
+            mark::push_jump(editor);
+        }
+        cursor::to_line(editor, line.saturating_sub(1).min(editor.text().last_line()));
+    }
+    Ok(())
+}

@@ -1,0 +1,233 @@
+//! Marks, the jump list and the change list, and how they follow edits.
+
+use crate::{
+    BufferId, DisplayColumn, Editor, Position, Result, bail,
+    edit::{Cause, Change},
+    mode::Shape,
+    opt,
+};
+use std::collections::BTreeMap;
+
+const LIST_LIMIT: usize = 100;
+
+/// A place in some buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub buffer: BufferId,
+    pub position: Position,
+}
+
+/// A selection that has ended: what `gv` brings back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Selection {
+    pub shape: Shape,
+    pub anchor: Position,
+    pub cursor: Position,
+    pub wanted_column: Option<DisplayColumn>,
+}
+
+#[derive(Clone, Default)]
+pub struct BufferMarks {
+    /// `a` to `z`, and `"`, `^`, `.`, `[` and `]`.
+    named: Vec<(char, Position)>,
+    pub selection: Option<Selection>,
+    pub changes: Vec<Position>,
+    /// Whether the next change may add to `changes`, rather than update its last entry.
+    pub(crate) starts_change: bool,
+}
+
+impl BufferMarks {
+    pub fn get(&self, name: char) -> Option<Position> {
+        self.named.iter().find(|(known, _)| *known == name).map(|(_, position)| *position)
+    }
+
+    pub fn set(&mut self, name: char, position: Position) {
+        match self.named.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, slot)) => *slot = position,
+            None => self.named.push((name, position)),
+        }
+    }
+
+    pub fn remove(&mut self, name: char) {
+        self.named.retain(|(known, _)| *known != name);
+    }
+
+    /// Sets `'[` and `']`.
+    pub fn set_changed(&mut self, first: Position, last: Position) {
+        self.set('[', first);
+        self.set(']', last);
+    }
+
+    /// The marks that undo puts back.
+    pub(crate) fn for_undo(&self) -> Self {
+        let named = self.named.iter().filter(|(name, _)| name.is_ascii_lowercase()).copied().collect();
+        Self { named, selection: self.selection, ..Self::default() }
+    }
+
+    pub(crate) fn restore(&mut self, saved: Self) {
+        saved.named.into_iter().for_each(|(name, position)| self.set(name, position));
+        self.selection = saved.selection.or(self.selection);
+    }
+
+    fn note_change(&mut self, position: Position, width: usize) {
+        self.set('.', position);
+        let is_far = |last: &Position| last.line != position.line || last.column.abs_diff(position.column) > width;
+        if self.changes.is_empty() || (self.starts_change && self.changes.last().is_some_and(is_far)) {
+            self.starts_change = false;
+            self.changes.drain(..(self.changes.len() + 1).saturating_sub(LIST_LIMIT));
+            self.changes.push(position);
+        } else if let Some(last) = self.changes.last_mut() {
+            *last = position;
+        }
+    }
+}
+
+/// `A` to `Z` and `0` to `9`.
+#[derive(Default)]
+pub struct FileMarks(pub BTreeMap<char, Place>);
+
+#[derive(Clone, Default)]
+pub struct Jumps {
+    pub places: Vec<Place>,
+    /// The entry that CTRL-O and CTRL-I are at; the length when at none.
+    pub index: usize,
+    /// `''`
+    pub previous: Option<Position>,
+    /// The entry of the change list that `g;` and `g,` are at, if any.
+    pub change_index: Option<usize>,
+}
+
+impl Jumps {
+    /// Drops each entry whose line a later one has too.
+    pub fn deduplicate(&mut self) {
+        let places = std::mem::take(&mut self.places);
+        let same = |a: &Place, b: &Place| a.buffer == b.buffer && a.position.line == b.position.line;
+        let old_index = self.index;
+        for (at, place) in places.iter().enumerate() {
+            if !places[at + 1..].iter().any(|later| same(place, later)) {
+                self.places.push(*place);
+            } else if at < old_index {
+                self.index -= 1;
+            }
+        }
+    }
+}
+
+/// Remembers the cursor before a jump, unless `:keepjumps` or `:global` applies.
+pub fn push_jump(editor: &mut Editor) {
+    push_jump_from(editor, editor.cursor());
+}
+
+pub fn push_jump_from(editor: &mut Editor, position: Position) {
+    if editor.modifiers.keep_jumps || editor.modifiers.is_in_global {
+        return;
+    }
+    let (buffer, is_stack) = (editor.buffer_id(), editor.option(opt::JUMPOPTIONS).contains("stack"));
+    let jumps = &mut editor.window_mut().jumps;
+    if is_stack {
+        jumps.places.truncate(jumps.index + 1);
+    }
+    jumps.places.drain(..(jumps.places.len() + 1).saturating_sub(LIST_LIMIT));
+    jumps.places.push(Place { buffer, position });
+    (jumps.index, jumps.previous) = (jumps.places.len(), Some(position));
+}
+
+/// The mark `name` as seen from `buffer`; none if it is not set. The position may be beyond the text.
+pub fn get_in(editor: &Editor, buffer: BufferId, name: char) -> Result<Option<Place>> {
+    let marks = &editor.get_buffer(buffer)?.marks;
+    let position = match name {
+        'A'..='Z' | '0'..='9' => {
+            return Ok(editor.states.get::<FileMarks>().and_then(|marks| marks.0.get(&name).copied()));
+        }
+        '\'' | '`' => editor.window().jumps.previous.or(Some(Position::default())),
+        '"' => marks.get(name).or(Some(Position::default())),
+        'a'..='z' | '^' | '.' | '[' | ']' => marks.get(name),
+        '<' | '>' => marks.selection.map(|Selection { shape, anchor, cursor, .. }| match (name, shape) {
+            ('<', Shape::Lines) => anchor.min(cursor).with_column(0),
+            ('<', _) => anchor.min(cursor),
+            (_, Shape::Lines) => anchor.max(cursor).with_column(i32::MAX as usize),
+            _ => anchor.max(cursor),
+        }),
+        _ => bail!("E78: Unknown mark"),
+    };
+    Ok(position.map(|position| Place { buffer, position }))
+}
+
+/// As [`get_in`] the current buffer.
+pub fn get(editor: &Editor, name: char) -> Result<Option<Place>> {
+    get_in(editor, editor.buffer_id(), name)
+}
+
+pub fn set(editor: &mut Editor, name: char, place: Place) -> Result<()> {
+    let position = place.position;
+    let marks = &mut editor.get_buffer_mut(place.buffer)?.marks;
+    match name {
+        'a'..='z' | '"' | '[' | ']' | '^' | '.' => marks.set(name, position),
+        '<' | '>' => {
+            let lone = Selection { shape: Shape::Characters, anchor: position, cursor: position, wanted_column: None };
+            let selection = marks.selection.get_or_insert(lone);
+            *(if name == '<' { &mut selection.anchor } else { &mut selection.cursor }) = position;
+        }
+        'A'..='Z' | '0'..='9' => _ = editor.state::<FileMarks>().0.insert(name, place),
+        '\'' | '`' if position == editor.cursor() => push_jump(editor),
+        '\'' | '`' => editor.window_mut().jumps.previous = Some(position),
+        _ => bail!("E191: Argument must be a letter or forward/backward quote"),
+    }
+    Ok(())
+}
+
+pub fn remove(editor: &mut Editor, buffer: BufferId, name: char) -> Result<()> {
+    match name {
+        'A'..='Z' | '0'..='9' => _ = editor.state::<FileMarks>().0.remove(&name),
+        '<' | '>' => editor.get_buffer_mut(buffer)?.marks.selection = None,
+        'a'..='z' | '"' | '[' | ']' | '^' | '.' => editor.get_buffer_mut(buffer)?.marks.remove(name),
+        _ => bail!("E475: Invalid argument: {name}"),
+    }
+    Ok(())
+}
+
+/// Moves every cursor and mark of the changed buffer.
+pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
+    let (id, current) = (change.buffer, editor.window_id());
+    let shift = |position: &mut Position| *position = change.move_mark(*position).position;
+    let keeps = |position: &mut Position| {
+        let moved = change.move_mark(*position);
+        *position = moved.position;
+        !moved.is_deleted
+    };
+    let moves_marks = !editor.modifiers.lock_marks
+        && change.splices().any(|splice| splice.old_end.line + splice.new_end.line > 2 * splice.start.line);
+    let notes_change = change.cause != Cause::Reset && !editor.modifiers.keep_jumps;
+    let follow_cursor = |position: Position| {
+        let moved = change.after.clamp(change.move_mark(position).position);
+        moved.with_column(nerve_text::character::start_of(change.after.line(moved.line), moved.column))
+    };
+    for window in editor.windows.iter_mut() {
+        if window.buffer == id {
+            window.cursor = follow_cursor(window.cursor);
+            window.jumps.previous.iter_mut().filter(|_| moves_marks).for_each(shift);
+            if window.id == current && notes_change {
+                window.jumps.change_index = None;
+            }
+        }
+        let jumps = window.jumps.places.iter_mut().filter(|place| place.buffer == id);
+        jumps.take_while(|_| moves_marks).for_each(|place| shift(&mut place.position));
+    }
+    if let (true, Some(visual)) = (editor.buffer_id() == id, &mut editor.visual) {
+        visual.anchor = follow_cursor(visual.anchor);
+    }
+    if let (true, Some(FileMarks(marks))) = (moves_marks, editor.states.get_mut()) {
+        marks.values_mut().filter(|place| place.buffer == id).for_each(|place| shift(&mut place.position));
+    }
+    let Some(buffer) = editor.buffers.get_mut(id) else { return };
+    let width = Some(buffer.option(opt::TEXTWIDTH) as usize).filter(|&width| width > 0).unwrap_or(79);
+    let marks = &mut buffer.marks;
+    if moves_marks {
+        marks.named.retain_mut(|(name, position)| keeps(position) || !name.is_ascii_lowercase());
+        marks.selection.iter_mut().flat_map(|selection| [&mut selection.anchor, &mut selection.cursor]).for_each(shift);
+        marks.changes.iter_mut().chain(buffer.visits.iter_mut().map(|visit| &mut visit.cursor)).for_each(shift);
+    }
+    if let (true, Some(first)) = (notes_change, change.inverse.iter().next()) {
+        marks.note_change(if change.cause == Cause::Undo { first.start.with_column(0) } else { first.start }, width);
+    }
+}

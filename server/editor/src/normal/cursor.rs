@@ -1,0 +1,106 @@
+//! Placing the cursor by the rules of the current mode.
+
+use crate::{DisplayColumn, Editor, Position, mode::Details, mode::Mode, mode::Shape, opt};
+use nerve_text::character;
+
+/// Whether 'virtualedit' lets the cursor be where there is no character.
+pub fn is_virtual(editor: &Editor) -> bool {
+    let allowed = editor.option(opt::VIRTUALEDIT);
+    let is_block = editor.visual.is_some_and(|visual| visual.shape == Shape::Block);
+    !allowed.is_empty()
+        && (allowed.contains("all")
+            || (is_block && allowed.contains("block"))
+            || (matches!(editor.mode, Mode::Typing(_)) && allowed.contains("insert")))
+}
+
+/// Whether the cursor may be on the end of a line, after its last character.
+pub fn may_pass_end(editor: &Editor) -> bool {
+    matches!(editor.mode, Mode::Typing(_) | Mode::Terminal)
+        || (editor.visual.is_some() && &*editor.option(opt::SELECTION) != "old")
+        || editor.states.get::<Details>().is_some_and(|details| details.resume.is_some())
+        || editor.option(opt::VIRTUALEDIT).contains("onemore")
+        || is_virtual(editor)
+}
+
+/// Puts the cursor on the start of a character, and off the line's end unless it may be there.
+pub fn settle(editor: &mut Editor) {
+    let cursor = editor.text().clamp(editor.cursor());
+    let line = editor.text().line(cursor.line);
+    let column = match cursor.column < line.len() || may_pass_end(editor) {
+        true => character::start_of(line, cursor.column),
+        false => character::previous(line, line.len()),
+    };
+    let offset =
+        if editor.window().cursor_offset > 0 && is_virtual(editor) { editor.window().cursor_offset } else { 0 };
+    let window = editor.window_mut();
+    (window.cursor, window.cursor_offset) = (cursor.with_column(column), offset);
+}
+
+/// The first and last cell of the character at `position` of the current buffer.
+pub fn cells(editor: &Editor, position: Position) -> (DisplayColumn, DisplayColumn) {
+    let (line, tabstop) = (editor.text().line(position.line), editor.buffer().tabstop());
+    let first = character::display_column(line, position.column, tabstop);
+    (
+        first,
+        DisplayColumn(first.0 + character::width_at(character::at(line, position.column), first.0, tabstop).max(1) - 1),
+    )
+}
+
+/// The column that `j` and `k` aim for.
+pub fn wanted_column(editor: &Editor) -> DisplayColumn {
+    editor.window().wanted_column.unwrap_or_else(|| {
+        let (cursor, (first, last)) = (editor.cursor(), cells(editor, editor.cursor()));
+        // In Normal mode the cursor shows on the last cell of a tab.
+        let is_at_tab_end = editor.cursor_line().get(cursor.column) == Some(&b'\t')
+            && !matches!(editor.mode, Mode::Typing(_))
+            && !editor.option(opt::LIST)
+            && !is_virtual(editor)
+            && !editor
+                .visual
+                .is_some_and(|visual| cursor <= visual.anchor || &*editor.option(opt::SELECTION) == "exclusive");
+        DisplayColumn(if is_at_tab_end { last.0 } else { first.0 } + editor.window().cursor_offset)
+    })
+}
+
+/// Puts the cursor in `line` as near to cell `wanted` as it may be, and keeps aiming for that.
+pub fn to_column(editor: &mut Editor, line: usize, wanted: DisplayColumn) {
+    let text = editor.text().line(line);
+    let (column, reached) = match wanted {
+        DisplayColumn::END => (text.len(), wanted),
+        _ => character::column_at(text, wanted, editor.buffer().tabstop()),
+    };
+    let is_in_gap = text.get(column).is_none_or(|&byte| byte == b'\t');
+    let stays_on_last = wanted == DisplayColumn::END
+        && editor.visual.is_none()
+        && !matches!(editor.mode, Mode::Typing(_))
+        && is_virtual(editor);
+    let column = if stays_on_last { character::previous(text, column) } else { column };
+    editor.set_cursor(Position::new(line, column));
+    editor.window_mut().cursor_offset = if is_in_gap { wanted.0 - reached.0 } else { 0 };
+    settle(editor);
+    editor.window_mut().wanted_column = Some(wanted);
+}
+
+/// The first character of a line that is not a blank, or its last character.
+pub fn first_non_blank(editor: &Editor, line: usize) -> Position {
+    let text = editor.text().line(line);
+    Position::new(line, character::indent_length(text).min(text.len().saturating_sub(1)))
+}
+
+pub fn to_first_non_blank(editor: &mut Editor, line: usize) {
+    editor.set_cursor(first_non_blank(editor, line.min(editor.text().last_line())));
+}
+
+/// Goes to `line` as `G` does: to its first non-blank with 'startofline', else to the wanted column.
+pub fn to_line(editor: &mut Editor, line: usize) {
+    if editor.option(opt::STARTOFLINE) {
+        to_first_non_blank(editor, line);
+    } else {
+        to_column(editor, line.min(editor.text().last_line()), wanted_column(editor));
+    }
+}
+
+/// Fixes the wanted column at the cursor's, so that it survives an edit that moves the cursor.
+pub fn pin_wanted_column(editor: &mut Editor) {
+    editor.window_mut().wanted_column = Some(wanted_column(editor));
+}
