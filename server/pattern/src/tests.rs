@@ -84,7 +84,7 @@ fn an_interrupt_stops_a_match() {
 fn matches_span_chunks() {
     let text: String = (0..20_000).map(|number| format!("line {number}\n")).collect();
     let rope = Rope::from_bytes(text.as_bytes());
-    let found = compile(r"^line 3$\_.*\zs19998").find_in_line(&rope, 3, 0, &Plain).unwrap().unwrap();
+    let found = compile(r"^line 3\_$\_.*\zs19998").find_in_line(&rope, 3, 0, &Plain).unwrap().unwrap();
     assert_eq!(found.start, Position { line: 19_998, column: 5 });
     for (source, expected) in [(r"\(0\n\)\@<=line", 2000), (r"9\nline \d*0$", 1999), (r"\<1\d\>", 10), (r"\%$", 1)] {
         let pattern = compile(source);
