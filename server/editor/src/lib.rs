@@ -20,6 +20,7 @@ pub mod mode;
 pub mod normal;
 pub mod option;
 pub mod path;
+pub mod pattern;
 pub mod pump;
 pub mod render;
 pub mod script;
