@@ -1,6 +1,6 @@
 //! Patterns with the editor's options and positions.
 
-use crate::{BufferId, Editor, Error, Position, Result, mark, mode::Shape, opt, search};
+use crate::{BufferId, Editor, Error, Position, Result, Value, bail, builtin, mark, mode::Shape, opt, search};
 use bstr::BString;
 use nerve_pattern::{Context, Options, Pattern};
 use nerve_text::{CharacterSet, character};
@@ -191,4 +191,45 @@ pub fn preserving_last<T>(editor: &mut Editor, work: impl FnOnce(&mut Editor) ->
     last.replacement = std::mem::replace(last, before).replacement;
     editor.set_vim_variable("hlsearch", highlights);
     result
+}
+
+/// The groups of the match that a `\=` replacement is being evaluated for, and whether it is in a buffer.
+#[derive(Default)]
+struct Submatches(Option<(Vec<BString>, bool)>);
+
+/// Runs `work`, in which `submatch()` gives `groups`. In a buffer's groups, newlines are line breaks.
+pub fn with_submatches<T>(
+    editor: &mut Editor,
+    groups: Vec<BString>,
+    in_buffer: bool,
+    work: impl FnOnce(&mut Editor) -> Result<T>,
+) -> Result<T> {
+    let outer = editor.state::<Submatches>().0.replace((groups, in_buffer));
+    let result = editor.nested(work);
+    editor.state::<Submatches>().0 = outer;
+    result
+}
+
+/// The text that the value of a `\=` replacement stands for. Each item of a list is a line.
+pub fn replacement_text(value: Value) -> Result<BString> {
+    let Value::List(lines) = value else { return value.into_text() };
+    let lines = lines.borrow().iter().map(|line| Ok([line.to_text()?, "\n".into()])).collect::<Result<Vec<_>>>()?;
+    Ok(lines.concat().concat().into())
+}
+
+/// In a `\=` replacement, the text of group {index} or for 0 of the match; with {as_list}, its lines.
+#[builtin]
+fn submatch(editor: &mut Editor, index: i64, as_list: Option<bool>) -> Result<Value> {
+    if !(0..10).contains(&index) {
+        bail!("E935: Invalid submatch number: {index}");
+    }
+    let group =
+        editor.state::<Submatches>().0.as_ref().map(|(groups, in_buffer)| (&groups[index as usize], *in_buffer));
+    Ok(match (group, as_list == Some(true)) {
+        (Some((text, true)), true) => Value::List(text.split(|&byte| byte == b'\n').map(Value::from_line).collect()),
+        (Some((text, false)), true) => [text].into(),
+        (Some((text, _)), false) => Value::from_line(text),
+        (None, true) => Value::List(Default::default()),
+        (None, false) => "".into(),
+    })
 }
