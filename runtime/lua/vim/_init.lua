@@ -24,7 +24,7 @@ local providers = {
 --- Names that are modules of their own, `vim.NAME` unless another is given.
 ---@type table<string, true|string>
 local submodules = { loop = 'vim.uv', highlight = 'vim.hl' }
-local names = [[F base64 diagnostic diff filetype fs func glob health hl inspect iter json keymap loader lpeg lsp mpack
+local names = [[F base64 diagnostic filetype fs func glob health hl inspect iter json keymap loader lpeg lsp mpack
   provider re secure snippet text treesitter ui uv version]]
 for name in names:gmatch('%S+') do
   submodules[name] = true
@@ -52,17 +52,13 @@ local function load(_, name)
     for each in ('encode decode from_fname from_bufnr to_fname to_bufnr'):gmatch('%S+') do
       provider_of['uri_' .. each] = 'vim.uri'
     end
+    provider_of.inspect_pos, provider_of.show_pos = 'vim._inspector', 'vim._inspector'
   end
   if provider_of[name] then
     -- Only the name asked for is set, so that a script's override of one of its neighbours stays.
     local value = require(provider_of[name])[name]
     rawset(vim, name, value)
     return value
-  end
-  local native = type(name) == 'string' and package.preload['vim.' .. name]
-  if native then
-    rawset(vim, name, require('vim.' .. name))
-    return rawget(vim, name)
   end
 end
 
@@ -77,7 +73,7 @@ end
 
 vim.log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } }
 vim.type_idx, vim.val_idx = true, false
-vim.types = { float = 6, array = 4, dictionary = 5, [6] = 'float', [4] = 'array', [5] = 'dictionary' }
+vim.types = { float = 3, array = 5, dictionary = 6, [3] = 'float', [5] = 'array', [6] = 'dictionary' }
 
 --- An empty table that converts to a dictionary instead of a list.
 ---@return table
@@ -85,22 +81,61 @@ function vim.empty_dict()
   return setmetatable({}, vim._empty_dict_mt)
 end
 
+-- `vim.NIL` is the null pointer.
+debug.setmetatable(vim.NIL, {
+  __tostring = function(pointer)
+    return pointer == vim.NIL and 'vim.NIL' or ('userdata: %p'):format(pointer)
+  end,
+})
+
 if vim.is_thread() then
+  table.insert(package.loaders, 2, vim._load_bundled)
   return
+end
+
+--- Shows its arguments as a message.
+---@param ... any
+function _G.print(...)
+  local texts = { ... }
+  for index = 1, select('#', ...) do
+    texts[index] = tostring(texts[index])
+  end
+  vim._print_line(table.concat(texts, ' '))
+end
+
+-- These give back what their function returns as it is, even if the API has no type for it.
+for _, name in ipairs({ 'nvim_buf_call', 'nvim_win_call' }) do
+  local call = vim.api[name]
+  vim.api[name] = function(handle, callback)
+    local result
+    call(handle, function()
+      result = callback()
+    end)
+    return result
+  end
 end
 
 vim.fn = setmetatable({}, {
   __index = function(cache, name)
-    local call = vim._function(name)
-    cache[name] = call
-    return call
+    cache[name] = vim._builtin(name) or function(...)
+      if vim.api[name] then
+        error(('Tried to call API function with vim.fn: use vim.api.%s instead'):format(name), 2)
+      end
+      return vim.call(name, ...)
+    end
+    return cache[name]
   end,
 })
 
---- Finds a module under `lua/` along 'runtimepath'.
+--- Finds a module under `lua/` along 'runtimepath'. The bundled ones load whatever becomes of that option.
 ---@param name string
 ---@return function|string|nil
 function vim._load_package(name)
+  local is_own = name:find('^vim%.') or name:find('^nerve%.')
+  local bundled = is_own and vim._load_bundled(name)
+  if bundled then
+    return bundled
+  end
   local base = 'lua/' .. name:gsub('%.', '/')
   local path = vim._find_runtime_file(base .. '.lua', base .. '/init.lua')
   if path then
@@ -113,6 +148,7 @@ function vim._load_package(name)
     local open, problem = package.loadlib(path, symbol)
     return open or error(problem, 0)
   end
+  return vim._load_bundled(name)
 end
 
 table.insert(package.loaders, 2, vim._load_package)

@@ -101,4 +101,25 @@ function M.trust(opts)
   return true, path
 end
 
+--- `:trust [++deny|++remove] [file]`
+---@param argument string
+function M._command(argument)
+  local action, path = argument:match('^%+%+(%l+)%s*(.*)$')
+  path = (path or argument) ~= '' and (path or argument) or nil
+  local ok, detail = M.trust({ action = action or 'allow', path = path, bufnr = not path and 0 or nil })
+  local verbs = { allow = 'Allowed', deny = 'Denied', remove = 'Removed' }
+  local message = ('%s "%s" in trust database.'):format(verbs[action or 'allow'], detail)
+  vim.api.nvim_echo({ { ok and message or 'E5570: Cannot update trust file: ' .. detail } }, true, { err = not ok })
+end
+
+--- For 'exrc': runs the working directory's configuration file, if the user trusts it.
+function M._run_local_configuration()
+  for _, name in ipairs({ '.nvim.lua', '.nvimrc', '.exrc' }) do
+    if vim.fn.filereadable(name) == 1 then
+      local code = M.read(name)
+      return code and (name == '.nvim.lua' and assert(loadstring(code, '@' .. name)) or vim.cmd)(code) and nil
+    end
+  end
+end
+
 return M

@@ -6,8 +6,10 @@
 extern crate self as nerve_editor;
 
 pub mod buffer;
+pub mod channel;
 pub mod edit;
 mod editor;
+pub mod environment;
 mod error;
 pub mod event;
 pub mod ex;
@@ -23,6 +25,7 @@ pub mod path;
 pub mod pattern;
 pub mod pump;
 pub mod render;
+pub mod runtime;
 pub mod script;
 pub mod search;
 mod state;

@@ -1,1 +1,17 @@
-//! LuaJIT and the native half of the vim module.
+//! LuaJIT inside the editor: the host that runs scripts, and the native half of the `vim` module.
+
+mod commands;
+pub mod convert;
+mod diff;
+pub mod host;
+pub mod json;
+mod modules;
+mod mpack;
+pub mod native;
+mod regex;
+pub mod slot;
+mod stack;
+mod uv;
+mod vim;
+
+pub use host::install;

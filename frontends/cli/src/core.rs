@@ -1,0 +1,103 @@
+//! The core process: the editor on a thread of its own, and what the process around it must see to.
+
+use crate::{arguments::Arguments, frontend::OWN_CORE, startup};
+use nerve_editor::{
+    Editor, Event, List,
+    channel::{self, Channel, Writer},
+    environment,
+    event::{self, Details},
+    normal, opt,
+    pump::Remote,
+    runtime,
+};
+use signal_hook::{consts::*, iterator::Signals};
+use std::{
+    fs::File,
+    io::{self, IsTerminal},
+    os::fd::{AsFd, FromRawFd},
+    process::ExitCode,
+    time::Duration,
+};
+
+// These crates only register functions and commands.
+use {nerve_ide as _, nerve_job as _, nerve_vimscript as _};
+
+include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
+
+/// Scripts recurse deeply before their limits stop them. Pages that are never touched cost nothing.
+const STACK_BYTES: usize = 512 << 20;
+
+pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
+    std::panic::set_hook(Box::new(|panic| environment::log(format_args!("{panic}"))));
+    let mut signals = Signals::new([SIGTERM, SIGHUP, SIGQUIT, SIGINT, SIGUSR1])?;
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::Builder::new().name("nerve-editor".into()).stack_size(STACK_BYTES).spawn(move || {
+        let outcome = std::panic::catch_unwind(move || {
+            let mut editor = Editor::default();
+            let _ = sender.send(editor.pump.remote());
+            let piped = prepare(&mut editor, &arguments)?;
+            startup::run(&mut editor, &arguments, piped);
+            normal::run(&mut editor)
+        });
+        let error: io::Result<()> = outcome.unwrap_or_else(|_| Err(io::Error::other("internal error; see the log")));
+        error.unwrap_or_else(|error| eprintln!("nerve: {error}"));
+        std::process::exit(1)
+    })?;
+    let remote = receiver.recv().map_err(io::Error::other)?;
+    signals.forever().for_each(|signal| forward(&remote, signal));
+    Ok(ExitCode::FAILURE)
+}
+
+fn forward(remote: &Remote, signal: i32) {
+    match signal {
+        SIGINT => remote.interrupt(),
+        SIGUSR1 => {
+            remote.defer(|editor| _ = event::fire_with(editor, Event::Signal, Details::named(editor, "SIGUSR1")))
+        }
+        _ => {
+            remote.interrupt();
+            remote.fast(|editor| {
+                editor.set_vim_variable("dying", 1);
+                editor.exit(1)
+            });
+        }
+    }
+}
+
+/// Connects the editor to its process. Gives the text that was piped in, if there may be any.
+fn prepare(editor: &mut Editor, arguments: &Arguments) -> io::Result<Option<File>> {
+    let mut piped = None;
+    if let Ok(descriptor) = std::env::var(OWN_CORE) {
+        environment::set(OWN_CORE.as_bytes(), None)?;
+        // Out of the terminal's session, the core survives a hang-up.
+        let _ = rustix::process::setsid();
+        nerve_rpc::detach::started_by_tui(editor);
+        // SAFETY: the TUI opened this descriptor for the core alone.
+        piped = descriptor.parse().ok().filter(|number| *number > 2).map(|number| unsafe { File::from_raw_fd(number) });
+    } else if !arguments.is_embedded && arguments.reads_stdin && !io::stdin().is_terminal() {
+        piped = Some(io::stdin().as_fd().try_clone_to_owned()?.into());
+    }
+    let folder = runtime::bundle::install(FILES, FILES_VERSION);
+    for (name, path) in [("VIMRUNTIME", folder), ("VIM", folder.parent().unwrap_or(folder))] {
+        environment::set(name.as_bytes(), Some(path.as_os_str().as_encoded_bytes()))?;
+    }
+    editor.pump.after(Duration::from_millis(300), |_| drop(std::thread::Builder::new().spawn(runtime::bundle::unpack)));
+    let path = runtime::default_path(!arguments.is_clean);
+    editor.options.set_default(opt::RUNTIMEPATH, &*path);
+    editor.options.set_default(opt::PACKPATH, path);
+    let words: Vec<_> = std::env::args_os().map(|word| word.into_encoded_bytes()).collect();
+    editor.set_vim_variable("progname", words.first().and_then(|word| word.rsplit(|&byte| byte == b'/').next()));
+    editor.set_vim_variable("progpath", std::env::current_exe().unwrap_or_default().as_path());
+    editor.set_vim_variable("argv", words.into_iter().collect::<List>());
+    let stderr = io::stderr().as_fd().try_clone_to_owned().ok();
+    channel::open(editor, Channel::new("stderr", stderr.filter(|_| arguments.is_headless).map(Writer::new)));
+    if arguments.is_embedded {
+        nerve_rpc::stdio::serve(editor)?;
+    }
+    match (&arguments.listen, nerve_rpc::server::listen(editor, arguments.listen.as_deref().unwrap_or("nerve"))) {
+        (Some(address), Err(error)) => return Err(io::Error::other(format!("Failed to --listen: {error}: {address}"))),
+        (None, Err(error)) => environment::log(format_args!("cannot start the default server: {error}")),
+        (_, Ok(_)) => {}
+    }
+    Ok(piped)
+}

@@ -1,0 +1,182 @@
+//! The steps of start-up, in Neovim's order.
+
+use crate::arguments::{Arguments, Layout};
+use nerve_editor::{
+    Editor, Error, Event, Result, Value, bail, environment, event, ex, input::codes, opt, path, runtime, script,
+};
+use std::{
+    ffi::OsString,
+    fs::File,
+    io::{Read, Write, stdin},
+    path::Path,
+    time::Instant,
+};
+
+/// The lines for `--startuptime`.
+struct Timing {
+    start: Instant,
+    last: Instant,
+    lines: String,
+}
+
+impl Timing {
+    /// Runs one step. If it fails, start-up goes on.
+    fn step(&mut self, editor: &mut Editor, name: &str, work: impl FnOnce(&mut Editor) -> Result<()>) {
+        let result = work(editor);
+        editor.or_report(result);
+        let [total, own] = [self.start, self.last].map(|since| since.elapsed().as_secs_f64() * 1000.0);
+        self.lines += &format!("{total:07.3}  {own:07.3}: {name}\n");
+        self.last = Instant::now();
+    }
+}
+
+fn run_commands(editor: &mut Editor, commands: &[Vec<u8>]) -> Result<()> {
+    for command in commands {
+        let result = ex::run(editor, command);
+        editor.or_report(result);
+    }
+    Ok(())
+}
+
+fn lua(editor: &mut Editor, code: &str) -> Result<()> {
+    script::lua(editor)?.execute(editor, code.as_bytes(), "start-up", Vec::new()).map(drop)
+}
+
+pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
+    let mut timing = Timing { start: Instant::now(), last: Instant::now(), lines: String::new() };
+    let is_bare = arguments.configuration.as_ref().is_some_and(|name| name == "NONE") && !arguments.is_clean;
+    let is_scripted = arguments.script.is_some() || arguments.is_batch;
+    timing.step(editor, "starting the interpreters", |editor| nerve_lua::install(editor));
+    timing.step(editor, "applying the arguments", |editor| apply_flags(editor, arguments, is_bare, is_scripted));
+    if arguments.is_embedded && !arguments.is_headless {
+        timing.step(editor, "waiting for the UI", wait_for_ui);
+    }
+    timing.step(editor, "default mappings and autocommands", |editor| lua(editor, "require('vim._defaults')"));
+    timing.step(editor, "--cmd commands", |editor| run_commands(editor, &arguments.early_commands));
+    if !is_bare {
+        timing.step(editor, "filetype plugins", |editor| runtime::enable_filetypes(editor, false));
+    }
+    timing.step(editor, "configuration", |editor| configure(editor, arguments, is_scripted));
+    if !is_bare {
+        timing.step(editor, "filetype detection", |editor| runtime::enable_filetypes(editor, true));
+    }
+    if editor.option(opt::LOADPLUGINS) {
+        timing.step(editor, "plugins", runtime::load_plugins);
+    }
+    timing.step(editor, "opening buffers", |editor| open_buffers(editor, arguments, piped));
+    timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands));
+    timing.step(editor, "VimEnter", |editor| enter(editor, arguments));
+    if let Some(Ok(mut log)) =
+        arguments.startup_log.as_ref().map(|it| File::options().append(true).create(true).open(it))
+    {
+        let _ = write!(log, "\ntimes in msec\n clock  elapsed: step\n\n{}", timing.lines);
+    }
+    if let Some((name, words)) = &arguments.script {
+        let result = run_script(editor, name, words);
+        let status = i32::from(editor.or_report(result).is_none());
+        editor.exit(status);
+    } else if arguments.is_batch {
+        if arguments.reads_commands {
+            timing.step(editor, "batch commands", run_batch);
+        }
+        editor.exit(i32::from(editor.errors.count > 0));
+    }
+}
+
+fn apply_flags(editor: &mut Editor, arguments: &Arguments, is_bare: bool, is_scripted: bool) -> Result<()> {
+    if arguments.is_clean || is_scripted {
+        editor.options.store(opt::SHADAFILE, "NONE");
+    }
+    if is_scripted {
+        editor.options.store(opt::UPDATECOUNT, 0);
+    }
+    if is_bare || is_scripted && arguments.configuration.is_none() {
+        editor.options.store(opt::LOADPLUGINS, false);
+    }
+    arguments.settings.iter().try_for_each(|setting| ex::run(editor, format!("set {setting}")))
+}
+
+fn wait_for_ui(_editor: &mut Editor) -> Result<()> {
+    Ok(())
+}
+
+fn first_existing(folder: &Path, names: &[&str]) -> Vec<std::path::PathBuf> {
+    names.iter().map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
+}
+
+fn configure(editor: &mut Editor, arguments: &Arguments, is_scripted: bool) -> Result<()> {
+    match &arguments.configuration {
+        Some(name) if name == "NONE" || name == "NORC" => return Ok(()),
+        Some(name) if !Path::new(name).is_file() => bail!("E282: Cannot read from \"{}\"", name.display()),
+        Some(name) => return runtime::source_file(editor, Path::new(name)),
+        None if arguments.is_clean || is_scripted => return Ok(()),
+        None => {}
+    }
+    let system = environment::system_folders("config");
+    if let Some(path) = system.iter().flat_map(|folder| first_existing(folder, &["sysinit.vim"])).next() {
+        let result = runtime::source_file(editor, &path);
+        editor.or_report(result);
+    }
+    let folders = [environment::stdpath("config")].into_iter().chain(system);
+    let files = folders.map(|folder| first_existing(&folder, &["init.lua", "init.vim"])).find(|it| !it.is_empty());
+    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(OsString::into_encoded_bytes);
+    let result = match (variable("VIMINIT"), files) {
+        (Some(line), _) => ex::run(editor, line),
+        (None, Some(files)) => {
+            if let [lua, vim] = &files[..] {
+                editor.report(Error::new(format!("E5422: Conflicting configs: {lua:?} {vim:?}")));
+            }
+            let _ = environment::set(b"MYVIMRC", Some(path::bytes(&files[0])));
+            runtime::source_file(editor, &files[0])
+        }
+        (None, None) => variable("EXINIT").map_or(Ok(()), |line| ex::run(editor, line)),
+    };
+    editor.or_report(result);
+    if editor.option(opt::EXRC) { lua(editor, "require('vim.secure')._run_local_configuration()") } else { Ok(()) }
+}
+
+fn open_buffers(editor: &mut Editor, arguments: &Arguments, _piped: Option<File>) -> Result<()> {
+    let (layout, count) = arguments.layout.unwrap_or((Layout::SideBySide, usize::from(!arguments.is_diff)));
+    let count = if count == 0 { arguments.files.len() } else { count };
+    let (first, command) = (
+        editor.window_id(),
+        match layout {
+            Layout::Stacked => "belowright split",
+            Layout::SideBySide => "belowright vsplit",
+            Layout::Tabs => "tab split",
+        },
+    );
+    for index in 1..count.min(if layout == Layout::Tabs { editor.size_option(opt::TABPAGEMAX) } else { usize::MAX }) {
+        ex::run(editor, command)?;
+        ex::run(editor, if index < arguments.files.len() { format!("argument {}", index + 1) } else { "enew".into() })?;
+    }
+    if count > 1 {
+        ex::run(editor, if arguments.is_diff { "windo diffthis" } else { "wincmd =" })?;
+        script::call(editor, "win_gotoid", vec![first.into()])?;
+    }
+    arguments.opening.as_ref().map_or(Ok(()), |command| ex::run(editor, command))
+}
+
+/// Runs the Ex commands that are piped in.
+fn run_batch(editor: &mut Editor) -> Result<()> {
+    let mut commands = Vec::new();
+    stdin().read_to_end(&mut commands).map_err(|error| Error::new(format!("Cannot read the commands: {error}")))?;
+    script::vimscript(editor)?.source(editor, &commands, None)
+}
+
+fn enter(editor: &mut Editor, arguments: &Arguments) -> Result<()> {
+    editor.set_vim_variable("vim_did_enter", 1);
+    event::fire(editor, Event::VimEnter);
+    let Some(path) = &arguments.keys else { return Ok(()) };
+    let keys =
+        std::fs::read(path).map_err(|error| Error::new(format!("Cannot open for reading: {path:?}: {error}")))?;
+    editor.input.type_keys(codes::decode(&keys));
+    Ok(())
+}
+
+fn run_script(editor: &mut Editor, name: &OsString, words: &[OsString]) -> Result<()> {
+    let words = [name].into_iter().chain(words).map(|word| Value::from(word.as_encoded_bytes())).collect();
+    let host = script::lua(editor)?;
+    host.execute(editor, b"_G.arg = { [0] = ..., select(2, ...) }", "-l", words)?;
+    host.source(editor, Path::new(if name == "-" { "/dev/stdin".as_ref() } else { name.as_os_str() }))
+}

@@ -1,0 +1,115 @@
+-- The built-in options of each filetype. A name that ends in `+` or `-` adds or removes the items given.
+
+---@type table<string, table<string, any>>
+local settings = {}
+
+---@param filetypes string
+---@param options table<string, any>
+local function give(filetypes, options)
+  for filetype in filetypes:gmatch('%S+') do
+    settings[filetype] = settings[filetype] or {}
+    for name, value in pairs(options) do
+      settings[filetype][name] = value
+    end
+  end
+end
+
+--- Languages in which comments continue on a new line, and code is not wrapped.
+---@param template string
+---@param leaders string
+---@param filetypes string
+local function comments(template, leaders, filetypes)
+  local options = { commentstring = template, comments = leaders }
+  options['formatoptions-'], options['formatoptions+'] = 't', 'croql'
+  give(filetypes, options)
+end
+
+local BLOCK = 's1:/*,mb:*,ex:*/'
+local LISTED_BLOCK = 'sO:* -,mO:*  ,exO:*/,' .. BLOCK
+
+comments('// %s', LISTED_BLOCK .. ',:///,://', 'c cpp cs cuda objc objcpp arduino java d vala glsl swift')
+comments('// %s', LISTED_BLOCK .. ',://', 'javascript javascriptreact typescript typescriptreact jsonc json5 php')
+comments('// %s', 's0:/*!,ex:*/,' .. BLOCK .. ',:///,://!,://', 'rust')
+comments('// %s', ':///,://!,://', 'zig gleam')
+comments('// %s', BLOCK .. ',://', [[dot fsharp gomod gowork groovy hare haxe jsonnet kdl kotlin less odin openscad
+  pascal prisma proto qml rescript sass sbt scala scss solidity systemverilog templ thrift typst verilog wgsl]])
+comments('/* %s */', BLOCK, 'css dts ld yacc lex')
+comments('# %s', 'b:#', 'sh zsh bash csh tcsh ruby crystal perl')
+comments('# %s', 'sO:# -,mO:#  ,b:#', 'make automake')
+comments('# %s', ':#', [[awk bitbake bzl cfg cmake conf config crontab cucumber desktop dockerfile editorconfig elixir
+  fish fstab gdb gdscript gitattributes gitignore gitrebase gn gnuplot graphql hcl http hurl hyprlang i3config
+  jproperties jq julia just kconfig meson mojo muttrc nginx nim ninja nix nu ps1 r raku readline rego requirements roc
+  sed spec sshconfig sshdconfig starlark sudoers swayconfig systemd tcl terraform terraform-vars tmux yaml]])
+comments('-- %s', ':---,:--', 'lua luau teal')
+comments('-- %s', ':--', 'ada cabal elm haskell idris2 lean purescript sql vhdl')
+comments('; %s', ':;', 'asm nasm autohotkey dosini gitconfig llvm query dune')
+comments('% %s', ':%', 'erlang matlab postscr')
+comments('"%s', 'sO:" -,mO:"  ,eO:"",:"\\ ,:"', 'vim')
+
+local templates = [[
+  <!-- %s -->|dtd html markdown quarto rmd svelte svg vue astro xhtml xml xsd xslt
+  ; %s|lisp clojure scheme racket fennel
+  # %s|python pyrex toml gitcommit diff org
+  // %s|go dart asciidoc
+  % %s|tex bib
+  (* %s *)|ocaml sml
+  ! %s|fortran xdefaults
+  {# %s #}|jinja twig
+  <%!-- %s --%>|heex
+  <%# %s %>|eruby
+  .. %s|rst
+  %% %s|mermaid
+  REM %s|dosbatch
+  ' %s|vb
+  > %s|mail
+  dnl %s|m4
+]]
+for template, filetypes in templates:gmatch('%s*([^|]+)|([^\n]+)') do
+  give(filetypes, { commentstring = template })
+end
+
+---@param width integer
+---@return table<string, any>
+local function spaces(width)
+  return { expandtab = true, shiftwidth = width, softtabstop = width }
+end
+
+give('python pyrex markdown rust zig', spaces(4))
+give('python pyrex markdown', { tabstop = 4 })
+give('yaml ruby', spaces(2))
+give('go make', { expandtab = false, shiftwidth = 0, softtabstop = 0 })
+give('go json lisp clojure scheme racket fennel', { ['formatoptions-'] = 't' })
+give('html xml markdown rust', { ['matchpairs+'] = '<:>' })
+give('css scss less', { ['iskeyword+'] = '-' })
+give('typescript typescriptreact', { ['iskeyword+'] = '$ #', suffixesadd = '.ts,.d.ts,.tsx,.js,.jsx,.cjs,.mjs' })
+give('javascript javascriptreact', { suffixesadd = '.js,.jsx,.cjs,.mjs,.vue,.json' })
+give('python', { comments = 'b:#,fb:-', suffixesadd = '.py', includeexpr = "substitute(v:fname,'\\.','/','g')" })
+give('lua', { suffixesadd = '.lua', includeexpr = "tr(v:fname,'.','/')" })
+give('go', { comments = BLOCK .. ',://' })
+give('dart', { comments = LISTED_BLOCK .. ',:///,://' })
+give('java', { suffixesadd = '.java' })
+give('ruby', { suffixesadd = '.rb' })
+give('rust', { textwidth = 99, suffixesadd = '.rs', ['formatoptions+'] = 'croqnlj' })
+give('vim', { textwidth = 78, ['iskeyword+'] = '#', keywordprg = ':help' })
+give('json', { comments = '' })
+give('toml', { comments = ':#' })
+give('text', { comments = 'fb:-,fb:*,n:>' })
+give('html xml', { comments = 's:<!--,m:    ,e:-->' })
+give('help', { textwidth = 78, ['formatoptions+'] = 'tcroql', conceallevel = 2, concealcursor = 'nc' })
+give('lisp clojure scheme racket fennel', { lisp = true, comments = ':;;;;,:;;;,:;;,:;' })
+give('lisp clojure scheme racket fennel', { ['iskeyword+'] = '+,-,*,/,%,<,=,>,:,$,?,!,@-@,94' })
+give('markdown', {
+  comments = 'fb:*,fb:-,fb:+,n:>',
+  ['formatoptions+'] = 'tcqln',
+  ['formatoptions-'] = 'r o',
+  formatlistpat = [[^\s*\d\+\.\s\+\|^\s*[-*+]\s\+]],
+})
+give('gitcommit', {
+  comments = ':#',
+  textwidth = 72,
+  ['formatoptions+'] = 'tln',
+  ['formatoptions-'] = 'c r o q',
+  formatlistpat = [=[^\s*\d\+[\]:.)}]\s\+\|^\s*[-*+]\s\+]=],
+})
+
+return settings

@@ -1,0 +1,188 @@
+//! msgpack-RPC on a channel, in both directions.
+//!
+//! A thread reads and decodes. Calls wait in the channel's inbox for a moment at which a command could run, except
+//! the fast ones. While the editor waits for a peer's answer, it serves that peer's inbox, so calls nest.
+
+use super::{ChannelId, Channels, close, encode, error_kind, error_text, get, send, to_value};
+use crate::{
+    Editor, Error, Result, Value, environment,
+    pump::{self, Remote, Serve, Waited},
+    script,
+};
+use bstr::{BString, ByteSlice};
+use nerve_protocol::{Decoder, Encoder, Message, Wire};
+use std::{
+    collections::{HashMap, VecDeque},
+    io::Read,
+    panic::{AssertUnwindSafe, catch_unwind},
+};
+
+/// A request, or without an id a notification.
+struct Call {
+    id: Option<u32>,
+    method: BString,
+    parameters: Vec<Wire>,
+}
+
+#[derive(Default)]
+pub(super) struct Session {
+    inbox: VecDeque<Call>,
+    /// Our requests that are waiting, with the answer once it has come.
+    awaited: HashMap<u32, Option<Result<Wire, Wire>>>,
+    last_request: u32,
+    has_ended: bool,
+}
+
+fn session(editor: &mut Editor, id: ChannelId) -> Option<&mut Session> {
+    get(editor, id)?.rpc.as_mut()
+}
+
+/// Makes a channel speak RPC, with `input` as what the peer sends.
+pub fn serve(editor: &mut Editor, id: ChannelId, input: impl Read + Send + 'static) {
+    let remote = editor.pump.remote();
+    let Some(channel) = get(editor, id) else { return };
+    channel.rpc = Some(Session::default());
+    channel.info.set("mode", "rpc");
+    let reader = std::thread::Builder::new().name("nerve-read".into()).spawn(move || {
+        if let Err(error) = read(&remote, id, input) {
+            environment::log(format_args!("closing channel {}: {error}", id.0));
+        }
+        remote.fast(move |editor| _ = session(editor, id).map(|session| session.has_ended = true));
+        // An editor that waits for a key serves no calls, but it must still notice that its client has gone.
+        remote.when_settled(move |editor| {
+            if editor.pump.blocking {
+                peer_left(editor, id);
+            }
+        });
+        remote.defer(move |editor| peer_left(editor, id));
+    });
+    if reader.is_err() {
+        close(editor, id);
+    }
+}
+
+fn peer_left(editor: &mut Editor, id: ChannelId) {
+    if get(editor, id).is_some_and(|channel| !channel.outlives_peer) {
+        close(editor, id);
+    }
+}
+
+fn read(remote: &Remote, channel: ChannelId, mut input: impl Read) -> Result<(), nerve_protocol::DecodeError> {
+    let (mut decoder, mut bytes) = (Decoder::new(), vec![0; 1 << 16]);
+    loop {
+        match input.read(&mut bytes) {
+            Ok(length @ 1..) => decoder.feed(&bytes[..length]),
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            _ => return Ok(()),
+        }
+        while let Some(message) = decoder.next_message()? {
+            match message {
+                Message::Request { id, method, params } => {
+                    post(remote, channel, Call { id: Some(id), method, parameters: params });
+                }
+                Message::Notification { method, params } => {
+                    post(remote, channel, Call { id: None, method, parameters: params });
+                }
+                Message::Response { id, result } => remote.fast(move |editor| {
+                    if let Some(answer) = session(editor, channel).and_then(|session| session.awaited.get_mut(&id)) {
+                        *answer = Some(result);
+                    }
+                }),
+            }
+        }
+    }
+}
+
+fn has_interrupt(keys: &[u8]) -> bool {
+    keys.contains(&3) || keys.windows(5).any(|name| name.eq_ignore_ascii_case(b"<C-c>"))
+}
+
+fn post(remote: &Remote, channel: ChannelId, call: Call) {
+    if call.method == "nvim_input" && call.parameters.first().and_then(Wire::as_bytes).is_some_and(has_interrupt) {
+        remote.interrupt();
+    }
+    if call.method == "nvim_get_mode" {
+        remote.when_settled(move |editor| answer(editor, channel, call));
+    } else if script::find_api_function(&call.method).is_none_or(|function| function.fast) {
+        remote.fast(move |editor| answer(editor, channel, call));
+    } else {
+        remote.fast(move |editor| _ = session(editor, channel).map(|session| session.inbox.push_back(call)));
+        remote.defer(move |editor| answer_next(editor, channel));
+    }
+}
+
+fn answer_next(editor: &mut Editor, channel: ChannelId) {
+    if let Some(call) = session(editor, channel).and_then(|session| session.inbox.pop_front()) {
+        answer(editor, channel, call);
+    }
+}
+
+/// Calls an API function for an RPC client.
+pub fn call_api(editor: &mut Editor, method: &[u8], arguments: &mut [Value]) -> Result<Value> {
+    match script::find_api_function(method).filter(|function| !function.lua_only) {
+        Some(function) => function.call(editor, arguments),
+        None => Err(Error::new(format!("Invalid method: {}", method.as_bstr()))),
+    }
+}
+
+fn answer(editor: &mut Editor, channel: ChannelId, Call { id, method, parameters }: Call) {
+    let mut arguments: Vec<Value> = parameters.into_iter().map(to_value).collect();
+    let outer = editor.state::<Channels>().caller.replace(channel);
+    let result = catch_unwind(AssertUnwindSafe(|| call_api(editor, &method, &mut arguments)));
+    let result = result.unwrap_or_else(|_| Err(Error::new("internal error; see the log")));
+    editor.state::<Channels>().caller = outer;
+    let mut out = Encoder::new();
+    match (id, result) {
+        (None, Ok(_)) => return,
+        (Some(id), Ok(value)) => encode(out.response(id).nil(), &value),
+        (Some(id), Err(error)) => {
+            _ = out.response(id).array(2).int(error_kind(&error)).string(error_text(&error)).nil()
+        }
+        (None, Err(error)) => {
+            out.notification("nvim_error_event").array(2).int(error_kind(&error)).string(error_text(&error));
+        }
+    }
+    send(editor, channel, out.into_bytes());
+}
+
+fn with_parameters(out: &mut Encoder, parameters: &[Value]) -> Vec<u8> {
+    out.array(parameters.len());
+    parameters.iter().for_each(|parameter| encode(out, parameter));
+    std::mem::take(out).into_bytes()
+}
+
+/// Sends a notification; channel 0 is every RPC peer. False if there is no such RPC channel.
+pub fn notify(editor: &mut Editor, id: ChannelId, method: impl AsRef<[u8]>, parameters: &[Value]) -> bool {
+    let message = with_parameters(Encoder::new().notification(method), parameters);
+    let mut targets = if id.0 == 0 { super::all(editor) } else { vec![id] };
+    targets.retain(|&target| session(editor, target).is_some());
+    targets.iter().for_each(|&target| send(editor, target, message.clone()));
+    id.0 == 0 || !targets.is_empty()
+}
+
+/// Sends a request and waits for its answer.
+pub fn request(editor: &mut Editor, id: ChannelId, method: &[u8], parameters: &[Value]) -> Result<Value> {
+    let failure = |reason: &str| Error::new(format!("Invoking '{}' on channel {}:\n{reason}", method.as_bstr(), id.0));
+    let peer = session(editor, id).ok_or_else(|| failure(&format!("Invalid channel: {}", id.0)))?;
+    peer.last_request = peer.last_request.wrapping_add(1);
+    let number = peer.last_request;
+    peer.awaited.insert(number, None);
+    send(editor, id, with_parameters(Encoder::new().request(number, method), parameters));
+    let is_over = |peer: &Session| peer.has_ended || peer.awaited.get(&number).is_none_or(Option::is_some);
+    let mut waited = Waited::Done;
+    while waited == Waited::Done && session(editor, id).is_some_and(|peer| !is_over(peer) || !peer.inbox.is_empty()) {
+        editor.unprotected(|editor| answer_next(editor, id));
+        waited = pump::wait(editor, None, Serve::Fast, |editor| {
+            session(editor, id).is_none_or(|peer| is_over(peer) || !peer.inbox.is_empty())
+        });
+    }
+    match session(editor, id).and_then(|peer| peer.awaited.remove(&number)).flatten() {
+        Some(Ok(value)) => Ok(to_value(value)),
+        Some(Err(error)) => {
+            let text = error.as_array().and_then(<[Wire]>::last).unwrap_or(&error).as_bytes();
+            Err(failure(&text.unwrap_or(b"unknown error").to_str_lossy()))
+        }
+        None if waited == Waited::Interrupted => Err(Error::Interrupted),
+        None => Err(failure(&format!("ch {} was closed by the peer", id.0))),
+    }
+}

@@ -1,0 +1,68 @@
+//! The runtime files inside the binary. The editor reads them from memory; `$VIMRUNTIME` is a copy for scripts.
+
+use crate::environment;
+use std::{
+    fs, io,
+    path::{Path, PathBuf},
+    sync::{Once, OnceLock},
+};
+
+/// Relative paths with their content, sorted by path.
+pub type Files = &'static [(&'static str, &'static [u8])];
+
+struct Bundle {
+    files: Files,
+    folder: PathBuf,
+}
+
+static BUNDLE: OnceLock<Bundle> = OnceLock::new();
+
+/// Declares the bundled files, and gives the folder at which they appear. `version` differs whenever they do.
+pub fn install(files: Files, version: &str) -> &'static Path {
+    let cache = environment::stdpath("cache");
+    let folder = cache.with_file_name("nerve").join("runtime").join(version).join("runtime");
+    &BUNDLE.get_or_init(|| Bundle { files, folder }).folder
+}
+
+pub fn folder() -> Option<&'static Path> {
+    BUNDLE.get().map(|bundle| &*bundle.folder)
+}
+
+pub fn files() -> Files {
+    BUNDLE.get().map_or(&[], |bundle| bundle.files)
+}
+
+/// The content of a bundled file, by its relative path.
+pub fn file(name: &str) -> Option<&'static [u8]> {
+    files().binary_search_by_key(&name, |(path, _)| path).ok().map(|index| files()[index].1)
+}
+
+/// The content of a bundled file, by its full path.
+pub fn file_at(path: &Path) -> Option<&'static [u8]> {
+    file(path.strip_prefix(folder()?).ok()?.to_str()?)
+}
+
+/// Makes sure that the folder exists. It appears whole or not at all, also when several editors start at once.
+pub fn unpack() {
+    static DONE: Once = Once::new();
+    DONE.call_once(|| {
+        if let Some(folder) = folder().filter(|folder| !folder.exists())
+            && let Err(error) = write_out(folder)
+            && !folder.exists()
+        {
+            environment::log(format_args!("cannot unpack {}: {error}", folder.display()));
+        }
+    });
+}
+
+fn write_out(folder: &Path) -> io::Result<()> {
+    let parent = folder.parent().unwrap_or(folder);
+    fs::create_dir_all(parent)?;
+    let draft = tempfile::tempdir_in(parent)?;
+    for (name, content) in files() {
+        let path = draft.path().join(name);
+        fs::create_dir_all(path.parent().unwrap_or(parent))?;
+        fs::write(path, content)?;
+    }
+    fs::rename(draft.path(), folder)
+}

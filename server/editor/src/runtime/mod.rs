@@ -1,0 +1,187 @@
+//! Finding and running the files along 'runtimepath'.
+
+pub mod bundle;
+mod filetype;
+mod package;
+mod wildcard;
+
+pub use crate::environment::stdpath;
+use crate::{
+    Editor, Error, Result, environment,
+    event::{self, Details, Event},
+    ex::Command,
+    ex_command, opt, script,
+};
+use bstr::ByteSlice;
+pub use filetype::enable_filetypes;
+pub use package::load_plugins;
+use std::{
+    borrow::Cow,
+    path::{Path, PathBuf},
+    rc::Rc,
+};
+
+/// The folders to search, and the values of 'runtimepath' and 'packpath' that they were worked out from.
+#[derive(Default)]
+struct Index {
+    options: (String, String),
+    folders: Rc<[PathBuf]>,
+}
+
+/// The default 'runtimepath'. Without `personal`, the user's own folders are left out.
+pub fn default_path(personal: bool) -> String {
+    let own = |kind| personal.then(|| stdpath(kind)).into_iter().chain(environment::system_folders(kind));
+    let before: Vec<PathBuf> = own("config").chain(own("data").map(|folder| folder.join("site"))).collect();
+    let after = before.iter().rev().map(|folder| folder.join("after"));
+    let all = before.iter().cloned().chain(bundle::folder().map(Path::to_owned)).chain(after);
+    all.map(|folder| escaped(&folder)).collect::<Vec<_>>().join(",")
+}
+
+fn escaped(folder: &Path) -> String {
+    folder.to_string_lossy().replace(',', "\\,")
+}
+
+/// The items of a path option, as written.
+fn items(option: &str) -> Vec<String> {
+    option.replace("\\,", "\0").split(',').filter(|item| !item.is_empty()).map(|it| it.replace('\0', ",")).collect()
+}
+
+/// The folders that the items of a path option stand for.
+fn folders_of(option: &str) -> Vec<PathBuf> {
+    let expand = |item: String| {
+        let (first, rest) = item.split_at(item.find('/').unwrap_or(item.len()));
+        let start = std::env::var(if first == "~" { "HOME" } else { first.strip_prefix('$').unwrap_or("") });
+        let item = start.map_or(item.clone(), |start| start + rest);
+        if !item.contains('*') {
+            return vec![Path::new(&item).components().collect()];
+        }
+        wildcard::expand(Path::new(if item.starts_with('/') { "/" } else { "" }), &item)
+    };
+    items(option).into_iter().flat_map(expand).collect()
+}
+
+fn is_after(folder: &Path) -> bool {
+    folder.ends_with("after")
+}
+
+/// The folders of 'runtimepath', with each start package after the folder that holds it. Not all of them exist.
+pub fn folders(editor: &mut Editor) -> Rc<[PathBuf]> {
+    let options = (editor.option(opt::RUNTIMEPATH).to_string(), editor.option(opt::PACKPATH).to_string());
+    let index = editor.state::<Index>();
+    if index.options != options {
+        let (listed, mut sites) = (folders_of(&options.0), folders_of(&options.1));
+        let (early, late) = listed.split_at(listed.iter().position(|it| is_after(it)).unwrap_or(listed.len()));
+        let (mut folders, mut packages) = (Vec::new(), Vec::new());
+        for folder in early {
+            folders.push(folder.clone());
+            let inside: Vec<_> =
+                sites.extract_if(.., |site| site == folder).flat_map(package::start_packages).collect();
+            folders.extend(inside.iter().cloned());
+            packages.extend(inside);
+        }
+        let others: Vec<_> = sites.into_iter().flat_map(package::start_packages).collect();
+        folders.extend(others.iter().cloned());
+        folders.extend(packages.iter().chain(&others).map(|package| package.join("after")).filter(|it| it.is_dir()));
+        let mut seen = foldhash::HashSet::default();
+        let folders = folders.into_iter().chain(late.iter().cloned()).filter(|it| seen.insert(it.clone())).collect();
+        *index = Index { options, folders };
+    }
+    index.folders.clone()
+}
+
+/// Makes the next search look for packages anew.
+pub fn forget_folders(editor: &mut Editor) {
+    *editor.state::<Index>() = Index::default();
+}
+
+/// The matches of space-separated patterns, folder by folder; only the first unless `all`.
+fn find_in(folders: &[PathBuf], patterns: &str, all: bool) -> Vec<PathBuf> {
+    let patterns: Vec<&str> = if patterns.is_empty() { vec![""] } else { patterns.split_whitespace().collect() };
+    let inside = |folder| patterns.iter().flat_map(move |pattern| wildcard::expand(folder, pattern));
+    folders.iter().map(PathBuf::as_path).flat_map(inside).take(if all { usize::MAX } else { 1 }).collect()
+}
+
+/// Like [`find`], for callers that open the files through [`read`] or [`source_file`] alone.
+pub fn locate(editor: &mut Editor, patterns: &str, all: bool) -> Vec<PathBuf> {
+    find_in(&folders(editor), patterns, all)
+}
+
+/// The files along 'runtimepath' that match space-separated patterns; only the first unless `all`.
+pub fn find(editor: &mut Editor, patterns: &str, all: bool) -> Vec<PathBuf> {
+    let found = locate(editor, patterns, all);
+    if bundle::folder().is_some_and(|bundled| found.iter().any(|path| path.starts_with(bundled))) {
+        bundle::unpack();
+    }
+    found
+}
+
+/// The first of some plain names that is a file in a folder of 'runtimepath'.
+pub fn locate_plain(editor: &mut Editor, names: &[&Path]) -> Option<PathBuf> {
+    let folders = folders(editor);
+    folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name))).find(|path| wildcard::exists(path))
+}
+
+/// The content of a script.
+pub fn read(path: &Path) -> std::io::Result<Cow<'static, [u8]>> {
+    if let Some(content) = bundle::file_at(path) {
+        return Ok(content.into());
+    }
+    // A script from elsewhere may look into `$VIMRUNTIME`.
+    bundle::unpack();
+    std::fs::read(path).map(Cow::from)
+}
+
+/// Runs a file of Lua or Vimscript.
+pub fn source_file(editor: &mut Editor, path: &Path) -> Result<()> {
+    let full = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let about = Details::named(editor, crate::path::bytes(&full));
+    let details = || about.clone();
+    if !event::fire_with(editor, Event::SourceCmd, details()) {
+        let text = read(&full).map_err(|_| Error::new(format!("E484: Can't open file {}", path.display())))?;
+        event::fire_with(editor, Event::SourcePre, details());
+        if path.extension().is_some_and(|extension| extension == "lua") {
+            script::lua(editor)?.source(editor, &full)?;
+        } else {
+            script::vimscript(editor)?.source(editor, &text, Some(&full))?;
+        }
+    }
+    event::fire_with(editor, Event::SourcePost, details());
+    Ok(())
+}
+
+/// Runs each file. One that fails does not stop the others, unless something is there to catch its error.
+fn source_all(editor: &mut Editor, paths: &[PathBuf]) -> Result<()> {
+    for path in paths {
+        let result = source_file(editor, path);
+        editor.or_report(result);
+        editor.errors.take_caught()?;
+    }
+    Ok(())
+}
+
+/// Runs what [`find`] gives, and tells whether there was any.
+pub fn source(editor: &mut Editor, patterns: &str, all: bool) -> Result<bool> {
+    let paths = locate(editor, patterns, all);
+    source_all(editor, &paths).map(|()| !paths.is_empty())
+}
+
+/// Runs the first file along 'runtimepath' that matches, or with `!` all of them. A first word START, OPT or PACK
+/// searches those packages instead, and ALL searches everything.
+#[ex_command("ru[ntime]", BANG | ARGUMENT | BAR, complete = "runtime")]
+fn runtime(editor: &mut Editor, command: &Command) -> Result<()> {
+    let argument = command.argument.to_str_lossy();
+    let (place, patterns) = argument.split_once(' ').unwrap_or_default();
+    let sites = folders_of(&editor.option(opt::PACKPATH));
+    let packages = |kind| find_in(&sites, &format!("pack/*/{kind}/*"), true);
+    let (folders, patterns) = match place {
+        "START" => (packages("start"), patterns),
+        "OPT" => (packages("opt"), patterns),
+        "PACK" => (packages("{start,opt}"), patterns),
+        "ALL" => ([folders(editor).to_vec(), packages("opt")].concat(), patterns),
+        _ => (folders(editor).to_vec(), &*argument),
+    };
+    let mut paths = find_in(&folders, patterns, true);
+    paths.retain(|path| !path.is_dir());
+    paths.truncate(if command.bang { usize::MAX } else { 1 });
+    source_all(editor, &paths)
+}

@@ -1,0 +1,119 @@
+//! Makes Lua states, and runs chunks and files for the editor.
+
+use crate::{convert, diff, modules, native, native::Module, slot, stack, vim};
+use mlua::{Function, IntoLuaMulti, Lua, LuaString, Table};
+use nerve_editor::{
+    Editor, Error, Result, Value,
+    runtime::{self, bundle},
+    script,
+};
+use std::{cell::OnceCell, path::Path, rc::Rc};
+
+thread_local! {
+    static STATE: OnceCell<Lua> = const { OnceCell::new() };
+}
+
+/// This thread's Lua state. On the editor's thread, it exists once [`install`] has run.
+pub fn state() -> Lua {
+    // SAFETY: this only allows `ffi`, `debug` and C modules. Scripts are trusted as much as the editor itself.
+    STATE.with(|state| state.get_or_init(|| unsafe { Lua::unsafe_new() }).clone())
+}
+
+/// Compiles a file, from the binary if it is a bundled one.
+pub(crate) fn load_file(lua: &Lua, path: &Path) -> mlua::Result<Function> {
+    let text = runtime::read(path).map_err(|error| mlua::Error::runtime(format!("{}: {error}", path.display())))?;
+    lua.load(&*text).set_name(format!("@{}", path.display())).into_function()
+}
+
+/// Compiles a bundled module.
+fn load_bundled(lua: &Lua, name: String) -> mlua::Result<Option<Function>> {
+    let base = name.replace('.', "/");
+    let names = [format!("lua/{base}.lua"), format!("lua/{base}/init.lua")];
+    let name = names.iter().find(|name| bundle::file(name).is_some());
+    name.zip(bundle::folder()).map(|(name, folder)| load_file(lua, &folder.join(name))).transpose()
+}
+
+/// Sets up the part of `vim` that needs no editor, then `complete`s it.
+fn prepare(lua: &Lua, is_thread: bool, complete: impl FnOnce(&Module) -> mlua::Result<()>) -> mlua::Result<()> {
+    native::prepare(lua)?;
+    modules::register(lua)?;
+    let vim = Module::new(lua)?;
+    let marker: Table = lua.load("{ __tostring = function() return 'vim.empty_dict()' end }").eval()?;
+    lua.set_named_registry_value(&stack::EMPTY_DICT.to_string_lossy(), &marker)?;
+    vim.table.set("_empty_dict_mt", marker)?;
+    vim.table.set("NIL", convert::nil())?;
+    vim.add("is_thread", move |_, ()| Ok(is_thread))?;
+    vim.add("in_fast_event", |_, ()| Ok(slot::is_fast()))?;
+    vim.add("diff", diff::diff)?;
+    vim.add("_load_bundled", load_bundled)?;
+    vim.add("_getenv", |lua, name: LuaString| {
+        let value = std::env::var_os(name.to_string_lossy()).filter(|value| !value.is_empty());
+        value.map(|value| lua.create_string(value.as_encoded_bytes())).transpose()
+    })?;
+    complete(&vim)?;
+    lua.globals().set("vim", vim.table)?;
+    load_bundled(lua, "vim._init".into())?.ok_or(mlua::Error::runtime("the runtime files are missing"))?.call(())
+}
+
+/// Starts Lua, and makes it the editor's host of scripts.
+pub fn install(editor: &mut Editor) -> Result<()> {
+    let lua = state();
+    stack::adopt(&lua);
+    slot::lend(editor, || prepare(&lua, false, |module| vim::register(&lua, module)))?.map_err(native::editor_error)?;
+    editor.hosts.lua = Some(Rc::new(Host));
+    Ok(())
+}
+
+/// Runs a task of `vim.uv` in the calling thread's own state.
+pub(crate) fn run_in_thread(task: &[u8]) -> mlua::Result<mlua::BString> {
+    let lua = state();
+    if !lua.globals().contains_key("vim")? {
+        prepare(&lua, true, |_| Ok(()))?;
+    }
+    lua.load("return require('vim.uv.thread')._run_task(...)").call(lua.create_string(task)?)
+}
+
+fn run(editor: &mut Editor, chunk: Function, arguments: &[Value], wants_result: bool) -> Result<Value> {
+    convert::on_stack(&state(), chunk, |stack| {
+        stack.call(editor, arguments)?;
+        if wants_result { stack.read(stack.top()) } else { Ok(Value::Nil) }
+    })
+}
+
+pub(crate) fn compile(code: &[u8], name: &str) -> Result<Function> {
+    // The chunk may look into `$VIMRUNTIME`, but to unpack that for every chunk would slow a first start.
+    if memchr::memmem::find(code, b"VIMRUNTIME").is_some() {
+        bundle::unpack();
+    }
+    let chunk = state().load(code).set_name(format!("=[string \"{name}\"]")).into_function();
+    chunk.map_err(|error| Error::new(format!("E5107: Error loading lua {}", native::message(&error))))
+}
+
+/// Runs a chunk for its effects alone, so that a result that has no [`Value`] is no error.
+pub(crate) fn perform(editor: &mut Editor, code: &[u8], name: &str) -> Result<()> {
+    run(editor, compile(code, name)?, &[], false).map(drop)
+}
+
+/// Calls a function of a Lua module.
+pub fn call_module(editor: &mut Editor, module: &str, name: &str, arguments: impl IntoLuaMulti) -> Result<()> {
+    let call = compile(format!("require('{module}').{name}(...)").as_bytes(), module)?;
+    native::call(editor, &call, arguments)
+}
+
+struct Host;
+
+impl script::Lua for Host {
+    fn execute(&self, editor: &mut Editor, code: &[u8], name: &str, arguments: Vec<Value>) -> Result<Value> {
+        run(editor, compile(code, name)?, &arguments, true)
+    }
+
+    fn source(&self, editor: &mut Editor, path: &Path) -> Result<()> {
+        let chunk = load_file(&state(), path);
+        let chunk =
+            chunk.map_err(|it| Error::new(format!("E5112: Error loading lua chunk: {}", native::message(&it))))?;
+        run(editor, chunk, &[], false).map(drop).map_err(|error| match error {
+            Error::Message { text, command } => Error::Message { text: text.replacen("E5108", "E5113", 1), command },
+            other => other,
+        })
+    }
+}
