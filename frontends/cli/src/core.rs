@@ -20,7 +20,7 @@ use std::{
 };
 
 // These crates only register functions and commands.
-use {nerve_ide as _, nerve_job as _, nerve_vimscript as _};
+use {nerve_ide as _, nerve_job as _};
 
 include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 

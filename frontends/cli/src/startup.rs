@@ -46,7 +46,10 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     let mut timing = Timing { start: Instant::now(), last: Instant::now(), lines: String::new() };
     let is_bare = arguments.configuration.as_ref().is_some_and(|name| name == "NONE") && !arguments.is_clean;
     let is_scripted = arguments.script.is_some() || arguments.is_batch;
-    timing.step(editor, "starting the interpreters", |editor| nerve_lua::install(editor));
+    timing.step(editor, "starting the interpreters", |editor| {
+        nerve_vimscript::install(editor);
+        nerve_lua::install(editor)
+    });
     timing.step(editor, "applying the arguments", |editor| apply_flags(editor, arguments, is_bare, is_scripted));
     if arguments.is_embedded && !arguments.is_headless {
         timing.step(editor, "waiting for the UI", wait_for_ui);

@@ -25,7 +25,7 @@ end
 ---@return string[]
 local function items_of(text)
   local items = {}
-  for item in text:gsub('\\,', '\1'):gsub(',^,,', ',^\2,'):gsub(',,,', ',\2,'):gmatch('[^,]+') do
+  for item in text:gsub('\\,', '\1'):gsub(',^,,', ',^\2,'):gsub(',,,', ',\2,'):gsub('.$', '%0,'):gmatch('([^,]*),') do
     items[#items + 1] = item:gsub('\1', '\\,'):gsub('\2', ',')
   end
   return items
