@@ -10,5 +10,5 @@
 
 (dot_index_expression field: (identifier) @local.ignore)
 (method_index_expression method: (identifier) @local.ignore)
-(field . name: (identifier) @local.ignore . "=")
+((field name: (identifier) @local.ignore) @_field (#not-lua-match? @_field "^%["))
 (identifier) @local.reference

@@ -1,4 +1,6 @@
 ([(source_file) (declaration_list)] @local.scope (#set! scope.hoists))
+((impl_item body: (declaration_list) @local.scope) (#set! scope.private))
+((trait_item body: (declaration_list) @local.scope) (#set! scope.private))
 [
   (function_item) (function_signature_item) (closure_expression) (block) (match_arm)
   (for_expression) (if_expression) (while_expression)

@@ -10,7 +10,7 @@ use tree_sitter::{InputEdit, Tree};
 
 use crate::injection::{self, Target};
 use crate::parse::LiveTree;
-use crate::query::{Host, LazyQuery, Query};
+use crate::query::{Host, LazyQuery, Metadata, Query};
 use crate::{Grammar, Wake};
 
 /// An injection may inject its own language, so nesting needs a limit.
@@ -37,9 +37,14 @@ pub struct Span {
     pub range: tree_sitter::Range,
     pub capture: u32,
     pub pattern: usize,
-    pub priority: Option<u16>,
-    pub conceal: Option<Arc<str>>,
-    pub conceals_lines: bool,
+    pub metadata: Metadata,
+}
+
+impl Span {
+    /// What a `set!` gave the span's match or capture.
+    pub fn setting(&self, key: &str) -> Option<Arc<str>> {
+        self.metadata.get(None, key).or_else(|| self.metadata.get(Some(self.capture), key))
+    }
 }
 
 /// The spans of one tree. At equal priority a later span wins, and so does a later layer.
@@ -163,17 +168,9 @@ fn spans(query: &Query, tree: &Arc<Tree>, request: &mut Request) -> Vec<Span> {
     query.matches(tree, bytes.clone(), request.text, request.host, |found| {
         for &(capture, node) in &found.captures {
             let range = found.range(capture, node);
-            let setting = |key| found.metadata.get(None, key).or_else(|| found.metadata.get(Some(capture), key));
             if range.end_byte > bytes.start && range.start_byte < bytes.end && !names[capture as usize].starts_with('_')
             {
-                spans.push(Span {
-                    range,
-                    capture,
-                    pattern: found.pattern,
-                    priority: setting("priority").and_then(|priority| priority.parse().ok()),
-                    conceal: setting("conceal"),
-                    conceals_lines: setting("conceal_lines").is_some(),
-                });
+                spans.push(Span { range, capture, pattern: found.pattern, metadata: found.metadata.clone() });
             }
         }
     });

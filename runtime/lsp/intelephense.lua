@@ -1,0 +1,7 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'intelephense', '--stdio' },
+  filetypes = { 'php' },
+  root_markers = { 'composer.json', '.git' },
+  install = 'npm install -g intelephense',
+}

@@ -1,0 +1,7 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'marksman', 'server' },
+  filetypes = { 'markdown' },
+  root_markers = { '.marksman.toml', '.git' },
+  install = 'the package marksman',
+}

@@ -1,0 +1,8 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'terraform-ls', 'serve' },
+  filetypes = { 'terraform' },
+  root_markers = { '.terraform', '.git' },
+  install = 'the package terraform-ls',
+  runs_project_code = true,
+}

@@ -1,0 +1,8 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'texlab' },
+  filetypes = { 'tex', 'plaintex', 'bib' },
+  root_markers = { { '.latexmkrc', 'latexmkrc' }, '.git' },
+  install = 'the package texlab',
+  runs_project_code = true,
+}

@@ -1,0 +1,7 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'tinymist' },
+  filetypes = { 'typst' },
+  root_markers = { 'typst.toml', '.git' },
+  install = 'the package tinymist',
+}

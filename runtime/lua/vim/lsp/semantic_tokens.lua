@@ -1,0 +1,195 @@
+-- Semantic highlighting. Tokens stay native, and those of a line become extmarks when it is first drawn.
+
+local api = vim.api
+local clients = require('vim.lsp._clients')
+local documents = require('vim.lsp._documents')
+local native = require('nerve.lsp')
+
+local M = {}
+
+---@class vim.lsp.semantic_tokens.State
+---@field namespace integer
+---@field debounce integer
+---@field tokens? userdata
+---@field version? integer Of the buffer, when the tokens were asked for.
+---@field placed table<integer, true> The lines whose extmarks are up to date.
+---@field request? integer
+
+--- By buffer and client.
+---@type table<integer, table<integer, vim.lsp.semantic_tokens.State>>
+local states = {}
+
+---@type table<vim.lsp.semantic_tokens.State, uv.uv_timer_t>
+local timers = {}
+
+---@class STTokenRange
+---@field line integer
+---@field start_col integer
+---@field end_col integer
+---@field type string
+---@field modifiers table<string, true>
+
+---@param client vim.lsp.Client
+---@param bufnr integer
+---@param line integer
+---@return STTokenRange[]
+local function tokens_of_line(client, bufnr, line)
+  local tokens = states[bufnr][client.id].tokens
+  local legend = vim.tbl_get(client.server_capabilities, 'semanticTokensProvider', 'legend')
+  return tokens and legend and tokens:of_line(bufnr, line, client.offset_encoding, legend) or {}
+end
+
+--- Highlights a token until the server's tokens change. It is meant for `LspTokenUpdate`.
+---@param token STTokenRange
+---@param bufnr integer
+---@param client_id integer
+---@param group string
+---@param opts? { priority?: integer }
+function M.highlight_token(token, bufnr, client_id, group, opts)
+  local state = (states[clients.buffer(bufnr)] or {})[client_id]
+  if state then
+    local priority = opts and opts.priority or vim.hl.priorities.semantic_tokens + 3
+    local options = { end_col = token.end_col, hl_group = group, priority = priority, strict = false }
+    api.nvim_buf_set_extmark(bufnr, state.namespace, token.line, token.start_col, options)
+  end
+end
+
+---@param client vim.lsp.Client
+---@param bufnr integer
+---@param line integer
+local function place(client, bufnr, line)
+  local filetype, base = vim.bo[bufnr].filetype, vim.hl.priorities.semantic_tokens
+  for _, token in ipairs(tokens_of_line(client, bufnr, line)) do
+    local function mark(name, rank)
+      M.highlight_token(token, bufnr, client.id, ('@lsp.%s.%s'):format(name, filetype), { priority = base + rank })
+    end
+    mark('type.' .. token.type, 0)
+    for modifier in pairs(token.modifiers) do
+      mark('mod.' .. modifier, 1)
+      mark(('typemod.%s.%s'):format(token.type, modifier), 2)
+    end
+    api.nvim_exec_autocmds(
+      'LspTokenUpdate',
+      { buffer = bufnr, modeline = false, data = { token = token, client_id = client.id } }
+    )
+  end
+end
+
+api.nvim_set_decoration_provider(api.nvim_create_namespace('nvim.lsp.semantic_tokens'), {
+  on_win = function(_, _, bufnr, top, bottom)
+    for client_id, state in pairs(states[bufnr] or {}) do
+      for line = top, state.version == native.version(bufnr) and bottom or -1 do
+        if not state.placed[line] then
+          state.placed[line] = true
+          api.nvim_buf_clear_namespace(bufnr, state.namespace, line, line + 1)
+          place(clients.all[client_id], bufnr, line)
+        end
+      end
+    end
+    return false
+  end,
+})
+
+---@param client vim.lsp.Client
+---@param bufnr integer
+function M._pull(client, bufnr)
+  local state = (states[bufnr] or {})[client.id]
+  if not state then
+    return
+  elseif client.requests[state.request] then
+    client:cancel_request(state.request)
+  end
+  local previous, method = state.tokens, 'textDocument/semanticTokens/full'
+  local result_id = previous and client:supports_method(method .. '/delta', bufnr) and previous:result_id() or nil
+  local params = { textDocument = vim.lsp.util.make_text_document_params(bufnr), previousResultId = result_id }
+  local function on_answer(err, report, context)
+    if err and result_id and context.version == native.version(bufnr) then
+      state.tokens = nil
+    elseif report and context.version >= (state.version or 0) and api.nvim_buf_is_loaded(bufnr) then
+      state.tokens, state.version, state.placed = native.tokens(report, previous), context.version, {}
+      api.nvim__redraw({ buf = bufnr, valid = false, flush = false })
+    end
+  end
+  state.request =
+    select(2, client:_request('tokens', result_id and method .. '/delta' or method, params, on_answer, bufnr))
+end
+
+--- Starts semantic highlighting. Attaching a client does this by itself.
+---@param bufnr integer
+---@param client_id integer
+---@param opts? { debounce?: integer }
+function M.start(bufnr, client_id, opts)
+  bufnr = clients.buffer(bufnr)
+  local client = clients.all[client_id]
+  if not client or not client.attached_buffers[bufnr] then
+    return vim.notify(
+      ('[LSP] Client with id %d is not attached to buffer %d'):format(client_id, bufnr),
+      vim.log.levels.WARN
+    )
+  elseif not vim.tbl_get(client.server_capabilities, 'semanticTokensProvider', 'full') then
+    return vim.notify('[LSP] Server does not support semantic tokens', vim.log.levels.WARN)
+  end
+  states[bufnr] = states[bufnr] or {}
+  local namespace = api.nvim_create_namespace('nvim.lsp.semantic_tokens:' .. client_id)
+  states[bufnr][client_id] = states[bufnr][client_id] or { namespace = namespace, placed = {} }
+  states[bufnr][client_id].debounce = opts and opts.debounce or 200
+  M._pull(client, bufnr)
+end
+
+---@param bufnr integer
+---@param client_id integer
+function M.stop(bufnr, client_id)
+  bufnr = clients.buffer(bufnr)
+  local state = (states[bufnr] or {})[client_id]
+  if state then
+    states[bufnr][client_id] = nil
+    states[bufnr] = next(states[bufnr]) and states[bufnr] or nil
+    api.nvim_buf_clear_namespace(bufnr, state.namespace, 0, -1)
+  end
+end
+
+table.insert(documents.observers, function(client, bufnr, event)
+  local state = (states[bufnr] or {})[client.id]
+  if event == 'close' then
+    M.stop(bufnr, client.id)
+  elseif state then
+    -- The change has already waited to be sent.
+    local waited = client.flags.debounce_text_changes or 150
+    clients.debounce(timers, state, math.max(state.debounce - waited, 0), function()
+      M._pull(client, bufnr)
+    end)
+  end
+end)
+
+--- The tokens at a position, by default the cursor's. It is nil for a buffer without semantic highlighting.
+---@param bufnr? integer
+---@param row? integer
+---@param col? integer
+---@return (STTokenRange|{ client_id: integer })[]?
+function M.get_at_pos(bufnr, row, col)
+  bufnr = clients.buffer(bufnr)
+  if not row or not col then
+    row, col = unpack(api.nvim_win_get_cursor(0))
+    row = row - 1
+  end
+  local found = states[bufnr] and {}
+  for client_id in vim.spairs(states[bufnr] or {}) do
+    for _, token in ipairs(tokens_of_line(clients.all[client_id], bufnr, row)) do
+      token.client_id = client_id
+      found[#found + 1] = token.start_col <= col and col < token.end_col and token or nil
+    end
+  end
+  return found
+end
+
+---@param bufnr? integer All buffers when absent.
+function M.force_refresh(bufnr)
+  for _, buffer in ipairs(bufnr and { clients.buffer(bufnr) } or vim.tbl_keys(states)) do
+    for client_id, state in pairs(states[buffer] or {}) do
+      state.tokens = nil
+      M._pull(clients.all[client_id], buffer)
+    end
+  end
+end
+
+return M

@@ -1,0 +1,150 @@
+-- The indent of a line, from the `indents` query. It builds on the indents of the lines above.
+
+local native = require('nerve.treesitter')
+
+--- While code is being typed its tree has errors, and these words stand in for the query.
+local OPENERS =
+  { '[%[{(:]$', '%f[%w]then$', '%f[%w]do$', '^%s*else$', '^%s*repeat$', '%f[%w]function%f[%W][^()]*%b()$' }
+local CLOSERS = { '^[%]})]', '^end%f[%W]', '^until%f[%W]', '^else%f[%W]', '^elseif%f[%W]', '^fi$', '^done$', '^esac$' }
+
+---@param text string
+---@param patterns string[]
+---@return boolean
+local function matches_any(text, patterns)
+  return vim.iter(patterns):any(function(pattern)
+    return text:find(pattern) ~= nil
+  end)
+end
+
+---@class vim.treesitter.Indenter
+---@field root TSNode
+---@field roles table<string, table<string, true>> By node id, the names of its captures after `indent.`.
+---@field width integer
+local Indenter = {}
+Indenter.__index = Indenter
+
+---@param node TSNode
+---@param role string
+---@return boolean
+function Indenter:is(node, role)
+  local id = node:id()
+  if not self.roles[id] then
+    self.roles[id] = {}
+    -- A pattern may begin at the parent, as in `(if_statement consequence: (_) @indent.self)`.
+    local row = node:start()
+    for capture, found in self.query:iter_captures(node:parent() or node, 0, row, row + 1, { max_start_depth = 1 }) do
+      self.roles[id][self.query.captures[capture]:sub(#'indent.' + 1)] = found:equal(node) or nil
+    end
+  end
+  return self.roles[id][role] == true
+end
+
+---@param row integer
+---@return TSNode, integer column
+function Indenter:first_token(row)
+  local column = #vim.fn.getline(row + 1):match('^%s*')
+  return self.root:descendant_for_range(row, column, row, column + 1), column
+end
+
+--- The indent of the statement in which `node` opens, whose head may take several lines.
+---@param node TSNode
+---@return integer
+function Indenter:base(node)
+  local row = node:start()
+  local outer = self:first_token(row)
+  while outer and outer:end_() <= row and not vim.treesitter.is_ancestor(outer, node) do
+    if outer:start() < row and self:is(outer, 'begin') then
+      return self:base(outer)
+    end
+    outer = outer:parent()
+  end
+  return vim.fn.indent(row + 1)
+end
+
+--- The indent of a line that follows `row`, judged by the last token there.
+---@param row integer
+---@param is_adjacent boolean Whether no blank line is between them.
+---@return integer
+function Indenter:after(row, is_adjacent)
+  local text = vim.fn.getline(row + 1):gsub('%s+$', '')
+  local token = self.root:descendant_for_range(row, #text - 1, row, #text)
+  local comment = token:type():find('comment') and token
+    or token:parent() and token:parent():extra() and token:parent()
+  if comment then
+    local start_row, column = comment:start()
+    text = start_row == row and text:sub(1, column):gsub('%s+$', '') or ''
+    if text == '' then
+      return -1
+    end
+    token = self.root:descendant_for_range(row, #text - 1, row, #text)
+  end
+  if matches_any(text, OPENERS) then
+    return self:base(token) + self.width
+  end
+  local node, token_end = token, select(3, token:end_())
+  while node and node:type() ~= 'ERROR' do
+    local start_row, column = node:start()
+    if select(3, node:end_()) > token_end and self:is(node, 'begin') then
+      return self:base(node) + self.width
+    elseif select(3, node:end_()) > token_end and self:is(node, 'auto') then
+      return -1
+    elseif
+      column == select(2, self:first_token(start_row))
+      and node:named()
+      and node ~= token
+      and not self:is(node, 'self')
+    then
+      if not is_adjacent and select(3, node:parent() and node:parent():end_()) == token_end then
+        return -1
+      end
+      local is_header = self:is(node, 'begin') and start_row == row and node:has_error()
+      local change = self:is(node, 'dedent') and -1 or is_header and 1 or 0
+      return math.max(vim.fn.indent(start_row + 1) + change * self.width, 0)
+    end
+    node = node:parent()
+  end
+  return is_adjacent and vim.fn.indent(row + 1) or -1
+end
+
+--- The indent of a line that has text, or nil if its part of the tree is broken.
+---@param row integer
+---@return integer?
+function Indenter:of(row)
+  local node, closes = self:first_token(row), false
+  while node and node:type() ~= 'ERROR' do
+    if node:start() == row then
+      closes = closes or self:is(node, 'end') or self:is(node, 'branch')
+      if self:is(node, 'self') and node:parent():start() < row then
+        return self:base(node:parent()) + self.width
+      end
+    elseif self:is(node, 'auto') then
+      return -1
+    elseif self:is(node, 'begin') then
+      return self:base(node) + (closes and 0 or self.width)
+    end
+    node = node:parent()
+  end
+  return not node and 0 or nil
+end
+
+---@param lnum integer
+---@return integer indent -1 keeps the present one.
+return function(lnum)
+  local parser = vim.treesitter.get_parser(0, nil, { error = false })
+  local query = parser and vim.treesitter.query.get(parser:lang(), 'indents')
+  local above, width = vim.fn.prevnonblank(lnum - 1), vim.fn.shiftwidth()
+  if not query or above == 0 then
+    return query and 0 or -1
+  end
+  local text = vim.trim(vim.fn.getline(lnum))
+  local tree, is_fresh = native.root(parser:source(), parser:lang(), 'briefly')
+  local indenter = is_fresh
+    and setmetatable({ root = tree:root(), query = query, roles = {}, width = width }, Indenter)
+  local indent = indenter and text ~= '' and indenter:of(lnum - 1)
+  if indent then
+    return indent
+  end
+  indent = indenter and indenter:after(above - 1, above == lnum - 1)
+    or vim.fn.indent(above) + (matches_any(vim.trim(vim.fn.getline(above)), OPENERS) and width or 0)
+  return indent > 0 and matches_any(text, CLOSERS) and math.max(indent - width, 0) or indent
+end

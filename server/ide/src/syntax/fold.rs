@@ -1,0 +1,138 @@
+//! The fold levels of a buffer. They move with edits, and are worked out again on another thread after each parse.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+use std::time::Duration;
+
+use nerve_editor::{BufferId, Editor, Event, event, fold, hook, opt};
+use nerve_syntax::Grammar;
+use nerve_syntax::fold::{Level, levels, ranges};
+use nerve_syntax::query::{LazyQuery, NoHost};
+use nerve_syntax::tree_sitter::InputEdit;
+
+use super::Effort;
+
+/// The query runs over the whole buffer, so it waits for a pause in typing.
+const PAUSE: Duration = Duration::from_millis(60);
+
+#[derive(Default)]
+struct Folds {
+    source: Option<(Grammar, Arc<LazyQuery>)>,
+    levels: Vec<Level>,
+    /// The version of the text that `levels` were worked out for, or that `job` works on.
+    version: Option<u64>,
+    job: Option<Receiver<Vec<RangeInclusive<usize>>>>,
+    is_pausing: bool,
+}
+
+fn folds(editor: &mut Editor, buffer: BufferId) -> Option<&mut Folds> {
+    editor.buffers.get_mut(buffer)?.states.get_mut()
+}
+
+/// Without a source, every line has level 0.
+pub fn start(editor: &mut Editor, buffer: BufferId, source: Option<(Grammar, Arc<LazyQuery>)>) {
+    if let Some(found) = editor.buffers.get_mut(buffer) {
+        found.states.insert(Folds { source, ..Folds::default() });
+        editor.pump.schedule(move |editor| advance(editor, buffer));
+    }
+}
+
+pub fn stop(editor: &mut Editor, buffer: BufferId) {
+    if let Some(buffer) = editor.buffers.get_mut(buffer) {
+        buffer.states.remove::<Folds>();
+    }
+}
+
+hook!(Fired(Event::FileType, change_language));
+
+fn change_language(editor: &mut Editor, details: &event::Details) {
+    if folds(editor, details.buffer).is_some() {
+        stop(editor, details.buffer);
+        fold::invalidate_buffer(editor, details.buffer, 0..usize::MAX);
+    }
+}
+
+/// `None` until [`start`] has been called.
+pub fn level(editor: &Editor, buffer: BufferId, line: usize) -> Option<Level> {
+    Some(editor.buffers.get(buffer)?.states.get::<Folds>()?.levels.get(line).copied().unwrap_or_default())
+}
+
+/// `edits` is `None` when the whole text was replaced.
+pub(super) fn follow_edits(editor: &mut Editor, buffer: BufferId, edits: Option<&[InputEdit]>) {
+    let Some(state) = folds(editor, buffer).filter(|state| state.source.is_some()) else { return };
+    if edits.is_none() {
+        state.levels.clear();
+    }
+    for edit in edits.into_iter().flatten().filter(|edit| edit.old_end_position.row != edit.new_end_position.row) {
+        // Whole lines come and go above the line in which the edit ends, and parts of lines below the one where it starts.
+        let skipped = usize::from(edit.start_position.column > 0);
+        let first = (edit.start_position.row + skipped).min(state.levels.len());
+        let after = (edit.old_end_position.row + skipped).min(state.levels.len());
+        let above = first.checked_sub(1).map_or(0, |line| state.levels[line].depth);
+        let level = Level { depth: above, starts_fold: false };
+        state.levels.splice(first..after, std::iter::repeat_n(level, edit.new_end_position.row - edit.start_position.row));
+    }
+    if !std::mem::replace(&mut state.is_pausing, true) {
+        pause(editor, buffer);
+    }
+}
+
+fn pause(editor: &mut Editor, buffer: BufferId) {
+    let version = super::text_version(editor, buffer);
+    let resume = move |editor: &mut Editor| {
+        if super::text_version(editor, buffer) != version {
+            pause(editor, buffer);
+        } else if let Some(state) = folds(editor, buffer) {
+            state.is_pausing = false;
+            advance(editor, buffer);
+        }
+    };
+    editor.pump.after(PAUSE, move |editor| editor.pump.schedule(resume));
+}
+
+/// Takes the next step towards levels for the present text. It is called again whenever other work is done.
+pub(super) fn advance(editor: &mut Editor, buffer: BufferId) {
+    let version = super::text_version(editor, buffer);
+    let Some(state) = folds(editor, buffer).filter(|state| !state.is_pausing) else { return };
+    match state.job.as_ref().map(Receiver::try_recv) {
+        Some(Err(TryRecvError::Empty)) => {}
+        Some(Ok(ranges)) if state.version == Some(version) => {
+            state.job = None;
+            install(editor, buffer, ranges);
+        }
+        _ if state.version == Some(version) => {}
+        _ => {
+            state.job = None;
+            start_job(editor, buffer, version);
+        }
+    }
+}
+
+fn start_job(editor: &mut Editor, buffer: BufferId, version: u64) -> Option<()> {
+    let ((grammar, query), wake) = (folds(editor, buffer)?.source.clone()?, super::wake(editor, buffer)?);
+    let tree = super::root(editor, buffer, &grammar, Effort::Start).filter(|root| root.is_fresh)?.tree?;
+    let (text, (sender, job)) = (editor.buffers.get(buffer)?.text().clone(), mpsc::channel());
+    // A copy, because a tree must not be read on two threads.
+    let tree = Arc::new((*tree).clone());
+    let work = move || {
+        if sender.send(query.wait().map(|query| ranges(query, &tree, &text, &mut NoHost)).unwrap_or_default()).is_ok() {
+            wake();
+        }
+    };
+    std::thread::Builder::new().name("folds".into()).spawn(work).ok()?;
+    let state = folds(editor, buffer)?;
+    (state.job, state.version) = (Some(job), Some(version));
+    Some(())
+}
+
+fn install(editor: &mut Editor, buffer: BufferId, ranges: Vec<RangeInclusive<usize>>) -> Option<()> {
+    let window = editor.windows.iter().find(|window| window.buffer == buffer).map_or(editor.window_id(), |window| window.id);
+    let [min_lines, max_depth] = [opt::FOLDMINLINES, opt::FOLDNESTMAX].map(|key| editor.window_option(window, key).clamp(0, 1000));
+    let new = levels(ranges, editor.buffers.get(buffer)?.text().line_count(), min_lines as usize, max_depth as u16);
+    let state = folds(editor, buffer)?;
+    let differs = |line: &usize| state.levels.get(*line).copied().unwrap_or_default() != new[*line];
+    let changed = (0..new.len()).find(differs).zip((0..new.len()).rfind(differs));
+    state.levels = new;
+    changed.map(|(first, last)| fold::invalidate_buffer(editor, buffer, first..last + 1))
+}

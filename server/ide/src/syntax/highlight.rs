@@ -1,0 +1,269 @@
+//! Gives the renderer the highlights of the lines that it draws. An edited line is painted from the old tree at once,
+//! and again when the new tree comes.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use nerve_editor::highlight::{self, GroupId};
+use nerve_editor::render::{self, Glyph, Provider, Span};
+use nerve_editor::{BufferId, Editor, Error, Position, WindowId, extmark};
+use nerve_syntax::highlight::{HighlightHost, Highlighter, Language, Layer, Request};
+use nerve_syntax::injection::Target;
+use nerve_syntax::query::{Host, Match, NoHost, Query};
+use nerve_syntax::tree_sitter::{InputEdit, Tree};
+
+use super::{Effort, Trees, scripts};
+
+const PRIORITY: u16 = 100;
+/// Of a line longer than this, only the columns on the screen are queried.
+const LONG_LINE: usize = 2000;
+const MAX_CACHED_LINES: usize = 2000;
+/// A script that starts highlighting or parses a buffer up to this size sees the result in the very next frame.
+const SMALL_BUFFER: usize = 64 << 10;
+
+/// What all buffers share.
+#[derive(Default)]
+struct Shared {
+    languages: HashMap<Target, Option<Arc<Language>>>,
+    /// The highlight group of each capture, by the address of its query, which the entry keeps alive.
+    groups: HashMap<usize, (Arc<Query>, Rc<[GroupId]>)>,
+    reported: HashSet<String>,
+}
+
+/// The highlighting of one buffer.
+#[derive(Default)]
+struct Highlights {
+    name: String,
+    highlighter: Highlighter,
+    lines: HashMap<usize, Vec<Span>>,
+    /// Of the tree that `lines` came from.
+    generation: u64,
+    /// The line after the last that the window which is being drawn may show.
+    bottom: usize,
+    /// Whether the next frame waits for its parses and queries.
+    is_patient: bool,
+}
+
+fn highlights(editor: &mut Editor, buffer: BufferId) -> Option<&mut Highlights> {
+    editor.buffers.get_mut(buffer)?.states.get_mut()
+}
+
+pub fn start(editor: &mut Editor, buffer: BufferId, name: &str) {
+    let Some(found) = editor.buffers.get_mut(buffer) else { return };
+    found.states.insert(Highlights { name: name.into(), ..Highlights::default() });
+    let namespace = extmark::namespace(editor, "nvim.treesitter.highlighter");
+    render::set_provider(editor, namespace, Some(Rc::new(TreeSitter)));
+    render::invalidate_buffer(editor, buffer);
+}
+
+pub fn stop(editor: &mut Editor, buffer: BufferId) {
+    if editor.buffers.get_mut(buffer).and_then(|buffer| buffer.states.remove::<Highlights>()).is_some() {
+        render::invalidate_buffer(editor, buffer);
+    }
+}
+
+/// Makes the next frame of a small buffer wait until all of it is highlighted.
+pub fn be_patient(editor: &mut Editor, buffer: BufferId) {
+    let is_small = editor.buffers.get(buffer).is_some_and(|buffer| buffer.text().byte_count() <= SMALL_BUFFER);
+    let Some(state) = highlights(editor, buffer).filter(|_| is_small) else { return };
+    state.is_patient = true;
+    // Hidden lines count in a window's height before it is first drawn.
+    let name = Target::Named(state.name.clone());
+    if let Some(language) = language(editor, &name) {
+        let _ = language.highlights.as_ref().map(|query| query.wait());
+        super::root(editor, buffer, &language.grammar, Effort::Finish);
+    }
+}
+
+pub(super) fn repaint(editor: &mut Editor, buffer: BufferId) {
+    if let Some(state) = highlights(editor, buffer) {
+        state.lines.clear();
+        render::invalidate_buffer(editor, buffer);
+    }
+}
+
+/// Makes every buffer look up its languages and queries again.
+pub fn reload_queries(editor: &mut Editor) {
+    *editor.state::<Shared>() = Shared::default();
+    editor.buffers.ids().into_iter().for_each(|buffer| repaint(editor, buffer));
+}
+
+/// `edits` is `None` when the whole text was replaced.
+pub(super) fn follow_edits(editor: &mut Editor, buffer: BufferId, edits: Option<&[InputEdit]>) {
+    let Some(state) = highlights(editor, buffer) else { return };
+    let Some(edits) = edits else {
+        state.lines.clear();
+        return state.highlighter = Highlighter::default();
+    };
+    for edit in edits {
+        state.highlighter.edit(edit);
+        match (edit.start_position.row, edit.old_end_position.row, edit.new_end_position.row) {
+            (line, old_end, new_end) if line == old_end && line == new_end => drop(state.lines.remove(&line)),
+            (first, ..) => state.lines.retain(|line, _| *line < first),
+        }
+    }
+}
+
+fn language(editor: &mut Editor, target: &Target) -> Option<Arc<Language>> {
+    if let Some(known) = editor.state::<Shared>().languages.get(target) {
+        return known.clone();
+    }
+    let language = scripts(editor)?.language(editor, target).map(Arc::new);
+    editor.state::<Shared>().languages.insert(target.clone(), language.clone());
+    language
+}
+
+struct EditorHost<'a> {
+    editor: &'a mut Editor,
+    buffer: BufferId,
+}
+
+impl Host for EditorHost<'_> {
+    fn evaluate(&mut self, query: &Query, tree: &Arc<Tree>, found: &mut Match) -> bool {
+        scripts(self.editor).is_some_and(|scripts| scripts.evaluate(self.editor, self.buffer, query, tree, found))
+    }
+}
+
+impl HighlightHost for EditorHost<'_> {
+    fn language(&mut self, target: &Target) -> Option<Arc<Language>> {
+        language(self.editor, target)
+    }
+
+    fn report(&mut self, language: &Language, error: &str) {
+        report_once(self.editor, format!("A query for {} does not fit its parser: {error}", language.grammar.name));
+    }
+}
+
+/// Shows the first line of an error that would otherwise come with every frame.
+pub fn report_once(editor: &mut Editor, text: String) {
+    let line = text.lines().next().unwrap_or_default().to_owned();
+    if editor.state::<Shared>().reported.insert(text) {
+        editor.pump.schedule(|editor| editor.report(Error::new(line)));
+    }
+}
+
+/// The highlights in a range of bytes. With `wait`, they are those of the present text.
+pub fn layers(editor: &mut Editor, buffer: BufferId, bytes: Range<usize>, wait: bool) -> Option<Vec<Layer>> {
+    let name = Target::Named(highlights(editor, buffer)?.name.clone());
+    let (language, wake) = (language(editor, &name)?, super::wake(editor, buffer)?);
+    let root = super::root(editor, buffer, &language.grammar, if wait { Effort::Finish } else { Effort::None })?;
+    let text = editor.buffers.get(buffer)?.text().clone();
+    // Predicates run scripts, which may do anything to the buffer's state but change its text.
+    let mut highlighter = std::mem::take(&mut highlights(editor, buffer)?.highlighter);
+    let layers = editor.with_text_locked(|editor| {
+        let mut request = Request { text: &text, bytes, host: &mut EditorHost { editor, buffer }, wait, wake: &wake };
+        root.tree.map(|tree| highlighter.layers(&language, &tree, &mut request))
+    });
+    highlights(editor, buffer)?.highlighter = highlighter;
+    layers
+}
+
+fn groups(editor: &mut Editor, layer: &Layer) -> Rc<[GroupId]> {
+    let key = Arc::as_ptr(&layer.query) as usize;
+    if let Some((_, groups)) = editor.state::<Shared>().groups.get(&key) {
+        return groups.clone();
+    }
+    let group = |name: &&str| highlight::group(editor, &format!("@{name}.{}", layer.language.grammar.name));
+    let groups: Rc<[GroupId]> = layer.query.capture_names().iter().map(group).collect();
+    editor.state::<Shared>().groups.insert(key, (layer.query.clone(), groups.clone()));
+    groups
+}
+
+/// The spans of each line from `start` to `end`.
+fn spans_by_line(editor: &mut Editor, buffer: BufferId, start: Position, end: Position) -> Vec<Vec<Span>> {
+    let mut lines = vec![Vec::new(); end.line + 1 - start.line];
+    let wait = highlights(editor, buffer).is_some_and(|state| state.is_patient);
+    let Some(text) = editor.buffers.get(buffer).map(|buffer| buffer.text()) else { return lines };
+    let bytes = text.byte_of(start)..text.byte_of(end) + 1;
+    for layer in layers(editor, buffer, bytes, wait).unwrap_or_default() {
+        let groups = groups(editor, &layer);
+        for found in &layer.spans {
+            let (from, to) = (found.range.start_point, found.range.end_point);
+            let priority = found.setting("priority").and_then(|priority| priority.parse().ok()).unwrap_or(PRIORITY);
+            for line in from.row.max(start.line)..=to.row.min(end.line) {
+                let columns = if line == from.row { from.column } else { 0 }..if line == to.row { to.column } else { usize::MAX };
+                if !columns.is_empty() {
+                    let mut span = Span::new(columns, groups[found.capture as usize], priority);
+                    span.conceal = found.setting("conceal").as_deref().map(Glyph::conceal);
+                    lines[line - start.line].push(span);
+                }
+            }
+        }
+    }
+    lines
+}
+
+struct TreeSitter;
+
+impl TreeSitter {
+    fn prepare(editor: &mut Editor, buffer: BufferId, bottom: usize) -> Option<()> {
+        let name = Target::Named(highlights(editor, buffer)?.name.clone());
+        let (language, wake) = (language(editor, &name)?, super::wake(editor, buffer)?);
+        // The queries compile while the text is parsed.
+        [&language.highlights, &language.injections].into_iter().flatten().for_each(|query| _ = query.poll(&wake));
+        let root = super::root(editor, buffer, &language.grammar, Effort::Start)?;
+        let state = highlights(editor, buffer)?;
+        if state.generation != root.generation || state.is_patient || state.lines.len() > MAX_CACHED_LINES {
+            state.lines.clear();
+        }
+        if state.is_patient {
+            editor.pump.schedule(move |editor| _ = highlights(editor, buffer).map(|state| state.is_patient = false));
+        }
+        let state = highlights(editor, buffer)?;
+        (state.generation, state.bottom) = (root.generation, bottom);
+        Some(())
+    }
+
+    /// Queries `line` together with the lines below it that are missing too, since each query starts at the root.
+    fn fill(editor: &mut Editor, buffer: BufferId, line: usize, window_height: usize) -> Option<()> {
+        let text = editor.buffers.get(buffer)?.text().clone();
+        let state = highlights(editor, buffer)?;
+        let limit = state.bottom.min(line + window_height).min(text.line_count());
+        let is_wanted = |line: &usize| !state.lines.contains_key(line) && text.line(*line).len() <= LONG_LINE;
+        let last = (line + 1..limit).take_while(is_wanted).last().unwrap_or(line);
+        let spans = spans_by_line(editor, buffer, Position::line_start(line), text.line_end(last));
+        highlights(editor, buffer)?.lines.extend((line..).zip(spans));
+        Some(())
+    }
+}
+
+impl Provider for TreeSitter {
+    fn window(&self, editor: &mut Editor, _: WindowId, buffer: BufferId, lines: Range<usize>) -> bool {
+        Self::prepare(editor, buffer, lines.end).is_some()
+    }
+
+    fn line(&self, editor: &mut Editor, window: WindowId, buffer: BufferId, line: usize, columns: Range<usize>, out: &mut Vec<Span>) {
+        let Some(length) = editor.buffers.get(buffer).and_then(|buffer| Some(buffer.text().get_line(line)?.len())) else { return };
+        if length > LONG_LINE {
+            let [start, end] = [columns.start, columns.end].map(|column| Position::new(line, column.min(length)));
+            return out.extend(spans_by_line(editor, buffer, start, end).into_iter().flatten());
+        }
+        if highlights(editor, buffer).is_some_and(|state| !state.lines.contains_key(&line)) {
+            Self::fill(editor, buffer, line, editor.get_window(window).map_or(1, |window| window.height));
+        }
+        out.extend(highlights(editor, buffer).and_then(|state| state.lines.get(&line)).into_iter().flatten().cloned());
+    }
+
+    fn hides_line(&self, editor: &Editor, buffer: BufferId, line: usize) -> bool {
+        let is_hidden = || {
+            let buffer = editor.buffers.get(buffer)?;
+            let name = Target::Named(buffer.states.get::<Highlights>()?.name.clone());
+            let language = editor.states.get::<Shared>()?.languages.get(&name)?.as_ref()?;
+            let trees = buffer.states.get::<Trees>()?;
+            let query = language.highlights.as_ref()?.poll(trees.wake.as_ref()?)?.ok().filter(|query| query.sets("conceal_lines"))?;
+            let tree = trees.roots.iter().find(|root| *root.grammar() == language.grammar)?.tree()?;
+            let (text, mut is_hidden) = (buffer.text(), false);
+            let start = text.byte_of(Position::line_start(line));
+            query.matches(tree, start..start + text.get_line(line)?.len() + 1, text, &mut NoHost, |found| {
+                is_hidden |= found.captures.iter().any(|(capture, node)| {
+                    let is_set = [None, Some(*capture)].iter().any(|owner| found.metadata.get(*owner, "conceal_lines").is_some());
+                    is_set && (node.start_position().row..=node.end_position().row).contains(&line)
+                });
+            });
+            Some(is_hidden)
+        };
+        is_hidden().unwrap_or(false)
+    }
+}
