@@ -90,7 +90,7 @@ fn prepare(editor: &mut Editor, arguments: &Arguments) -> io::Result<Option<File
     editor.set_vim_variable("progpath", std::env::current_exe().unwrap_or_default().as_path());
     editor.set_vim_variable("argv", words.into_iter().collect::<List>());
     let stderr = io::stderr().as_fd().try_clone_to_owned().ok();
-    channel::open(editor, Channel::new("stderr", stderr.filter(|_| arguments.is_headless).map(Writer::new)));
+    channel::open(editor, Channel::new("stderr", stderr.map(Writer::new)));
     if arguments.is_embedded {
         nerve_rpc::stdio::serve(editor)?;
     }

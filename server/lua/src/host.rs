@@ -45,6 +45,7 @@ fn prepare(lua: &Lua, is_thread: bool, complete: impl FnOnce(&Module) -> mlua::R
     vim.add("is_thread", move |_, ()| Ok(is_thread))?;
     vim.add("in_fast_event", |_, ()| Ok(slot::is_fast()))?;
     vim.add("diff", diff::diff)?;
+    vim.add("iconv", crate::iconv::iconv)?;
     vim.add("_load_bundled", load_bundled)?;
     vim.add("_getenv", |lua, name: LuaString| {
         let value = std::env::var_os(name.to_string_lossy()).filter(|value| !value.is_empty());

@@ -4,6 +4,7 @@ mod commands;
 pub mod convert;
 mod diff;
 pub mod host;
+mod iconv;
 pub mod json;
 mod modules;
 mod mpack;
