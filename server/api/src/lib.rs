@@ -7,18 +7,26 @@ mod buffer;
 mod buffer_events;
 mod client;
 mod command;
+mod context;
 mod input;
 mod keymap;
 mod mark;
 pub mod metadata;
 mod option;
+mod python;
 mod runtime;
 mod script;
 mod text;
 mod user_command;
 pub mod variable;
 
-use nerve_editor::{Error, Result};
+use nerve_editor::{Editor, Error, Result, Value};
+
+/// Calls a function of a bundled Lua module, such as `vim._context.get`.
+fn call_lua(editor: &mut Editor, module: &str, function: &str, arguments: Vec<Value>) -> Result<Value> {
+    let code = format!("return require('{module}').{function}(...)");
+    nerve_editor::script::lua(editor)?.execute(editor, code.as_bytes(), module, arguments)
+}
 
 /// Fails with a validation error unless `holds`.
 fn ensure(holds: bool, problem: impl std::fmt::Display) -> Result<()> {

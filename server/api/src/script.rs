@@ -107,3 +107,10 @@ fn nvim_execute_lua(editor: &mut Editor, code: BString, args: Vec<Value>) -> Res
 fn nvim_notify(editor: &mut Editor, msg: BString, log_level: i64, opts: Dict) -> Result<Value> {
     nvim_exec_lua(editor, "return vim.notify(...)".into(), vec![msg.into(), log_level.into(), opts.into()])
 }
+
+/// The syntax tree of an expression as `ast`, the `len` that was read, and any `error`. With the flag "m" more may
+/// follow the expression. With `highlight`, also the group for each part of the text.
+#[api(since = 4)]
+fn nvim_parse_expression(editor: &mut Editor, expr: BString, flags: BString, highlight: bool) -> Result<Value> {
+    crate::call_lua(editor, "vim._expression", "parse", vec![expr.into(), flags.into(), highlight.into()])
+}
