@@ -1,11 +1,11 @@
 //! A scratch folder to edit in, with configuration and state folders of its own.
 
-use std::{fs, path::PathBuf, process::Command};
+use std::{fs, os::unix::fs::DirBuilderExt, path::PathBuf, process::Command};
 
 pub struct Project {
     _scratch: tempfile::TempDir,
     pub root: PathBuf,
-    /// Holds the folders `config`, `data`, `state` and `cache`.
+    /// Holds the folders `config`, `data`, `state`, `cache` and `run`.
     pub home: PathBuf,
 }
 
@@ -15,6 +15,7 @@ impl Project {
         let base = scratch.path().canonicalize().unwrap();
         let project = Self { _scratch: scratch, root: base.join("project"), home: base.join("project-home") };
         fs::create_dir(&project.root).unwrap();
+        fs::DirBuilder::new().recursive(true).mode(0o700).create(project.home.join("run")).unwrap();
         files.iter().for_each(|(name, text)| project.write(name, text));
         project
     }
@@ -45,7 +46,7 @@ impl Project {
         for kind in ["config", "data", "state", "cache"] {
             command.env(format!("XDG_{}_HOME", kind.to_uppercase()), self.home.join(kind));
         }
-        command.current_dir(&self.root).envs([
+        command.env("XDG_RUNTIME_DIR", self.home.join("run")).current_dir(&self.root).envs([
             ("LANG", "C.UTF-8"),
             ("LC_ALL", "C.UTF-8"),
             ("SHELL", "/bin/sh"),

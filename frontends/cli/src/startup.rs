@@ -54,7 +54,9 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     if arguments.is_embedded && !arguments.is_headless {
         timing.step(editor, "waiting for the UI", wait_for_ui);
     }
-    timing.step(editor, "default mappings and autocommands", |editor| lua(editor, "require('vim._defaults')"));
+    timing.step(editor, "default mappings and autocommands", |editor| {
+        lua(editor, "require('vim._defaults') require('nerve.ide').mappings()")
+    });
     timing.step(editor, "--cmd commands", |editor| run_commands(editor, &arguments.early_commands));
     if !is_bare {
         timing.step(editor, "filetype plugins", |editor| runtime::enable_filetypes(editor, false));
@@ -65,6 +67,9 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     }
     if editor.option(opt::LOADPLUGINS) {
         timing.step(editor, "plugins", runtime::load_plugins);
+    }
+    if !(arguments.is_clean || is_bare || is_scripted) {
+        timing.step(editor, "IDE defaults", |editor| lua(editor, "require('nerve.ide').defaults()"));
     }
     timing.step(editor, "opening buffers", |editor| open_buffers(editor, arguments, piped));
     timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands));

@@ -140,7 +140,8 @@ function Parser:operand()
   end
   node = self:atom()
   while true do
-    local upcoming, outer = self.text:sub(self.at + 1)
+    local upcoming = self.text:sub(self.at + 1)
+    local outer
     if upcoming:find('^%(') then
       outer = self:take('%(', 'Call', 'CallingParenthesis')
       outer.children = { node }
