@@ -5,14 +5,17 @@
 
 extern crate self as nerve_editor;
 
+pub mod arguments;
 pub mod buffer;
 pub mod channel;
+pub mod directory;
 pub mod edit;
 mod editor;
 pub mod environment;
 mod error;
 pub mod event;
 pub mod ex;
+pub mod file;
 pub mod fold;
 pub mod hook;
 pub mod input;
@@ -24,10 +27,12 @@ pub mod option;
 pub mod path;
 pub mod pattern;
 pub mod pump;
+pub mod register;
 pub mod render;
 pub mod runtime;
 pub mod script;
 pub mod search;
+pub mod shell;
 mod state;
 pub mod value;
 pub mod variables;

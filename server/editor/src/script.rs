@@ -17,6 +17,11 @@ pub trait Vimscript {
     /// Runs `work` as if written at `origin`: with that script's `s:`, and outside any function.
     fn within(&self, editor: &mut Editor, origin: Origin, work: &mut dyn FnMut(&mut Editor));
 
+    /// What `<sfile>`, `<script>` or `<stack>` stands for now.
+    fn place(&self, _editor: &mut Editor, _name: &[u8]) -> Option<BString> {
+        None
+    }
+
     /// Runs lines of Vimscript, from the file `path` if given.
     fn source(&self, editor: &mut Editor, text: &[u8], path: Option<&Path>) -> Result<()>;
 }

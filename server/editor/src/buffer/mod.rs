@@ -1,11 +1,21 @@
 //! Buffers and the list of them.
 
+mod commands;
+mod lifecycle;
+mod list;
+mod open;
+
 use crate::{
     Dict, Position, Rope, States, WindowId, edit::undo::History, mark::BufferMarks, opt, option::Locals,
     option::Options, option::WindowOptions, path,
 };
 use bstr::BString;
+pub use commands::show_each;
+pub(crate) use lifecycle::enter;
+pub use lifecycle::{Disposal, check_abandon, check_saved, dispose, is_kept, leave_window, load, show};
+pub use list::{add, alternate, find_by_name, find_by_pattern, rename, set_listed};
 use nerve_text::CharacterSet;
+pub use open::{open, visit};
 use std::{
     any::Any,
     path::{Path, PathBuf},
@@ -149,6 +159,10 @@ impl Buffers {
         self.iter().map(|buffer| buffer.id).collect()
     }
 
+    fn remove(&mut self, id: BufferId) {
+        self.0.get_mut((id.0 as usize).wrapping_sub(1)).and_then(Option::take);
+    }
+
     /// Adds an unnamed buffer that is not loaded, with no event.
     pub fn add(&mut self, options: &Options) -> &mut Buffer {
         let mut buffer = Buffer {
@@ -171,4 +185,10 @@ impl Buffers {
         buffer.tick();
         self.0.push_mut(None).insert(Box::new(buffer))
     }
+}
+
+/// The number of the line that the buffer opens at; 0 if it was never visited.
+pub fn last_line_number(editor: &crate::Editor, buffer: &Buffer) -> usize {
+    let shown = (buffer.id == editor.buffer_id()).then(|| editor.cursor());
+    shown.or(buffer.visits.first().map(|visit| visit.cursor)).map_or(0, |cursor| cursor.line + 1)
 }

@@ -2,7 +2,7 @@
 
 use super::{AddressKind, Head, Named, Range, flag, parse, range};
 use crate::{
-    Editor, Result, bail, edit, fold,
+    Editor, Result, bail, edit, fold, path,
     value::{NumberFormats, parse_number},
 };
 use bstr::{BString, ByteSlice};
@@ -46,6 +46,11 @@ impl Command {
         if self.argument.starts_with(b"<<") { parse::heredoc(&self.argument).0 } else { self.argument.clone() }
     }
 
+    /// The file names in the argument of a command flagged `FILES`, with wildcards expanded.
+    pub fn files(&self, editor: &mut Editor) -> Result<Vec<BString>> {
+        path::files(editor, &self.argument)
+    }
+
     /// Checks the parts of a command against what it takes.
     pub fn build(editor: &mut Editor, head: &Head<'_>, argument: &[u8]) -> Result<Self> {
         let (name, kind) = match &head.named {
@@ -85,7 +90,11 @@ impl Command {
         if rest.is_empty() && head.has(flag::NEEDS_ARGUMENT) {
             bail!("E471: Argument required");
         }
-        command.argument = rest.into();
+        command.argument = match head.flags() & flag::FILE & !flag::ARGUMENT {
+            0 => rest.into(),
+            _ if head.has(flag::FILE & !flag::ARGUMENT) => path::one_file(editor, rest)?,
+            _ => path::expand_line(editor, rest, name != "!" && name != "read" && name != "write" && name != "terminal")?,
+        };
         Ok(command)
     }
 

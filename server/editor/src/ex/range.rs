@@ -37,7 +37,7 @@ pub(super) fn bounds(editor: &Editor, kind: AddressKind) -> (usize, usize, usize
         AddressKind::Lines | AddressKind::Other => (1, editor.cursor().line + 1, editor.text().line_count()),
         AddressKind::Windows => among(editor.windows.in_current_tab(), editor.window_id()),
         AddressKind::Tabs => among(editor.windows.tab_ids(), editor.windows.current_tab().id),
-        AddressKind::Arguments => (1, 1, 1),
+        AddressKind::Arguments => (1, crate::arguments::index(editor) + 1, crate::arguments::list(editor).len()),
         AddressKind::Buffers | AddressKind::LoadedBuffers => {
             let buffers = editor.buffers.iter().filter(|buffer| buffer.is_loaded || kind == AddressKind::Buffers);
             let numbers: Vec<_> = buffers.map(|buffer| buffer.id.0 as usize).collect();

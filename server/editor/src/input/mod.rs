@@ -2,6 +2,7 @@
 
 pub mod codes;
 mod key;
+mod map_command;
 pub mod mapping;
 pub mod notation;
 mod read;

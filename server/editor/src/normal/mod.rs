@@ -51,3 +51,8 @@ pub fn run(editor: &mut Editor) -> ! {
         input::read_key_or_event(editor);
     }
 }
+
+/// The selection, in Visual and Select mode.
+pub fn region(_editor: &Editor) -> Option<Region> {
+    None
+}

@@ -53,3 +53,21 @@ pub fn remember(editor: &mut Editor, which: Which, saved: Saved) {
         editor.set_vim_variable("hlsearch", 1);
     }
 }
+
+/// The keyword under or after the cursor, else the other non-blank text there; with `is_big`, the WORD.
+pub fn word_at_cursor(editor: &Editor, is_big: bool) -> Option<std::ops::Range<usize>> {
+    use nerve_text::character::{self, Class};
+    let (line, keywords) = (editor.cursor_line(), &editor.buffer().keywords);
+    let class_at = |at: usize| match character::class(character::first(&line[at..]), keywords) {
+        class if is_big && class != Class::Blank => Class::Word,
+        class => class,
+    };
+    let onward = |from: usize| character::iter(&line[from..]).map(move |(at, _)| from + at);
+    let column = editor.cursor().column.min(line.len());
+    let inside = onward(column).find(|&at| class_at(at).is_keyword()).or_else(|| onward(column).find(|&at| class_at(at) != Class::Blank))?;
+    let (class, mut start) = (class_at(inside), inside);
+    while start > 0 && class_at(character::previous(line, start)) == class {
+        start = character::previous(line, start);
+    }
+    Some(start..onward(inside).find(|&at| class_at(at) != class).unwrap_or(line.len()))
+}
