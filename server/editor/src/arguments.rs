@@ -48,14 +48,22 @@ pub fn open_first(editor: &mut Editor) -> Result<()> {
     // Options that the configuration set globally apply to buffers that were named before it ran.
     for id in editor.buffers.ids().into_iter().skip(1) {
         let options = editor.options.for_buffer();
-        editor.buffers.get_mut(id).into_iter().filter(|buffer| !buffer.is_loaded && buffer.is_listed()).for_each(|buffer| buffer.options = options.clone());
+        editor
+            .buffers
+            .get_mut(id)
+            .into_iter()
+            .filter(|buffer| !buffer.is_loaded && buffer.is_listed())
+            .for_each(|buffer| buffer.options = options.clone());
     }
     buffer::enter(editor, &ex::FileOptions::default())
 }
 
 /// Fails once if some files of the list were never edited.
 pub(crate) fn check_all_visited(editor: &mut Editor) -> Result<()> {
-    let last_is_loaded = list(editor).last().and_then(|name| editor.buffers.get(buffer::find_by_name(editor, name)?)).is_some_and(|last| last.is_loaded);
+    let last_is_loaded = list(editor)
+        .last()
+        .and_then(|name| editor.buffers.get(buffer::find_by_name(editor, name)?))
+        .is_some_and(|last| last.is_loaded);
     let arguments = editor.state::<Arguments>();
     let left = arguments.paths.len().saturating_sub(arguments.index + 1);
     if left > 0 && !last_is_loaded && !arguments.has_seen_last && !std::mem::replace(&mut arguments.has_warned, true) {
@@ -141,7 +149,8 @@ fn step(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("arga[dd]", ZERO | BANG | FILES | BAR, address = Arguments, complete = "file")]
 #[ex_command("arge[dit]", ZERO | BANG | FILES | NEEDS_ARGUMENT | PLUS | BAR, address = Arguments, complete = "file")]
 fn argadd(editor: &mut Editor, command: &Command) -> Result<()> {
-    let names = if command.argument.is_empty() { vec![editor.buffer().name().into()] } else { command.files(editor)? };
+    let names =
+        if command.argument.is_empty() { vec![editor.buffer().name().into()] } else { command.files(editor)? };
     let at = command.range.last.min(list(editor).len());
     insert(editor, at, &names);
     if command.name == "argedit" { go_to(editor, at as isize, command) } else { Ok(()) }

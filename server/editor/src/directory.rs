@@ -26,7 +26,13 @@ pub fn global(editor: &Editor) -> PathBuf {
     kept.unwrap_or_else(|| env::current_dir().unwrap_or_default())
 }
 
-fn enter(editor: &mut Editor, directory: &Path, scope: &str, is_by_window: bool, note: impl FnOnce(&mut Editor, PathBuf)) -> Result<()> {
+fn enter(
+    editor: &mut Editor,
+    directory: &Path,
+    scope: &str,
+    is_by_window: bool,
+    note: impl FnOnce(&mut Editor, PathBuf),
+) -> Result<()> {
     let Some(directory) = directory.canonicalize().ok().filter(|directory| directory.is_dir()) else {
         bail!("E344: Can't find directory \"{}\" in cdpath", directory.display())
     };
@@ -47,7 +53,11 @@ fn enter(editor: &mut Editor, directory: &Path, scope: &str, is_by_window: bool,
 /// Makes the process's directory that of the current window. Call it after entering a window or a buffer.
 pub fn sync(editor: &mut Editor) {
     let of_buffer = editor.buffer().path().parent().filter(|_| editor.option(opt::AUTOCHDIR)).map(Path::to_owned);
-    let local = [(of_buffer, "auto"), (editor.window().directory.clone(), "window"), (editor.windows.current_tab().directory.clone(), "tabpage")];
+    let local = [
+        (of_buffer, "auto"),
+        (editor.window().directory.clone(), "window"),
+        (editor.windows.current_tab().directory.clone(), "tabpage"),
+    ];
     let (wanted, scope) = match local.into_iter().find_map(|(directory, scope)| Some((directory?, scope))) {
         Some(local) => {
             editor.state::<Directories>().global = Some(global(editor));

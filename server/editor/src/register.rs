@@ -16,13 +16,18 @@ pub struct Register {
 
 impl Register {
     pub fn new(text: &[u8], shape: Shape) -> Self {
-        let width = if shape == Shape::Block { text.split_str("\n").map(character::text_width).max().unwrap_or(0) } else { 0 };
+        let width =
+            if shape == Shape::Block { text.split_str("\n").map(character::text_width).max().unwrap_or(0) } else { 0 };
         Self { text: text.into(), shape, width }
     }
 
     /// From a string of a script, which is linewise if it ends a line and no shape is given.
     pub fn from_text(text: &[u8], shape: Option<Shape>) -> Self {
-        let shape = shape.unwrap_or(if text.ends_with(b"\n") || text.ends_with(b"\r") { Shape::Lines } else { Shape::Characters });
+        let shape = shape.unwrap_or(if text.ends_with(b"\n") || text.ends_with(b"\r") {
+            Shape::Lines
+        } else {
+            Shape::Characters
+        });
         Self::new(if shape == Shape::Characters { text } else { text.strip_suffix(b"\n").unwrap_or(text) }, shape)
     }
 
@@ -91,7 +96,8 @@ fn read_clipboard(editor: &mut Editor, name: char) -> Option<Register> {
     let answer = answer.as_list()?;
     let lines = answer.get(0)?.as_list()?.to_vec();
     let text = bstr::join("\n", lines.iter().filter_map(Value::as_bytes));
-    let shape = answer.get(1).and_then(|kind| Shape::from_key(character::first(&kind.as_bytes()?.replace("b", "\x16"))));
+    let shape =
+        answer.get(1).and_then(|kind| Shape::from_key(character::first(&kind.as_bytes()?.replace("b", "\x16"))));
     Some(Register::from_text(&text, shape))
 }
 
@@ -113,7 +119,10 @@ pub fn get(editor: &mut Editor, name: char) -> Result<Option<Register>> {
         '=' => {
             let Some(source) = registers.expression.clone() else { return Ok(None) };
             return Ok(Some(match script::evaluate(editor, source)? {
-                Value::List(lines) => Register::new(&bstr::join("\n", lines.to_vec().iter().map(Value::to_text).collect::<Result<Vec<_>>>()?), Shape::Lines),
+                Value::List(lines) => Register::new(
+                    &bstr::join("\n", lines.to_vec().iter().map(Value::to_text).collect::<Result<Vec<_>>>()?),
+                    Shape::Lines,
+                ),
                 other => Register::from_text(&other.into_text()?, None),
             }));
         }
@@ -126,11 +135,16 @@ pub fn get(editor: &mut Editor, name: char) -> Result<Option<Register>> {
 pub fn set(editor: &mut Editor, name: char, register: Register) -> Result<()> {
     match name {
         '_' => {}
-        '/' => search::remember(editor, search::Which::Search, search::Saved { pattern: register.to_text(), is_smart: true }),
+        '/' => search::remember(
+            editor,
+            search::Which::Search,
+            search::Saved { pattern: register.to_text(), is_smart: true },
+        ),
         '=' => editor.state::<Registers>().expression = Some(register.to_text()),
         '#' => {
             let number = register.text.to_str_lossy().parse().map(crate::BufferId);
-            let id = number.map_or_else(|_| buffer::find_by_pattern(editor, &register.text), |id| Ok(editor.get_buffer(id)?.id))?;
+            let id = number
+                .map_or_else(|_| buffer::find_by_pattern(editor, &register.text), |id| Ok(editor.get_buffer(id)?.id))?;
             editor.window_mut().alternate = Some(id);
         }
         '"' | '@' => point_at(editor, '0', register),

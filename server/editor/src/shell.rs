@@ -1,7 +1,8 @@
 //! Running commands in 'shell': `:!`, filters and backticks.
 
 use crate::{
-    Editor, Error, Event, Position, Result, bail, edit, event, ex::Command, ex_command, mark, message, normal::cursor, opt, path, pump,
+    Editor, Error, Event, Position, Result, bail, edit, event, ex::Command, ex_command, mark, message, normal::cursor,
+    opt, path, pump,
 };
 use bstr::{BString, ByteSlice};
 use std::{
@@ -39,14 +40,18 @@ pub fn output(editor: &mut Editor, line: &[u8], input: &[u8]) -> Result<Vec<u8>>
         command.args(&mut words).arg(path::from_bytes(line)).process_group(0);
         command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer).spawn().map(|child| (child, reader))
     };
-    let (mut child, mut reader) = start().map_err(|error| Error::new(format!("E282: Cannot run the shell {shell}: {error}")))?;
+    let (mut child, mut reader) =
+        start().map_err(|error| Error::new(format!("E282: Cannot run the shell {shell}: {error}")))?;
     let (group, stdin, input) = (rustix::process::Pid::from_child(&child), child.stdin.take(), input.to_vec());
     std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(&input)));
     let ((sender, receiver), remote) = (mpsc::channel(), editor.pump.remote());
     std::thread::spawn(move || {
         let mut output = Vec::new();
         let status = reader.read_to_end(&mut output).and_then(|_| child.wait());
-        _ = sender.send((output, status.map_or(-1, |status| status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(-1))));
+        _ = sender.send((
+            output,
+            status.map_or(-1, |status| status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(-1)),
+        ));
         remote.fast(|_| ());
     });
     let mut finished = None;

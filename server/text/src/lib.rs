@@ -11,4 +11,4 @@ pub mod undo_tree;
 pub use character_set::CharacterSet;
 pub use edits::{Edit, Edits, Splice};
 pub use position::{DisplayColumn, Position};
-pub use rope::{Chunk, Rope, RopeBuilder};
+pub use rope::{Chunk, LineReader, Rope, RopeBuilder};

@@ -15,7 +15,9 @@ fn numbered(editor: &Editor, number: usize) -> Result<BufferId> {
 fn switch(editor: &mut Editor, id: BufferId, command: &Command) -> Result<()> {
     if command.name.starts_with('s') {
         let (switching, tab) = (editor.option(opt::SWITCHBUF), editor.windows.in_current_tab());
-        let may_use = |window: &&crate::Window| switching.contains("usetab") || (switching.contains("useopen") && tab.contains(&window.id));
+        let may_use = |window: &&crate::Window| {
+            switching.contains("usetab") || (switching.contains("useopen") && tab.contains(&window.id))
+        };
         let open = editor.windows.showing(id).find(may_use).map(|window| window.id);
         match open {
             Some(window) => window::enter(editor, window)?,
@@ -88,9 +90,15 @@ fn delete(editor: &mut Editor, command: &Command) -> Result<()> {
     let has_range = command.range.given > 0 || command.argument.is_empty();
     let mut ids: Vec<_> = editor.buffers.ids().into_iter().filter(|id| has_range && in_range(id)).collect();
     for word in ex::user::split_arguments(&command.argument, false) {
-        ids.push(word.to_str_lossy().parse().map_or_else(|_| super::find_by_pattern(editor, &word), |number| Ok(BufferId(number)))?);
+        ids.push(
+            word.to_str_lossy()
+                .parse()
+                .map_or_else(|_| super::find_by_pattern(editor, &word), |number| Ok(BufferId(number)))?,
+        );
     }
-    let has_more_to_lose = |buffer: &Buffer| disposal == Disposal::Wipe || buffer.is_loaded || (disposal == Disposal::Delete && buffer.is_listed());
+    let has_more_to_lose = |buffer: &Buffer| {
+        disposal == Disposal::Wipe || buffer.is_loaded || (disposal == Disposal::Delete && buffer.is_listed())
+    };
     ids.retain(|&id| editor.buffers.get(id).is_some_and(has_more_to_lose));
     ids.sort_by_key(|&id| id == editor.buffer_id());
     if ids.is_empty() {
@@ -168,7 +176,12 @@ fn bufdo(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("sun[hide]", RANGE | COUNT | BAR, address = Other)]
 fn ball(editor: &mut Editor, command: &Command) -> Result<()> {
     let is_wanted = |buffer: &&Buffer| buffer.is_listed() && (buffer.is_loaded || command.name.ends_with("all"));
-    let ids = editor.buffers.iter().filter(is_wanted).map(|buffer| buffer.id).take(command.range.number().unwrap_or(usize::MAX));
+    let ids = editor
+        .buffers
+        .iter()
+        .filter(is_wanted)
+        .map(|buffer| buffer.id)
+        .take(command.range.number().unwrap_or(usize::MAX));
     show_each(editor, ids.collect())
 }
 

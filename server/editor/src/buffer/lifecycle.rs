@@ -2,8 +2,8 @@
 
 use super::{Buffer, BufferId, Visit};
 use crate::{
-    Editor, Error, Event, Position, Result, States, WindowId, bail, directory, edit, event, ex::FileOptions, file, mark,
-    message, normal, normal::cursor, opt, view, window,
+    Editor, Error, Event, Position, Result, States, WindowId, bail, directory, edit, event, ex::FileOptions, file,
+    mark, message, normal, normal::cursor, opt, view, window,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,7 +68,8 @@ pub fn check_saved(editor: &mut Editor, id: BufferId, may_write: bool) -> Result
 
 fn remember_visit(editor: &mut Editor, id: WindowId) -> Result<BufferId> {
     let window = editor.get_window(id)?;
-    let (buffer, visit) = (window.buffer, Visit { window: id, cursor: window.cursor, options: Some(window.options.clone()) });
+    let (buffer, visit) =
+        (window.buffer, Visit { window: id, cursor: window.cursor, options: Some(window.options.clone()) });
     let target = editor.get_buffer_mut(buffer)?;
     target.marks.set('"', visit.cursor);
     target.history.close_step();
@@ -102,7 +103,10 @@ fn leave(editor: &mut Editor, window: WindowId, successor: Option<BufferId>, for
         return Ok(());
     };
     announce_disposal(editor, id, disposal);
-    let other = successor.into_iter().chain(editor.buffers.ids()).find(|&other| other != id && editor.buffers.get(other).is_some());
+    let other = successor
+        .into_iter()
+        .chain(editor.buffers.ids())
+        .find(|&other| other != id && editor.buffers.get(other).is_some());
     if let (Some(other), Some(window)) = (other, editor.windows.get_mut(window).filter(|window| window.buffer == id)) {
         (window.buffer, window.cursor) = (other, Position::default());
     }
@@ -114,7 +118,9 @@ fn leave(editor: &mut Editor, window: WindowId, successor: Option<BufferId>, for
 struct Leaving;
 
 pub(super) fn announce_disposal(editor: &mut Editor, id: BufferId, disposal: Disposal) {
-    let Some(buffer) = editor.buffers.get_mut(id).filter(|buffer| buffer.states.get::<Leaving>().is_none()) else { return };
+    let Some(buffer) = editor.buffers.get_mut(id).filter(|buffer| buffer.states.get::<Leaving>().is_none()) else {
+        return;
+    };
     buffer.states.insert(Leaving);
     let events = [
         (Event::BufUnload, buffer.is_loaded),
@@ -138,7 +144,9 @@ fn discard(editor: &mut Editor, id: BufferId, disposal: Disposal) {
         editor.buffers.get_mut(id).into_iter().for_each(|buffer| buffer.options.store(opt::BUFLISTED, false));
     }
     if disposal == Disposal::Wipe {
-        editor.autocommands.remove(|autocommand| matches!(autocommand.pattern, event::Pattern::Buffer(buffer) if buffer == id));
+        editor
+            .autocommands
+            .remove(|autocommand| matches!(autocommand.pattern, event::Pattern::Buffer(buffer) if buffer == id));
         editor.state::<mark::FileMarks>().0.retain(|_, place| place.buffer != id);
         for window in editor.windows.iter_mut() {
             window.alternate.take_if(|alternate| *alternate == id);
@@ -199,7 +207,8 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
     }
     let target = editor.get_buffer(id)?;
     let visit = target.visits.iter().find(|visit| visit.window == window).or(target.visits.first()).cloned();
-    let elsewhere = editor.windows.showing(id).find(|other| other.id != window).map(|other| (other.cursor, other.options.clone()));
+    let elsewhere =
+        editor.windows.showing(id).find(|other| other.id != window).map(|other| (other.cursor, other.options.clone()));
     let (position, remembered) = match (visit, elsewhere) {
         (Some(visit), elsewhere) if visit.window == window || elsewhere.is_none() => (visit.cursor, visit.options),
         (_, elsewhere) => elsewhere.map_or((Position::default(), None), |(cursor, options)| (cursor, Some(options))),
@@ -208,10 +217,15 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
     let own = [opt::WINFIXBUF.id, opt::WINFIXHEIGHT.id, opt::WINFIXWIDTH.id, opt::PREVIEWWINDOW.id, opt::SCROLL.id];
     let kept = own.map(|option| (option, current.options.local.get(option).cloned()));
     current.options.local = remembered.map_or(current.options.template.clone(), |options| options.local);
-    kept.into_iter().filter_map(|(option, value)| Some((option, value?))).for_each(|(option, value)| current.options.local.store(option, value));
+    kept.into_iter()
+        .filter_map(|(option, value)| Some((option, value?)))
+        .for_each(|(option, value)| current.options.local.store(option, value));
     (current.buffer, current.jumps.previous, current.jumps.change_index) = (id, None, None);
     editor.options.generation += 1;
-    if force && editor.buffers.get(old).is_some_and(|old| !is_kept(editor, old)) && editor.windows.showing(old).next().is_none() {
+    if force
+        && editor.buffers.get(old).is_some_and(|old| !is_kept(editor, old))
+        && editor.windows.showing(old).next().is_none()
+    {
         announce_disposal(editor, old, Disposal::Unload);
         discard(editor, old, Disposal::Unload);
     }
@@ -246,7 +260,9 @@ pub fn dispose(editor: &mut Editor, id: BufferId, disposal: Disposal, force: boo
     if !force && buffer.is_modified() && check_saved(editor, id, false).is_err() {
         bail!("E89: No write since last change for buffer {} (add ! to override)", id.0);
     }
-    let has_other = |editor: &Editor, wanted: fn(&Buffer) -> bool| editor.buffers.iter().any(|other| other.id != id && wanted(other));
+    let has_other = |editor: &Editor, wanted: fn(&Buffer) -> bool| {
+        editor.buffers.iter().any(|other| other.id != id && wanted(other))
+    };
     if disposal == Disposal::Unload && editor.buffer_id() == id && !has_other(editor, Buffer::is_listed) {
         bail!("E90: Cannot unload last buffer");
     }
@@ -272,5 +288,8 @@ fn successor(editor: &Editor, leaving: BufferId) -> Option<BufferId> {
     let later = || editor.buffers.iter().filter(|buffer| buffer.id > leaving);
     let neighbours = || later().chain(editor.buffers.iter().rev());
     let loaded = jumped.chain(neighbours()).filter(|buffer| buffer.is_loaded);
-    loaded.chain(neighbours()).find(|buffer| buffer.id != leaving && buffer.is_listed() && &*buffer.option(opt::BUFTYPE) != "quickfix").map(|buffer| buffer.id)
+    loaded
+        .chain(neighbours())
+        .find(|buffer| buffer.id != leaving && buffer.is_listed() && &*buffer.option(opt::BUFTYPE) != "quickfix")
+        .map(|buffer| buffer.id)
 }

@@ -15,7 +15,9 @@ pub fn find_by_name(editor: &Editor, name: &[u8]) -> Option<BufferId> {
     let identity = |path: &std::path::Path| path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
     let same_file = || {
         let wanted = identity(&full)?;
-        let is_same = |buffer: &&Buffer| crate::file::known_identity(buffer) == Some(wanted) && identity(buffer.path()) == Some(wanted);
+        let is_same = |buffer: &&Buffer| {
+            crate::file::known_identity(buffer) == Some(wanted) && identity(buffer.path()) == Some(wanted)
+        };
         editor.buffers.iter().find(is_same)
     };
     editor.buffers.iter().find(|buffer| buffer.path() == full).or_else(same_file).map(|buffer| buffer.id)
@@ -113,9 +115,14 @@ pub fn rename(editor: &mut Editor, id: BufferId, name: &[u8]) -> Result<()> {
 
 fn follow_option(editor: &mut Editor, change: &OptionChange) -> Result<()> {
     let id = change.target.buffer;
-    let Some(buffer) = editor.buffers.get_mut(id).filter(|_| change.target.reach != crate::option::Reach::Global) else { return Ok(()) };
+    let Some(buffer) = editor.buffers.get_mut(id).filter(|_| change.target.reach != crate::option::Reach::Global)
+    else {
+        return Ok(());
+    };
     match change.id.spec().name {
-        "iskeyword" => buffer.keywords = CharacterSet::parse(buffer.option(opt::ISKEYWORD).as_bytes()).unwrap_or_default(),
+        "iskeyword" => {
+            buffer.keywords = CharacterSet::parse(buffer.option(opt::ISKEYWORD).as_bytes()).unwrap_or_default()
+        }
         "undolevels" => buffer.history.close_step(),
         "modified" if buffer.option(opt::MODIFIED) => buffer.history.saved_state = None,
         "modified" => buffer.history.saved_state = Some(buffer.history.tree.current()),

@@ -39,7 +39,10 @@ fn open_other(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()>
     }
     super::check_abandon(editor, current, command.bang)?;
     let buffer = editor.buffer();
-    let is_unused = buffer.name().is_empty() && buffer.is_empty && !buffer.is_modified() && editor.windows.showing(current).count() == 1;
+    let is_unused = buffer.name().is_empty()
+        && buffer.is_empty
+        && !buffer.is_modified()
+        && editor.windows.showing(current).count() == 1;
     if !is_unused || &*buffer.option(opt::BUFTYPE) == "quickfix" || super::find_by_name(editor, name).is_some() {
         let id = super::add(editor, name, true);
         return lifecycle::show_with(editor, id, &command.file_options, command.bang);
@@ -98,7 +101,9 @@ fn drop(editor: &mut Editor, command: &Command) -> Result<()> {
     let shown = super::find_by_name(editor, &first).and_then(|id| Some(editor.windows.showing(id).next()?.id));
     match shown {
         Some(shown) => window::enter(editor, shown)?,
-        None if editor.modifiers.tab.is_some() || super::check_abandon(editor, editor.buffer_id(), command.bang).is_err() => {
+        None if editor.modifiers.tab.is_some()
+            || super::check_abandon(editor, editor.buffer_id(), command.bang).is_err() =>
+        {
             window::open(editor, None)?;
         }
         None => {}

@@ -93,7 +93,9 @@ impl Command {
         command.argument = match head.flags() & flag::FILE & !flag::ARGUMENT {
             0 => rest.into(),
             _ if head.has(flag::FILE & !flag::ARGUMENT) => path::one_file(editor, rest)?,
-            _ => path::expand_line(editor, rest, name != "!" && name != "read" && name != "write" && name != "terminal")?,
+            _ => {
+                path::expand_line(editor, rest, name != "!" && name != "read" && name != "write" && name != "terminal")?
+            }
         };
         Ok(command)
     }

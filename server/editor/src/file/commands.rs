@@ -2,7 +2,9 @@
 
 use super::write::{Writing, write};
 use crate::{
-    BufferId, Editor, Error, Event, Position, Result, arguments, bail, buffer, edit, event, ex, ex::Command, ex_command, keys,
+    BufferId, Editor, Error, Event, Position, Result, arguments, bail, buffer, edit, event, ex,
+    ex::Command,
+    ex_command, keys,
     normal::{Request, cursor},
     opt, path, shell, window,
 };
@@ -60,9 +62,12 @@ fn write_all(editor: &mut Editor, command: &Command) -> Result<()> {
     let mut outcome = Ok(());
     for id in editor.buffers.ids() {
         let written = match editor.buffers.get(id).filter(|buffer| buffer.is_modified()) {
-            Some(buffer) if buffer.name().is_empty() => Err(Error::new(format!("E141: No file name for buffer {}", id.0))),
+            Some(buffer) if buffer.name().is_empty() => {
+                Err(Error::new(format!("E141: No file name for buffer {}", id.0)))
+            }
             Some(_) => {
-                let writing = Writing { force: command.bang, options: command.file_options.clone(), ..Writing::default() };
+                let writing =
+                    Writing { force: command.bang, options: command.file_options.clone(), ..Writing::default() };
                 window::with_buffer(editor, id, |editor| write(editor, writing))
             }
             None => Ok(()),
@@ -92,7 +97,8 @@ fn read(editor: &mut Editor, command: &Command) -> Result<()> {
             return Ok(());
         }
         event::fire_with(editor, Event::FileReadPre, details.clone());
-        let read = std::fs::File::open(path::from_bytes(&name)).and_then(|file| super::read::decode(editor, file, &command.file_options));
+        let read = std::fs::File::open(path::from_bytes(&name))
+            .and_then(|file| super::read::decode(editor, file, &command.file_options));
         let Ok((text, format)) = read else { bail!("E484: Can't open file {name}") };
         if command.file_options.as_edit {
             format.store(editor.buffer_mut());
@@ -135,7 +141,10 @@ fn check_all_saved(editor: &mut Editor) -> Result<()> {
                 let shown = editor.windows.showing(id).next().map(|window| window.id).filter(|_| id != current);
                 shown.map_or(Ok(()), |window| window::enter(editor, window))?;
                 buffer::show(editor, id)?;
-                bail!("E37: No write since last change\nE162: No write since last change for buffer \"{}\"", editor.buffer().title());
+                bail!(
+                    "E37: No write since last change\nE162: No write since last change for buffer \"{}\"",
+                    editor.buffer().title()
+                );
             }
             other => other?,
         }
@@ -173,7 +182,11 @@ fn quit(editor: &mut Editor, command: &Command) -> Result<()> {
     if command.name == "wq" || (!only_quits && editor.buffer().is_modified()) {
         writing(editor, command).and_then(|writing| write(editor, writing))?;
     }
-    let numbered = command.range.number().filter(|_| only_quits).and_then(|number| editor.windows.in_current_tab().get(number.max(1) - 1).copied());
+    let numbered = command
+        .range
+        .number()
+        .filter(|_| only_quits)
+        .and_then(|number| editor.windows.in_current_tab().get(number.max(1) - 1).copied());
     let window = numbered.unwrap_or(editor.window_id());
     let id = editor.get_window(window)?.buffer;
     event::fire_for(editor, Event::QuitPre, id);
@@ -183,7 +196,11 @@ fn quit(editor: &mut Editor, command: &Command) -> Result<()> {
     if !window::is_last(editor, window) {
         buffer::check_abandon(editor, id, command.bang)?;
         window::close(editor, window, command.bang)?;
-        let is_dropped = command.bang && editor.buffers.get(id).is_some_and(|buffer| buffer.is_modified() && &*buffer.option(opt::BUFHIDDEN) != "hide");
+        let is_dropped = command.bang
+            && editor
+                .buffers
+                .get(id)
+                .is_some_and(|buffer| buffer.is_modified() && &*buffer.option(opt::BUFHIDDEN) != "hide");
         if is_dropped && editor.windows.showing(id).next().is_none() {
             buffer::dispose(editor, id, buffer::Disposal::Unload, true)?;
         }
@@ -217,11 +234,20 @@ fn show_status(editor: &mut Editor, request: Request) -> Result<()> {
 }
 
 fn go_to_file(editor: &mut Editor, request: Request) -> Result<()> {
-    let selected = crate::normal::region(editor).map(|region| (editor.text().slice(region.start, region.end).into(), region.end.column));
-    let Some((name, end)) = selected.or_else(|| path::name_at_cursor(editor)) else { bail!("E446: No file name under cursor") };
+    let selected = crate::normal::region(editor)
+        .map(|region| (editor.text().slice(region.start, region.end).into(), region.end.column));
+    let Some((name, end)) = selected.or_else(|| path::name_at_cursor(editor)) else {
+        bail!("E446: No file name under cursor")
+    };
     let after = editor.cursor_line().get(end + 1..).unwrap_or_default().trim_ascii_start();
-    let line = crate::value::parse_number(after.strip_prefix(b"line ").unwrap_or(after), crate::value::NumberFormats::DECIMAL).0;
-    let find = |editor: &Editor, name: &[u8]| path::find_in_path(editor, name, &editor.option(opt::PATH), path::Wanted::File).into_iter().nth(request.times() - 1);
+    let line =
+        crate::value::parse_number(after.strip_prefix(b"line ").unwrap_or(after), crate::value::NumberFormats::DECIMAL)
+            .0;
+    let find = |editor: &Editor, name: &[u8]| {
+        path::find_in_path(editor, name, &editor.option(opt::PATH), path::Wanted::File)
+            .into_iter()
+            .nth(request.times() - 1)
+    };
     let mut found = if path::is_url(&name) { Some(name.clone()) } else { find(editor, &name) };
     if let (None, expression @ [_, ..]) = (&found, editor.option(opt::INCLUDEEXPR).as_bytes()) {
         editor.set_vim_variable("fname", &name);

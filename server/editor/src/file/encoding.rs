@@ -54,7 +54,9 @@ impl Encoding {
         match self {
             Self::Utf8 => String::from_utf8(bytes.to_vec()).ok(),
             Self::Latin1 => Some(bytes.iter().map(|&byte| byte as char).collect()),
-            Self::Utf16 { is_little } => char::decode_utf16(units(2, is_little)?.map(|unit| unit as u16)).map(Result::ok).collect(),
+            Self::Utf16 { is_little } => {
+                char::decode_utf16(units(2, is_little)?.map(|unit| unit as u16)).map(Result::ok).collect()
+            }
             Self::Utf32 { is_little } => units(4, is_little)?.map(char::from_u32).collect(),
             Self::Legacy(legacy) => {
                 let text = legacy.decode_without_bom_handling_and_without_replacement(bytes)?;
@@ -75,12 +77,18 @@ impl Encoding {
                 bytes.extend(text.encode_utf16().flat_map(if is_little { u16::to_le_bytes } else { u16::to_be_bytes }));
             }
             Self::Utf32 { is_little } => {
-                bytes.extend(text.chars().map(u32::from).flat_map(if is_little { u32::to_le_bytes } else { u32::to_be_bytes }));
+                bytes.extend(text.chars().map(u32::from).flat_map(if is_little {
+                    u32::to_le_bytes
+                } else {
+                    u32::to_be_bytes
+                }));
             }
             Self::Legacy(legacy) => {
                 let mut encoder = legacy.new_encoder();
                 bytes.reserve(encoder.max_buffer_length_from_utf8_without_replacement(text.len()).ok_or(0usize)?);
-                if let (EncoderResult::Unmappable(bad), read) = encoder.encode_from_utf8_to_vec_without_replacement(text, bytes, true) {
+                if let (EncoderResult::Unmappable(bad), read) =
+                    encoder.encode_from_utf8_to_vec_without_replacement(text, bytes, true)
+                {
                     return Err(read - bad.len_utf8());
                 }
             }

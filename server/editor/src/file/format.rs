@@ -72,7 +72,9 @@ impl Format {
                 let Position { line, column } = chunk.position_of(offset);
                 let character = nerve_text::character::at(piece, offset).as_bstr();
                 let (line, column, name) = (line + 1, column + 1, &self.encoding);
-                bail!("E513: Write error, {name} cannot hold \"{character}\" in line {line}, column {column} (make 'fenc' empty to override)");
+                bail!(
+                    "E513: Write error, {name} cannot hold \"{character}\" in line {line}, column {column} (make 'fenc' empty to override)"
+                );
             }
             if bytes.len() >= 1 << 18 {
                 write(&bytes)?;
@@ -123,14 +125,20 @@ pub fn decode(mut source: impl io::Read, candidates: &Candidates<'_>) -> io::Res
 /// The encoding of the first `size` bytes of `raw`, whether they start with its mark, and their text if that differs.
 fn convert(raw: &Rope, size: usize, names: &str) -> (String, bool, Option<Vec<u8>>) {
     let start = raw.bytes(0..size.min(4));
-    let is_marked = |name: &&str| Encoding::find(name).is_some_and(|it| !it.mark().is_empty() && start.starts_with(&it.mark()));
+    let is_marked =
+        |name: &&str| Encoding::find(name).is_some_and(|it| !it.mark().is_empty() && start.starts_with(&it.mark()));
     let is_only = !names.contains(',');
-    for name in names.split(',').filter_map(|name| if name == "ucs-bom" { MARKED.into_iter().find(is_marked) } else { Some(name) }) {
+    for name in names
+        .split(',')
+        .filter_map(|name| if name == "ucs-bom" { MARKED.into_iter().find(is_marked) } else { Some(name) })
+    {
         let Some(encoding) = Encoding::find(name) else { continue };
         let mark = if is_marked(&name) && !name.is_empty() { encoding.mark().len() } else { 0 };
         let converted = match encoding {
             Encoding::Utf8 if mark > 0 => Some(raw.bytes(mark..size)),
-            Encoding::Utf8 if is_only || raw.chunks_from(0).all(|chunk| std::str::from_utf8(chunk.bytes).is_ok()) => None,
+            Encoding::Utf8 if is_only || raw.chunks_from(0).all(|chunk| std::str::from_utf8(chunk.bytes).is_ok()) => {
+                None
+            }
             Encoding::Utf8 => continue,
             _ => match encoding.decode(&raw.bytes(mark..size)) {
                 Some(text) => Some(text.into_bytes()),
@@ -160,7 +168,20 @@ mod tests {
 
     #[test]
     fn any_bytes_are_written_back_as_they_were() {
-        let pieces: [&[u8]; 12] = [b"a", b"\n", b"\r\n", b"\r", b"\0", b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf", "é".as_bytes(), b"\x93\xfa", b"\xd8", b"\n\0"];
+        let pieces: [&[u8]; 12] = [
+            b"a",
+            b"\n",
+            b"\r\n",
+            b"\r",
+            b"\0",
+            b"\xff\xfe",
+            b"\xfe\xff",
+            b"\xef\xbb\xbf",
+            "é".as_bytes(),
+            b"\x93\xfa",
+            b"\xd8",
+            b"\n\0",
+        ];
         let mut seed = 7u64;
         for round in 0..6000 {
             let mut next = || {

@@ -23,7 +23,11 @@ struct Stamp {
 impl Stamp {
     fn of(path: &Path) -> Option<Self> {
         let metadata = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
-        Some(Self { identity: (metadata.dev(), metadata.ino()), modified: metadata.modified().ok(), size: metadata.len() })
+        Some(Self {
+            identity: (metadata.dev(), metadata.ino()),
+            modified: metadata.modified().ok(),
+            size: metadata.len(),
+        })
     }
 }
 
@@ -69,21 +73,34 @@ pub fn show_status(editor: &mut Editor, count: usize) {
         _ => format!("line {line} of {lines} --{}%-- col {}", line * 100 / lines, editor.cursor().column + 1),
     };
     let number = if count > 1 { format!("buf {}: ", buffer.id.0) } else { String::new() };
-    let name = if count > 0 && !buffer.name().is_empty() { buffer.path().display().to_string() } else { buffer.title() };
+    let name =
+        if count > 0 && !buffer.name().is_empty() { buffer.path().display().to_string() } else { buffer.title() };
     let space = if flags.is_empty() { "" } else { " " };
     message::status(editor, format!("{number}\"{name}\" {flags}{space}{place}"));
 }
 
 /// Looks whether a buffer's file changed on disk, and reads it again or says so.
 pub fn check_time(editor: &mut Editor, id: BufferId) -> Result<()> {
-    let Some(buffer) = editor.buffers.get_mut(id).filter(|buffer| buffer.is_loaded && buffer.option(opt::BUFTYPE).is_empty()) else { return Ok(()) };
+    let Some(buffer) =
+        editor.buffers.get_mut(id).filter(|buffer| buffer.is_loaded && buffer.option(opt::BUFTYPE).is_empty())
+    else {
+        return Ok(());
+    };
     let now = Stamp::of(buffer.path());
     let (is_modified, name) = (buffer.is_modified(), buffer.title());
-    let Some(disk) = buffer.states.get_mut::<OnDisk>().filter(|disk| !disk.is_foreign && disk.noticed != now) else { return Ok(()) };
+    let Some(disk) = buffer.states.get_mut::<OnDisk>().filter(|disk| !disk.is_foreign && disk.noticed != now) else {
+        return Ok(());
+    };
     disk.noticed = now;
     let mut reloads = now.is_some() && !is_modified && editor.buffer_option(id, opt::AUTOREAD);
     if !reloads {
-        let reason = if now.is_none() { "deleted" } else if is_modified { "conflict" } else { "changed" };
+        let reason = if now.is_none() {
+            "deleted"
+        } else if is_modified {
+            "conflict"
+        } else {
+            "changed"
+        };
         editor.set_vim_variable("fcs_reason", reason);
         editor.set_vim_variable("fcs_choice", "");
         let is_handled = event::fire_for(editor, Event::FileChangedShell, id);
@@ -96,8 +113,17 @@ pub fn check_time(editor: &mut Editor, id: BufferId) -> Result<()> {
                 false
             }
             _ => {
-                let (code, also) = if is_modified { ("W12", "and the buffer was changed as well") } else { ("W11", "since editing started") };
-                message::confirm(editor, format!("{code}: Warning: File \"{name}\" has changed {also}"), "&OK\n&Load File", 1) == 2
+                let (code, also) = if is_modified {
+                    ("W12", "and the buffer was changed as well")
+                } else {
+                    ("W11", "since editing started")
+                };
+                message::confirm(
+                    editor,
+                    format!("{code}: Warning: File \"{name}\" has changed {also}"),
+                    "&OK\n&Load File",
+                    1,
+                ) == 2
             }
         };
     }

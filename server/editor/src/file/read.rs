@@ -5,10 +5,17 @@ use super::{
     format::{self, Candidates, Format},
     save,
 };
-use crate::{Editor, Edits, Error, Event, Position, Result, Rope, edit, event, ex::FileOptions, message, normal::cursor, opt, option, path};
+use crate::{
+    Editor, Edits, Error, Event, Position, Result, Rope, edit, event, ex::FileOptions, message, normal::cursor, opt,
+    option, path,
+};
 use std::{fs::File, io, os::unix::fs::PermissionsExt, path::Path};
 
-pub(super) fn decode(editor: &Editor, source: impl io::Read, options: &FileOptions) -> io::Result<(Option<Rope>, Format)> {
+pub(super) fn decode(
+    editor: &Editor,
+    source: impl io::Read,
+    options: &FileOptions,
+) -> io::Result<(Option<Rope>, Format)> {
     let or_own = |list: option::Text, own| if list.is_empty() { editor.option(own) } else { list };
     let encodings = or_own(editor.option(opt::FILEENCODINGS), opt::FILEENCODING);
     let line_ends = or_own(editor.option(opt::FILEFORMATS), opt::FILEFORMAT);
@@ -87,7 +94,9 @@ fn read_by_autocommand(editor: &mut Editor) -> bool {
 
 fn has_file(editor: &Editor) -> bool {
     let buffer = editor.buffer();
-    !buffer.name().is_empty() && !path::is_url(buffer.name()) && matches!(&*buffer.option(opt::BUFTYPE), "" | "help" | "nowrite" | "acwrite")
+    !buffer.name().is_empty()
+        && !path::is_url(buffer.name())
+        && matches!(&*buffer.option(opt::BUFTYPE), "" | "help" | "nowrite" | "acwrite")
 }
 
 fn finish(editor: &mut Editor, found: &Found) {
@@ -150,7 +159,11 @@ pub(super) fn replace_from_disk(editor: &mut Editor, options: &FileOptions) -> R
     let tail = old.lines(head..old_count).rev().zip(text.lines(head..new_count).rev()).take_while(is_same).count();
     if head < old_count.max(new_count) || editor.buffer().is_empty {
         let start = Position::line_start(head);
-        let edits = Edits::single(start, Position::line_start(old_count - tail), &text.slice(start, Position::line_start(new_count - tail)));
+        let edits = Edits::single(
+            start,
+            Position::line_start(old_count - tail),
+            &text.slice(start, Position::line_start(new_count - tail)),
+        );
         let settings = [opt::MODIFIABLE, opt::READONLY].map(|key| (key, editor.option(key)));
         let buffer = editor.buffer_mut();
         buffer.history.close_step();
@@ -175,7 +188,8 @@ pub(super) fn replace_from_disk(editor: &mut Editor, options: &FileOptions) -> R
 pub fn read_standard_input(editor: &mut Editor, source: impl io::Read) -> Result<()> {
     event::fire(editor, Event::StdinReadPre);
     let read = decode(editor, source, &FileOptions::default());
-    let (text, format) = read.map_err(|error| Error::new(format!("E484: Can't read standard input: {}", save::describe(&error))))?;
+    let (text, format) =
+        read.map_err(|error| Error::new(format!("E484: Can't read standard input: {}", save::describe(&error))))?;
     format.store(editor.buffer_mut());
     let has_text = text.is_some();
     edit::reset(editor, editor.buffer_id(), text);

@@ -63,7 +63,8 @@ pub fn save(path: &Path, contents: Contents<'_>, saving: Saving) -> Result<()> {
     }
     if saving.appends {
         let mut file = OpenOptions::new().append(true).create(true).open(&path).map_err(cannot_open)?;
-        return fill(&mut file, contents, saving.syncs).inspect_err(|_| _ = file.set_len(old.map_or(0, |old| old.len())));
+        return fill(&mut file, contents, saving.syncs)
+            .inspect_err(|_| _ = file.set_len(old.map_or(0, |old| old.len())));
     }
     if old.as_ref().is_some_and(|old| old.nlink() > 1 || saving.keeps_inode) {
         return overwrite(&path, contents, saving);
@@ -88,7 +89,11 @@ pub fn save(path: &Path, contents: Contents<'_>, saving: Saving) -> Result<()> {
 fn sibling(path: &Path, old: Option<&Metadata>) -> io::Result<tempfile::NamedTempFile> {
     let mode = fs::Permissions::from_mode(if old.is_some() { 0o600 } else { 0o666 });
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let beside = tempfile::Builder::new().prefix(".nerve-").permissions(mode).tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?;
+    let beside = tempfile::Builder::new()
+        .prefix(".nerve-")
+        .permissions(mode)
+        .tempfile_in(folder)
+        .map_err(|error| io::Error::from(error.kind()))?;
     if let Some(old) = old {
         fchown(&beside, Some(old.uid()), Some(old.gid()))?;
         beside.as_file().set_permissions(old.permissions())?;
@@ -114,10 +119,14 @@ fn overwrite(path: &Path, contents: Contents<'_>, saving: Saving) -> Result<()> 
         io::copy(&mut file, &mut backup)?;
         backup.as_file().sync_all().and_then(|()| file.rewind()).map(|()| backup)
     };
-    let mut backup = back_up().map_err(|error| Error::new(format!("E509: Cannot create backup file: {}", describe(&error))))?;
+    let mut backup =
+        back_up().map_err(|error| Error::new(format!("E509: Cannot create backup file: {}", describe(&error))))?;
     let cut_here = |file: &mut File| file.stream_position().and_then(|end| file.set_len(end));
     let written = fill(&mut file, contents, false).and_then(|()| cut_here(&mut file).map_err(cannot_write));
-    let Err(error) = written.and_then(|()| if saving.syncs { file.sync_all().map_err(cannot_write) } else { Ok(()) }) else { return Ok(()) };
+    let Err(error) = written.and_then(|()| if saving.syncs { file.sync_all().map_err(cannot_write) } else { Ok(()) })
+    else {
+        return Ok(());
+    };
     let restored = backup.rewind().and_then(|()| file.rewind()).and_then(|()| io::copy(&mut backup, &mut file));
     if restored.and_then(|_| cut_here(&mut file)).is_err() {
         let kept = backup.keep().map(|(_, kept)| kept).unwrap_or_default();

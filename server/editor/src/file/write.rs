@@ -1,7 +1,10 @@
 //! Writing a buffer, with the checks and events around it.
 
 use super::{OnDisk, Stamp, format::Format, save};
-use crate::{BufferId, Editor, Error, Event, Position, Result, bail, buffer, event, ex::FileOptions, message, opt, option, path, window};
+use crate::{
+    BufferId, Editor, Error, Event, Position, Result, bail, buffer, event, ex::FileOptions, message, opt, option, path,
+    window,
+};
 use bstr::{BString, ByteSlice};
 use std::{cell::Cell, ops::Range, path::Path};
 
@@ -41,21 +44,34 @@ fn check(editor: &mut Editor, writing: &Writing, path: &Path, is_own: bool) -> R
     } else if writing.force {
         return Ok(());
     }
-    let is_foreign = !is_own || buffer.states.get::<OnDisk>().is_none_or(|disk| disk.is_foreign || disk.synced.is_none());
+    let is_foreign =
+        !is_own || buffer.states.get::<OnDisk>().is_none_or(|disk| disk.is_foreign || disk.synced.is_none());
     if is_own && buffer.option(opt::READONLY) {
         let question = format!("'readonly' option is set for \"{}\".\nDo you wish to write anyway?", buffer.title());
         refuse(editor, question, "E45: 'readonly' option is set (add ! to override)")?;
     } else if is_own && writing.lines.is_some() && !writing.appends {
         refuse(editor, "Write partial file?".into(), "E140: Use ! to write partial buffer")?;
-    } else if is_foreign && !writing.appends && !editor.option(opt::WRITEANY) && path.is_file() && &*buffer.option(opt::BUFTYPE) != "acwrite" {
-        refuse(editor, format!("Overwrite existing file \"{}\"?", path.display()), "E13: File exists (add ! to override)")?;
+    } else if is_foreign
+        && !writing.appends
+        && !editor.option(opt::WRITEANY)
+        && path.is_file()
+        && &*buffer.option(opt::BUFTYPE) != "acwrite"
+    {
+        refuse(
+            editor,
+            format!("Overwrite existing file \"{}\"?", path.display()),
+            "E13: File exists (add ! to override)",
+        )?;
     }
     Ok(())
 }
 
 fn confirm_newer(editor: &mut Editor, path: &Path) -> Result<()> {
     let synced = editor.buffer().states.get::<OnDisk>().and_then(|disk| disk.synced);
-    if synced.zip(Stamp::of(path)).is_none_or(|(synced, now)| (synced.modified, synced.size) == (now.modified, now.size)) {
+    if synced
+        .zip(Stamp::of(path))
+        .is_none_or(|(synced, now)| (synced.modified, synced.size) == (now.modified, now.size))
+    {
         return Ok(());
     }
     let question = "WARNING: The file has been changed since reading it!!!\nDo you really want to write to it?";
@@ -72,7 +88,8 @@ pub(super) fn write(editor: &mut Editor, mut writing: Writing) -> Result<()> {
     if !is_own && named.is_some_and(|other| editor.buffers.get(other).is_some_and(|other| other.is_loaded)) {
         bail!("E139: File is loaded in another buffer");
     }
-    let mut path = if is_own { editor.buffer().path().to_owned() } else { path::absolute(path::from_bytes(&writing.name)) };
+    let mut path =
+        if is_own { editor.buffer().path().to_owned() } else { path::absolute(path::from_bytes(&writing.name)) };
     check(editor, &writing, &path, is_own)?;
     let is_whole = writing.lines.is_none() && !writing.appends;
     if !is_own && is_whole && editor.buffer().name().is_empty() && !editor.buffer().is_scratch() {
@@ -110,7 +127,8 @@ pub(super) fn write(editor: &mut Editor, mut writing: Writing) -> Result<()> {
     if is_own && !writing.force {
         confirm_newer(editor, &path)?;
     }
-    writing.lines = writing.lines.map(|lines| lines.start..(lines.end + editor.text().line_count()).saturating_sub(count));
+    writing.lines =
+        writing.lines.map(|lines| lines.start..(lines.end + editor.text().line_count()).saturating_sub(count));
     store(editor, &writing, &path, &details.file)?;
     let buffer = editor.buffer_mut();
     if is_own {
@@ -130,15 +148,21 @@ pub(super) fn write(editor: &mut Editor, mut writing: Writing) -> Result<()> {
 
 /// Keeps a copy of the old file, as 'backup' asks.
 fn back_up(editor: &Editor, path: &Path) -> Result<()> {
-    let is_skipped = option::items(&editor.option(opt::BACKUPSKIP)).any(|glob| path::Glob::new(glob.as_bytes()).matches(path::bytes(path)));
+    let is_skipped = option::items(&editor.option(opt::BACKUPSKIP))
+        .any(|glob| path::Glob::new(glob.as_bytes()).matches(path::bytes(path)));
     if !editor.option(opt::BACKUP) || is_skipped || !path.is_file() {
         return Ok(());
     }
     let copy_into = |folder: String| {
-        let name = if folder.ends_with("//") { path::bytes(path).replace("/", "%") } else { path.file_name()?.as_encoded_bytes().into() };
+        let name = if folder.ends_with("//") {
+            path::bytes(path).replace("/", "%")
+        } else {
+            path.file_name()?.as_encoded_bytes().into()
+        };
         let folder = path.parent()?.join(folder);
         std::fs::create_dir_all(&folder).ok()?;
-        std::fs::copy(path, folder.join(path::from_bytes(&[&name, editor.option(opt::BACKUPEXT).as_bytes()].concat()))).ok()
+        std::fs::copy(path, folder.join(path::from_bytes(&[&name, editor.option(opt::BACKUPEXT).as_bytes()].concat())))
+            .ok()
     };
     match option::items(&editor.option(opt::BACKUPDIR)).find_map(copy_into) {
         Some(_) => Ok(()),
@@ -151,7 +175,8 @@ fn store(editor: &mut Editor, writing: &Writing, path: &Path, shown: &[u8]) -> R
         bail!("E502: \"{}\" is a directory", shown.as_bstr());
     }
     if let (true, Some(folder)) = (writing.options.makes_parents, path.parent()) {
-        std::fs::create_dir_all(folder).or_else(|error| bail!("E739: Cannot create directory {}: {}", folder.display(), save::describe(&error)))?;
+        std::fs::create_dir_all(folder)
+            .or_else(|error| bail!("E739: Cannot create directory {}: {}", folder.display(), save::describe(&error)))?;
     }
     back_up(editor, path).or_else(|error| if writing.force { Ok(()) } else { Err(error) })?;
     let (buffer, is_new, size) = (editor.buffer(), !path.exists(), Cell::new(0));
@@ -162,15 +187,24 @@ fn store(editor: &mut Editor, writing: &Writing, path: &Path, shown: &[u8]) -> R
     let lines = if buffer.is_empty { 0..0 } else { writing.lines.clone().unwrap_or(0..buffer.text().line_count()) };
     let contents = |write: &mut dyn FnMut(&[u8]) -> Result<()>| {
         size.set(0);
-        format.encode(buffer.text(), lines.clone(), |bytes| write(bytes).map(|()| size.update(|size| size + bytes.len())))
+        format
+            .encode(buffer.text(), lines.clone(), |bytes| write(bytes).map(|()| size.update(|size| size + bytes.len())))
     };
     let keeps_inode = option::has_item(&editor.option(opt::BACKUPCOPY), "yes");
-    save::save(path, &contents, save::Saving { appends: writing.appends, keeps_inode, syncs: editor.option(opt::FSYNC), force: writing.force })?;
+    save::save(
+        path,
+        &contents,
+        save::Saving { appends: writing.appends, keeps_inode, syncs: editor.option(opt::FSYNC), force: writing.force },
+    )?;
     if !editor.option(opt::SHORTMESS).contains('W') {
         let remarks = format!("{}{}", if is_new { "[New]" } else { "" }, format.remarks());
-        let (space, verb) = (if remarks.is_empty() { "" } else { " " }, if writing.appends { "appended" } else { "written" });
+        let (space, verb) =
+            (if remarks.is_empty() { "" } else { " " }, if writing.appends { "appended" } else { "written" });
         let name = path::with_tilde(shown);
-        message::status(editor, format!("\"{}\" {remarks}{space}{}L, {}B {verb}", name.as_bstr(), lines.len(), size.get()));
+        message::status(
+            editor,
+            format!("\"{}\" {remarks}{space}{}L, {}B {verb}", name.as_bstr(), lines.len(), size.get()),
+        );
     }
     Ok(())
 }

@@ -53,7 +53,8 @@ fn subject(command: &Command) -> Result<(Modes, bool)> {
 
 /// Splits off the leading `<buffer>` and its kin.
 fn take_flags(mut text: &[u8]) -> (Vec<&'static str>, &[u8]) {
-    let (names, mut flags) = (["<buffer>", "<nowait>", "<silent>", "<special>", "<script>", "<expr>", "<unique>"], Vec::new());
+    let (names, mut flags) =
+        (["<buffer>", "<nowait>", "<silent>", "<special>", "<script>", "<expr>", "<unique>"], Vec::new());
     while let Some(name) = names.into_iter().find(|name| text.starts_with(name.as_bytes())) {
         flags.push(name);
         text = text[name.len()..].trim_ascii_start();
@@ -101,8 +102,13 @@ fn list(editor: &mut Editor, like: &Mapping) {
             None if mapping.to.is_empty() => "<Nop>".into(),
             None => notation::describe(&mapping.to, Style::Plain),
         };
-        let (from, local) = (notation::describe(&mapping.from, Style::Spaces), if mapping.buffer.is_some() { '@' } else { ' ' });
-        lines.push(format!("{:3}{from:11} {}{local}{to}", mapping.modes.letters(), [' ', '*', '&'][mapping.remap as usize]));
+        let (from, local) =
+            (notation::describe(&mapping.from, Style::Spaces), if mapping.buffer.is_some() { '@' } else { ' ' });
+        lines.push(format!(
+            "{:3}{from:11} {}{local}{to}",
+            mapping.modes.letters(),
+            [' ', '*', '&'][mapping.remap as usize]
+        ));
         lines.extend(mapping.description.as_ref().map(|description| format!("{:17}{description}", "")));
     }
     if lines.is_empty() {
@@ -118,7 +124,9 @@ fn remove(editor: &mut Editor, command: &Command) -> Result<()> {
     if keys.is_empty() {
         bail!("E474: Invalid argument");
     }
-    let is_meant = |mapping: &Mapping| mapping.is_abbreviation == is_abbreviation && (mapping.from == keys || (is_abbreviation && mapping.to == keys));
+    let is_meant = |mapping: &Mapping| {
+        mapping.is_abbreviation == is_abbreviation && (mapping.from == keys || (is_abbreviation && mapping.to == keys))
+    };
     match mapping::remove(editor, buffer, modes, is_meant)? {
         true => Ok(()),
         false if is_abbreviation => bail!("E24: No such abbreviation"),

@@ -14,7 +14,9 @@ pub fn name_at_cursor(editor: &Editor) -> Option<(BString, usize)> {
     let is_in_url = |at: usize| line[at] == b':' && line[at..].starts_with(b"://");
     let start = (0..inside).rfind(|&at| !is_part(line[at]) && !is_in_url(at)).map_or(0, |at| at + 1);
     let is_url = super::is_url(&line[start..]);
-    let end = (inside..line.len()).find(|&at| !(is_part(line[at]) || (is_url && b":?&=".contains(&line[at])))).unwrap_or(line.len());
+    let end = (inside..line.len())
+        .find(|&at| !(is_part(line[at]) || (is_url && b":?&=".contains(&line[at]))))
+        .unwrap_or(line.len());
     let has_full_stop = end > start + 2 && b".,:;!".contains(&line[end - 1]) && line[end - 2] != b'.';
     let end = end - usize::from(has_full_stop);
     Some((line[start..end].into(), end))
@@ -28,12 +30,20 @@ fn special_value(editor: &mut Editor, name: &[u8]) -> Result<Option<BString>> {
         b"<cword>" | b"<cexpr>" => or(word(false), "E348: No string under cursor"),
         b"<cWORD>" => or(word(true), "E348: No string under cursor"),
         b"<cfile>" => or(name_at_cursor(editor).map(|(name, _)| name), "E446: No file name under cursor"),
-        b"<afile>" => or(details.map(|it| it.file.clone()), "E495: No autocommand file name to substitute for \"<afile>\""),
-        b"<abuf>" => or(details.map(|it| it.buffer.0.to_string().into()), "E496: No autocommand buffer number to substitute for \"<abuf>\""),
-        b"<amatch>" => or(details.map(|it| it.matched.clone()), "E497: No autocommand match name to substitute for \"<amatch>\""),
-        b"<sfile>" | b"<script>" | b"<stack>" => {
-            or(script::vimscript(editor)?.place(editor, name), "E498: No :source file name to substitute for \"<sfile>\"")
+        b"<afile>" => {
+            or(details.map(|it| it.file.clone()), "E495: No autocommand file name to substitute for \"<afile>\"")
         }
+        b"<abuf>" => or(
+            details.map(|it| it.buffer.0.to_string().into()),
+            "E496: No autocommand buffer number to substitute for \"<abuf>\"",
+        ),
+        b"<amatch>" => {
+            or(details.map(|it| it.matched.clone()), "E497: No autocommand match name to substitute for \"<amatch>\"")
+        }
+        b"<sfile>" | b"<script>" | b"<stack>" => or(
+            script::vimscript(editor)?.place(editor, name),
+            "E498: No :source file name to substitute for \"<sfile>\"",
+        ),
         b"<slnum>" | b"<sflnum>" => Ok(Some(editor.hosts.origin.line.to_string().into())),
         b"<SID>" => Ok(Some(script::qualify(editor, name))),
         _ => Ok(None),
@@ -49,13 +59,18 @@ pub fn expand_special(editor: &mut Editor, text: &[u8]) -> Result<Option<(BStrin
     let number = |text: &[u8]| value::parse_number(text, value::NumberFormats::DECIMAL);
     let (name, length): (BString, _) = match text {
         [b'%', ..] => (editor.buffer().name().into(), 1),
-        [b'#', b'#', ..] => (bstr::join(" ", arguments::list(editor).iter().map(|name| escape_for_command(name))).into(), 2),
+        [b'#', b'#', ..] => {
+            (bstr::join(" ", arguments::list(editor).iter().map(|name| escape_for_command(name))).into(), 2)
+        }
         [b'#', b'<', digits @ ..] if number(digits).0 > 0 => {
-            let old = editor.vim_variable("oldfiles").as_list().and_then(|files| files.get(number(digits).0 as usize - 1));
+            let old =
+                editor.vim_variable("oldfiles").as_list().and_then(|files| files.get(number(digits).0 as usize - 1));
             let Some(old) = old else { bail!("E684: List index out of range: {}", number(digits).0) };
             (old.into_text()?, 2 + number(digits).1)
         }
-        [b'#', digits @ ..] if number(digits).0 > 0 => (name_of(editor, Some(BufferId(number(digits).0 as u32)))?, 1 + number(digits).1),
+        [b'#', digits @ ..] if number(digits).0 > 0 => {
+            (name_of(editor, Some(BufferId(number(digits).0 as u32)))?, 1 + number(digits).1)
+        }
         [b'#', ..] => (name_of(editor, editor.window().alternate)?, 1),
         [b'<', ..] => {
             let length = text.find_byte(b'>').map_or(0, |end| end + 1);
@@ -68,7 +83,8 @@ pub fn expand_special(editor: &mut Editor, text: &[u8]) -> Result<Option<(BStrin
     if name.is_empty() && text[0] != b'<' && !rest.starts_with(b":p:h") {
         bail!("E499: Empty file name for '%' or '#', only works with \":p:h\"");
     }
-    let (name, used) = if rest.starts_with(b"<") { (modify(editor, &name, b":r")?.0, 1) } else { modify(editor, &name, rest)? };
+    let (name, used) =
+        if rest.starts_with(b"<") { (modify(editor, &name, b":r")?.0, 1) } else { modify(editor, &name, rest)? };
     Ok(Some((name, length + used)))
 }
 
@@ -85,7 +101,8 @@ pub fn expand_line(editor: &mut Editor, mut text: &[u8], escapes: bool) -> Resul
                     Value::List(names) => names.to_vec(),
                     name => vec![name],
                 };
-                let names = names.iter().map(|name| Ok(escape_for_command(&name.to_text()?))).collect::<Result<Vec<_>>>()?;
+                let names =
+                    names.iter().map(|name| Ok(escape_for_command(&name.to_text()?))).collect::<Result<Vec<_>>>()?;
                 Some((bstr::join(" ", names).into(), expression.len() + 3))
             }
             [b'%' | b'#', ..] if line.pop_if(|last| *last == b'\\').is_some() => None,
@@ -105,7 +122,8 @@ pub fn expand_line(editor: &mut Editor, mut text: &[u8], escapes: bool) -> Resul
 
 fn unescape(text: &[u8]) -> BString {
     let mut bytes = text.iter().copied();
-    std::iter::from_fn(|| bytes.next().map(|byte| if byte == b'\\' { bytes.next().unwrap_or(byte) } else { byte })).collect()
+    std::iter::from_fn(|| bytes.next().map(|byte| if byte == b'\\' { bytes.next().unwrap_or(byte) } else { byte }))
+        .collect()
 }
 
 fn names_for(editor: &mut Editor, word: &[u8]) -> Result<Vec<BString>> {

@@ -13,7 +13,11 @@ pub fn is_ignored(editor: &Editor, name: &[u8]) -> bool {
     let tail = name.trim_end_with(|c| c == '/').rsplit_str("/").next().unwrap_or_default();
     option::items(&editor.option(opt::WILDIGNORE)).any(|pattern| {
         let glob = Glob::new(pattern.as_bytes());
-        if pattern.contains('/') { glob.matches(name) || glob.matches(bytes(&super::absolute(from_bytes(name)))) } else { glob.matches(tail) }
+        if pattern.contains('/') {
+            glob.matches(name) || glob.matches(bytes(&super::absolute(from_bytes(name))))
+        } else {
+            glob.matches(tail)
+        }
     })
 }
 
@@ -49,7 +53,9 @@ fn expand_braces(pattern: &[u8]) -> Vec<Vec<u8>> {
 fn descend(editor: &Editor, folder: &[u8], parts: &[&[u8]], depth: usize, found: &mut Vec<BString>) {
     let Some((&part, rest)) = parts.split_first().filter(|_| !editor.is_interrupted()) else { return };
     let take = |name: &[u8], found: &mut Vec<BString>| match rest {
-        [] if from_bytes(&[folder, name].concat()).symlink_metadata().is_ok() => found.push([folder, name].concat().into()),
+        [] if from_bytes(&[folder, name].concat()).symlink_metadata().is_ok() => {
+            found.push([folder, name].concat().into())
+        }
         _ => descend(editor, &[folder, name, b"/"].concat(), rest, depth, found),
     };
     if !has_wildcard(part) {
@@ -98,10 +104,14 @@ pub fn find_in_path(editor: &Editor, name: &[u8], list: &str, wanted: Wanted) ->
         let folders = match stop {
             Some(stop) => {
                 let (mut is_past, whole) = (false, super::absolute(from_bytes(&start)));
-                let upward = whole.ancestors().take_while(|folder| !std::mem::replace(&mut is_past, *folder == from_bytes(stop.as_bytes())));
+                let upward = whole
+                    .ancestors()
+                    .take_while(|folder| !std::mem::replace(&mut is_past, *folder == from_bytes(stop.as_bytes())));
                 upward.map(|folder| bytes(folder).into()).collect()
             }
-            None if has_wildcard(&start) => glob_files(editor, &[start.trim_end_with(|c| c.is_ascii_digit()), b"/"].concat(), false),
+            None if has_wildcard(&start) => {
+                glob_files(editor, &[start.trim_end_with(|c| c.is_ascii_digit()), b"/"].concat(), false)
+            }
             None => vec![start.into()],
         };
         for (folder, suffix) in folders.iter().flat_map(|folder| suffixes.iter().map(move |suffix| (folder, suffix))) {

@@ -26,7 +26,8 @@ pub fn modify(editor: &mut Editor, name: &[u8], modifiers: &[u8]) -> Result<(BSt
                 let whole = if name.starts_with(b"/") { from_bytes(&name).into() } else { full(&name) };
                 let short = if *letter == b'~' { with_tilde(bytes(&whole)) } else { bytes(shorten(&whole)).to_vec() };
                 let slash = if name.ends_with(b"/") && !short.ends_with(b"/") { "/" } else { "" };
-                name = if name.is_empty() || short.starts_with(b"/") { name } else { [&short, slash.as_bytes()].concat() };
+                name =
+                    if name.is_empty() || short.starts_with(b"/") { name } else { [&short, slash.as_bytes()].concat() };
             }
             b'h' => match name[..tail].trim_end_with(|c| c == '/').len() {
                 0 if tail > 0 => name.truncate(1),
@@ -47,7 +48,9 @@ pub fn modify(editor: &mut Editor, name: &[u8], modifiers: &[u8]) -> Result<(BSt
             b's' | b'g' => {
                 let (flags, text) = if *letter == b'g' { ("g", after.strip_prefix(b"s")) } else { ("", Some(after)) };
                 let Some((delimiter, text)) = text.and_then(<[u8]>::split_first) else { break };
-                let [pattern, replacement, after] = text.splitn_str(3, &[*delimiter]).collect::<Vec<_>>()[..] else { break };
+                let [pattern, replacement, after] = text.splitn_str(3, &[*delimiter]).collect::<Vec<_>>()[..] else {
+                    break;
+                };
                 let arguments = [&name[..], pattern, replacement, flags.as_bytes()].map(Value::from);
                 (name, rest) = (script::call(editor, "substitute", arguments.into())?.into_text()?.into(), after);
                 continue;
@@ -85,7 +88,9 @@ pub fn simplify(name: &[u8]) -> BString {
 
 /// `fnameescape()`
 pub fn escape_for_command(name: &[u8]) -> BString {
-    let is_special = |at: usize| b" \t\n*?[{`$\\%#'\"|!<".contains(&name[at]) || (at == 0 && (b"+>".contains(&name[0]) || name == b"-"));
+    let is_special = |at: usize| {
+        b" \t\n*?[{`$\\%#'\"|!<".contains(&name[at]) || (at == 0 && (b"+>".contains(&name[0]) || name == b"-"))
+    };
     (0..name.len()).flat_map(|at| is_special(at).then_some(b'\\').into_iter().chain([name[at]])).collect()
 }
 

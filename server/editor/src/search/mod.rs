@@ -64,7 +64,9 @@ pub fn word_at_cursor(editor: &Editor, is_big: bool) -> Option<std::ops::Range<u
     };
     let onward = |from: usize| character::iter(&line[from..]).map(move |(at, _)| from + at);
     let column = editor.cursor().column.min(line.len());
-    let inside = onward(column).find(|&at| class_at(at).is_keyword()).or_else(|| onward(column).find(|&at| class_at(at) != Class::Blank))?;
+    let inside = onward(column)
+        .find(|&at| class_at(at).is_keyword())
+        .or_else(|| onward(column).find(|&at| class_at(at) != Class::Blank))?;
     let (class, mut start) = (class_at(inside), inside);
     while start > 0 && class_at(character::previous(line, start)) == class {
         start = character::previous(line, start);

@@ -25,7 +25,7 @@ pub fn echo(editor: &mut Editor, frame: &Rc<Frame>, kind: Output, items: &[Expre
     if kind == Output::Error {
         return Err(Error::new(text.to_str_lossy()));
     }
-    message::show(editor, text.to_str_lossy());
+    message::show(editor, &*text.to_str_lossy());
     Ok(())
 }
 

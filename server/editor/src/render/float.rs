@@ -1,0 +1,95 @@
+//! Lays floats, with their borders, and the popup menu over the screen.
+
+use std::ops::Range;
+
+use nerve_protocol::ui::{Cell, Glyph, Grid};
+
+use super::window::Drawn;
+use super::{Bar, MenuPlace, bars, cells, menu};
+use crate::highlight::{GroupId, Palette, builtin};
+use crate::window::{Align, Float, Label};
+use crate::{Editor, Window};
+
+/// Puts `front` on the screen, letting what is there show through where its style is translucent.
+pub(super) fn blend_row(palette: Palette<'_>, screen: &mut Grid, row: usize, column: usize, mut front: Vec<Cell>) {
+    let back = screen.row(row).get(column..).unwrap_or_default();
+    let mut opaque = None;
+    for index in 0..front.len().min(back.len()) {
+        if opaque == Some(front[index].style) {
+            continue;
+        }
+        // A wide glyph shows through only whole.
+        let is_blank = |index: usize| front.get(index).is_some_and(|cell| cell.glyph == Glyph::SPACE);
+        let through = match back.get(index + 1) {
+            _ if back[index].is_continuation() => {
+                index > 0 && front[index - 1].glyph == back[index - 1].glyph && is_blank(index)
+            }
+            Some(next) if next.is_continuation() => is_blank(index) && is_blank(index + 1),
+            _ => is_blank(index),
+        };
+        match palette.blend(back[index].style, front[index].style, through) {
+            Some(style) => {
+                front[index] = Cell::new(if through { back[index].glyph } else { front[index].glyph }, style)
+            }
+            None => opaque = Some(front[index].style),
+        }
+    }
+    screen.overlay(row, column, &front);
+}
+
+fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: GroupId, background: u32) {
+    let mut made = Vec::new();
+    for chunk in &label.chunks {
+        let style =
+            if chunk.groups.as_slice().is_empty() { palette.style(group) } else { palette.stack(&chunk.groups) };
+        cells::push_text(&mut made, &chunk.text, palette.combine(background, style));
+    }
+    let free = edge.len().saturating_sub(made.len());
+    let start = match label.align {
+        Align::Left => 0,
+        Align::Center => free / 2,
+        Align::Right => free,
+    };
+    cells::overlay(edge, start, &made);
+}
+
+fn paint(editor: &Editor, window: &Window, float: &Float, screen: &mut Grid) {
+    let Some(drawn) = window.states.get::<Drawn>() else { return };
+    let (palette, [top, right, bottom, left]) = (editor.highlights.palette(drawn.namespace), float.margins());
+    let part = |index: usize| {
+        let (glyph, group) =
+            float.border.as_ref().and_then(|border| border.0[index]).unwrap_or((Glyph::SPACE, GroupId::NONE));
+        Cell::new(glyph, palette.over(drawn.background, if group.is_some() { group } else { builtin::FLOAT_BORDER }))
+    };
+    let framed =
+        |first: usize, middle: &[Cell], last: usize| [&[part(first)][..left], middle, &[part(last)][..right]].concat();
+    let edge = |[first, middle, last]: [usize; 3], label: &Option<Label>, group| {
+        let mut edge = vec![part(middle); window.width];
+        label.iter().for_each(|label| put_label(palette, &mut edge, label, group, drawn.background));
+        framed(first, &edge, last)
+    };
+    let bar = window.has_winbar.then(|| bars::cells_of(editor, Bar::Window(window.id)));
+    let inside =
+        bar.into_iter().chain((0..drawn.grid.height()).map(|row| drawn.grid.row(row))).map(|cells| framed(7, cells, 3));
+    let first = (top > 0).then(|| edge([0, 1, 2], &float.title, builtin::FLOAT_TITLE));
+    let last = (bottom > 0).then(|| edge([6, 5, 4], &float.footer, builtin::FLOAT_FOOTER));
+    for (cells, row) in first.into_iter().chain(inside).chain(last).zip(window.row..) {
+        blend_row(palette, screen, row, window.column, cells);
+    }
+}
+
+/// Paints the floats and the menu whose z-index is in `layers`, lowest first.
+pub(super) fn paint_layers(editor: &Editor, screen: &mut Grid, menu: Option<&MenuPlace>, layers: Range<usize>) {
+    let floats = editor.windows.current_tab().floats.iter().filter_map(|&id| editor.windows.get(id));
+    let mut floats: Vec<_> = floats.filter_map(|window| Some((window, window.float.as_ref()?))).collect();
+    floats.retain(|(_, float)| !float.is_hidden && layers.contains(&float.z_index));
+    floats.sort_by_key(|(window, float)| (float.z_index, window.id == editor.window_id(), window.id));
+    let mut menu = menu.filter(|menu| layers.contains(&menu.z_index));
+    for (window, float) in floats {
+        menu.take_if(|menu| menu.z_index < float.z_index)
+            .into_iter()
+            .for_each(|menu| menu::paint(editor, menu, screen));
+        paint(editor, window, float, screen);
+    }
+    menu.into_iter().for_each(|menu| menu::paint(editor, menu, screen));
+}

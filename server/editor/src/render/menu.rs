@@ -1,0 +1,229 @@
+//! The popup menu of completion.
+
+use std::rc::Rc;
+
+use bstr::BString;
+use nerve_protocol::ui::{Cell, Grid};
+use nerve_text::character;
+
+use super::{Prompting, Screen, cells, float};
+use crate::highlight::{GroupId, StyleId, builtin};
+use crate::view::{self, Geometry};
+use crate::{Editor, Position, opt, ui, window};
+
+/// The rows that the menu wants on its side of the cursor before it moves to the other.
+const USUAL_HEIGHT: usize = 10;
+
+#[derive(Clone, Debug, Default)]
+pub struct MenuItem {
+    /// As it is shown: the abbreviation, if there is one.
+    pub word: BString,
+    pub kind: BString,
+    pub menu: BString,
+    pub info: BString,
+    pub word_group: GroupId,
+    pub kind_group: GroupId,
+}
+
+/// Where the word that is being completed starts.
+#[derive(Clone, Copy, Debug)]
+pub enum MenuAnchor {
+    Text(Position),
+    /// A byte of the command line.
+    CommandLine(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Menu {
+    pub items: Rc<[MenuItem]>,
+    pub selected: Option<usize>,
+    pub anchor: MenuAnchor,
+    /// What was typed of the word, which PmenuMatch highlights.
+    pub typed: BString,
+}
+
+/// Where the menu is on the screen. The column and width leave out the space before the items and the scroll bar.
+#[derive(Clone, Copy, Debug)]
+pub struct MenuPlace {
+    pub row: usize,
+    pub column: usize,
+    pub width: usize,
+    pub height: usize,
+    /// The first item that shows.
+    pub first: usize,
+    pub has_scroll_bar: bool,
+    pub z_index: usize,
+    /// The widest word, kind and extra text.
+    widths: [usize; 3],
+}
+
+/// The widths of the last list of items, which are worth measuring only once.
+struct Measured(Rc<[MenuItem]>, [usize; 3]);
+
+fn widths(editor: &mut Editor, items: &Rc<[MenuItem]>) -> [usize; 3] {
+    if let Some(Measured(_, widths)) = editor.states.get().filter(|Measured(known, _)| Rc::ptr_eq(known, items)) {
+        return *widths;
+    }
+    let widest =
+        |text: fn(&MenuItem) -> &BString| items.iter().map(|item| character::text_width(text(item))).max().unwrap_or(0);
+    let widths = [widest(|item| &item.word), widest(|item| &item.kind), widest(|item| &item.menu)];
+    editor.states.insert(Measured(items.clone(), widths));
+    widths
+}
+
+/// The row of the word, its column, and the rows of its line above and below it that the menu leaves free.
+fn anchor(editor: &Editor, anchor: MenuAnchor) -> Option<(usize, usize, [usize; 2])> {
+    let (columns, rows) = window::screen_size(editor);
+    match anchor {
+        MenuAnchor::CommandLine(cursor) => {
+            let line = editor.states.get::<Prompting>()?.command_line.clone()?;
+            let (shown, (_, column)) = super::command_line_rows(editor, &super::CommandLine { cursor, ..line });
+            Some((
+                rows.saturating_sub(shown.len().max(editor.size_option(opt::CMDHEIGHT))),
+                column.min(columns - 1),
+                [0, 0],
+            ))
+        }
+        MenuAnchor::Text(position) => {
+            let geometry = Geometry::of(editor, editor.window_id())?;
+            let (row, column) = super::window::cursor_on_screen(editor);
+            let start = view::screen_position(editor, editor.window_id(), position);
+            let own = geometry.shape.row_of(view::cells(editor, editor.window_id(), position).0.0);
+            let below = geometry.text_rows(position.line, own + 3).saturating_sub(own).max(1);
+            Some((start.map_or(row, |start| start.row), start.map_or(column, |start| start.first), [own.min(2), below]))
+        }
+    }
+}
+
+/// The first item to show, so that the selected one has some others around it.
+fn scrolled(first: usize, selected: Option<usize>, height: usize, count: usize) -> usize {
+    let context = if height > 2 { (height / 2).min(3) } else { 0 };
+    let first = selected.map_or(first, |selected| {
+        first.min(selected.saturating_sub(context)).max((selected + context + 1).saturating_sub(height))
+    });
+    first.min(count - height)
+}
+
+pub(super) fn place(editor: &mut Editor) -> Option<MenuPlace> {
+    let menu =
+        editor.state::<Prompting>().menu.clone().filter(|_| !ui::is_external(editor, ui::Extension::PopupMenu))?;
+    let (widths, count, (columns, rows)) = (widths(editor, &menu.items), menu.items.len(), window::screen_size(editor));
+    let (word_row, word_column, [above, below]) = anchor(editor, menu.anchor)?;
+    let (is_command, limit) = (matches!(menu.anchor, MenuAnchor::CommandLine(_)), editor.size_option(opt::PUMHEIGHT));
+    let (bottom, wanted) =
+        (rows.saturating_sub(editor.size_option(opt::CMDHEIGHT)), if limit > 0 { count.min(limit) } else { count });
+    let goes_above = is_command || (word_row + 2 + wanted.min(USUAL_HEIGHT) >= bottom && word_row > bottom / 2);
+    let height =
+        wanted.min(if goes_above { word_row.saturating_sub(above) } else { bottom.saturating_sub(word_row + below) });
+    if height == 0 || (height == 1 && count > 1 && limit != 1) {
+        return None;
+    }
+    let (has_scroll_bar, least) = (height < count, editor.size_option(opt::PUMWIDTH));
+    let content = widths.iter().filter(|&&width| width > 0).map(|width| width + 1).sum::<usize>();
+    let (bar, width) = (usize::from(has_scroll_bar), content.max(least));
+    let column = match word_column + least.min(widths[0]) < columns {
+        true if word_column + width + bar <= columns || columns - word_column - bar > least => word_column,
+        true if word_column <= least.min(widths[0]) => word_column,
+        true => word_column.min(columns.saturating_sub(widths[0] + bar)),
+        false if columns < least.max(widths[0]) => 0,
+        false => columns - least.min(widths[0]),
+    };
+    let first = editor.state::<Screen>().menu.map_or(0, |old| old.first);
+    Some(MenuPlace {
+        row: if goes_above { word_row - above - height } else { word_row + below },
+        column,
+        width: width.min((columns - column).saturating_sub(bar)),
+        height,
+        first: scrolled(first, menu.selected, height, count),
+        has_scroll_bar,
+        z_index: if is_command { 250 } else { 100 },
+        widths,
+    })
+}
+
+/// Which characters of `word` match what was typed: its start, or with `is_fuzzy` the same characters in order.
+fn matched(word: &[u8], typed: &[u8], is_fuzzy: bool) -> Vec<bool> {
+    let mut wanted = character::iter(typed).map(|(_, cluster)| cluster).peekable();
+    let is_prefix = word.get(..typed.len()).is_some_and(|start| start.eq_ignore_ascii_case(typed));
+    character::iter(word)
+        .map(|(_, cluster)| {
+            (is_prefix || is_fuzzy) && wanted.next_if(|next| next.eq_ignore_ascii_case(cluster)).is_some()
+        })
+        .collect()
+}
+
+fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, index: usize) -> Vec<Cell> {
+    let (palette, item, is_selected) = (
+        editor.highlights.palette(editor.highlights.active_namespace()),
+        &menu.items[index],
+        menu.selected == Some(index),
+    );
+    let plain = palette.style(builtin::PMENU);
+    let style = |usual, selected| {
+        if is_selected {
+            palette.over(palette.over(plain, builtin::PMENU_SEL), selected)
+        } else {
+            palette.over(plain, usual)
+        }
+    };
+    let base = style(builtin::PMENU, builtin::PMENU_SEL);
+    let is_fuzzy = matches!(menu.anchor, MenuAnchor::CommandLine(_))
+        .then(|| editor.option(opt::WILDOPTIONS))
+        .unwrap_or(editor.option(opt::COMPLETEOPT))
+        .contains("fuzzy");
+    let mut made = Vec::new();
+    for part in editor.option(opt::COMPLETEITEMALIGN).split(',') {
+        let (text, own, width): (_, StyleId, _) = match part {
+            "abbr" => (&item.word, palette.over(base, item.word_group), place.widths[0]),
+            "kind" => (
+                &item.kind,
+                palette.over(style(builtin::PMENU_KIND, builtin::PMENU_KIND_SEL), item.kind_group),
+                place.widths[1],
+            ),
+            _ => (&item.menu, style(builtin::PMENU_EXTRA, builtin::PMENU_EXTRA_SEL), place.widths[2]),
+        };
+        let (end, matches) = (
+            made.len() + width + usize::from(width > 0),
+            if part == "abbr" { matched(text, &menu.typed, is_fuzzy) } else { Vec::new() },
+        );
+        for (index, (_, cluster)) in character::iter(text).enumerate().take(place.width) {
+            let is_match = matches.get(index) == Some(&true);
+            let own = if is_match {
+                palette.over(style(builtin::PMENU_MATCH, builtin::PMENU_MATCH_SEL), item.word_group)
+            } else {
+                own
+            };
+            cells::push_character(&mut made, cluster, own, || own);
+        }
+        made.resize(
+            end,
+            Cell::blank(if part == "kind" { style(builtin::PMENU_KIND, builtin::PMENU_KIND_SEL) } else { base }),
+        );
+    }
+    cells::truncate(&mut made, place.width, b'>');
+    made.resize(place.width, Cell::blank(base));
+    made.splice(..0, (place.column > 0).then_some(Cell::blank(base)));
+    made
+}
+
+pub(super) fn paint(editor: &Editor, place: &MenuPlace, screen: &mut Grid) {
+    let Some(menu) = editor.states.get::<Prompting>().and_then(|prompting| prompting.menu.as_ref()) else { return };
+    let (palette, count, blend) = (
+        editor.highlights.palette(editor.highlights.active_namespace()),
+        menu.items.len(),
+        editor.size_option(opt::PUMBLEND),
+    );
+    let (size, hidden) = ((place.height * place.height / count.max(1)).max(1), count.saturating_sub(place.height));
+    let thumb = (place.first * place.height.saturating_sub(size) + hidden / 2).checked_div(hidden).unwrap_or(0);
+    for (row, index) in (place.first..count).take(place.height).enumerate() {
+        let mut made = item_cells(editor, menu, place, index);
+        let bar = if (thumb..thumb + size).contains(&row) { builtin::PMENU_THUMB } else { builtin::PMENU_SBAR };
+        made.extend(place.has_scroll_bar.then(|| Cell::blank(palette.style(bar))));
+        if blend > 0 {
+            cells::restyle(made.iter_mut().map(|cell| &mut cell.style), |style| {
+                palette.with_blend(style, blend.min(100) as u8)
+            });
+        }
+        float::blend_row(palette, screen, place.row + row, place.column.saturating_sub(1), made);
+    }
+}
