@@ -100,7 +100,7 @@ fn problem(what: &str, flag: &str) -> String {
 
 /// `command` with a file name as its argument.
 pub fn with_file(command: &str, name: &[u8]) -> Vec<u8> {
-    [command.as_bytes(), b" ", name].concat()
+    [command.as_bytes(), b" ", &nerve_editor::path::escape_for_command(name)].concat()
 }
 
 struct Words(VecDeque<OsString>);

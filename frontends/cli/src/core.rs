@@ -92,6 +92,7 @@ fn prepare(editor: &mut Editor, arguments: &Arguments) -> io::Result<Option<File
     let stderr = io::stderr().as_fd().try_clone_to_owned().ok();
     channel::open(editor, Channel::new("stderr", stderr.map(Writer::new)));
     if arguments.is_embedded {
+        editor.state::<nerve_editor::message::Messages>().is_quiet = true;
         nerve_rpc::stdio::serve(editor)?;
     }
     match (&arguments.listen, nerve_rpc::server::listen(editor, arguments.listen.as_deref().unwrap_or("nerve"))) {

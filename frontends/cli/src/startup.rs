@@ -2,12 +2,14 @@
 
 use crate::arguments::{Arguments, Layout};
 use nerve_editor::{
-    Editor, Error, Event, Result, Value, bail, environment, event, ex, input::codes, opt, path, runtime, script,
+    Editor, Error, Event, Result, Value, bail, environment, event, ex, file, input::codes, opt, path, pump, runtime,
+    script, ui,
 };
 use std::{
     ffi::OsString,
     fs::File,
     io::{Read, Write, stdin},
+    os::fd::FromRawFd,
     path::Path,
     time::Instant,
 };
@@ -101,10 +103,17 @@ fn apply_flags(editor: &mut Editor, arguments: &Arguments, is_bare: bool, is_scr
     if is_bare || is_scripted && arguments.configuration.is_none() {
         editor.options.store(opt::LOADPLUGINS, false);
     }
+    let names = arguments.files.iter().map(|name| name.as_encoded_bytes().into());
+    nerve_editor::arguments::set(editor, names.collect());
     arguments.settings.iter().try_for_each(|setting| ex::run(editor, format!("set {setting}")))
 }
 
-fn wait_for_ui(_editor: &mut Editor) -> Result<()> {
+/// Serves the embedder until it attaches, so that it sees what the configuration shows.
+fn wait_for_ui(editor: &mut Editor) -> Result<()> {
+    while !ui::is_attached(editor) {
+        pump::poll(editor, editor.pump.has_deferred().then(Instant::now));
+        pump::run_deferred(editor, |editor| !ui::is_attached(editor));
+    }
     Ok(())
 }
 
@@ -143,7 +152,16 @@ fn configure(editor: &mut Editor, arguments: &Arguments, is_scripted: bool) -> R
     if editor.option(opt::EXRC) { lua(editor, "require('vim.secure')._run_local_configuration()") } else { Ok(()) }
 }
 
-fn open_buffers(editor: &mut Editor, arguments: &Arguments, _piped: Option<File>) -> Result<()> {
+fn open_buffers(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) -> Result<()> {
+    let is_text = !arguments.reads_commands && (arguments.reads_stdin || arguments.files.is_empty());
+    // SAFETY: a UI names a descriptor that it opened for this process to read and close.
+    let from_ui = |number| unsafe { File::from_raw_fd(number) };
+    let piped = piped.or(editor.state::<ui::Uis>().stdin_fd.take().filter(|number| *number > 2).map(from_ui));
+    let opened = match piped.filter(|_| is_text) {
+        Some(text) => file::read_standard_input(editor, text),
+        None => nerve_editor::arguments::open_first(editor),
+    };
+    editor.or_report(opened);
     let (layout, count) = arguments.layout.unwrap_or((Layout::SideBySide, usize::from(!arguments.is_diff)));
     let count = if count == 0 { arguments.files.len() } else { count };
     let (first, command) = (
@@ -175,6 +193,7 @@ fn run_batch(editor: &mut Editor) -> Result<()> {
 fn enter(editor: &mut Editor, arguments: &Arguments) -> Result<()> {
     editor.set_vim_variable("vim_did_enter", 1);
     event::fire(editor, Event::VimEnter);
+    ui::announce_attached(editor);
     let Some(path) = &arguments.keys else { return Ok(()) };
     let keys =
         std::fs::read(path).map_err(|error| Error::new(format!("Cannot open for reading: {path:?}: {error}")))?;

@@ -3,11 +3,7 @@
 //! Such a core leaves a link `detached.PID` to its socket in the run folder.
 
 use nerve_editor::{
-    Editor, Event, Result, bail,
-    channel::{self, ChannelId},
-    environment::stdpath,
-    ex::Command,
-    ex_command, hook, path,
+    Editor, Event, Result, bail, channel, environment::stdpath, ex::Command, ex_command, hook, path, ui,
 };
 use nerve_protocol::Encoder;
 use std::{fs, path::PathBuf};
@@ -63,16 +59,10 @@ pub fn detached_cores() -> Vec<PathBuf> {
     cores.into_iter().rev().map(|(_, socket)| socket).collect()
 }
 
-fn user_interfaces(editor: &mut Editor) -> Vec<ChannelId> {
-    let listed = channel::call_api(editor, b"nvim_list_uis", &mut []).unwrap_or_default();
-    let channel_of = |ui: &nerve_editor::Value| Some(ChannelId::from_number(ui.as_dict()?.get("chan")?.as_int()?));
-    listed.as_list().map(|uis| uis.borrow().iter().filter_map(channel_of).collect()).unwrap_or_default()
-}
-
 /// Lets the user interfaces go and keeps the editor running. `nerve --attach` returns to it.
 #[ex_command("detach", BAR)]
 fn detach(editor: &mut Editor, _: &Command) -> Result<()> {
-    let attached = user_interfaces(editor);
+    let attached: Vec<_> = ui::all(editor).iter().map(|ui| ui.channel).collect();
     if attached.is_empty() {
         bail!("UI not attached");
     } else if !leave_marker(editor) {
@@ -98,7 +88,7 @@ hook!(Fired(Event::UILeave, |editor, _| {
     // An attached terminal that goes away is treated like the first one.
     if editor.state::<Frontend>().was_detached && editor.vim_variable("exiting").is_nil() {
         editor.pump.schedule(|editor| {
-            if user_interfaces(editor).is_empty() {
+            if !ui::is_attached(editor) {
                 leave_marker(editor);
             }
         });

@@ -1,7 +1,11 @@
 //! The list of buffers, and their names and lives.
 
 use bstr::BString;
-use nerve_editor::{BufferId, Editor, Error, Function, Result, Value, api, event, ex, opt, window};
+use nerve_editor::{
+    ApiOptions, BufferId, Editor, Error, Function, Result, Value, api,
+    buffer::{self, Disposal},
+    event, ex, opt, window,
+};
 
 /// The buffer of a handle that need not be valid.
 fn find(editor: &Editor, handle: i64) -> Option<&nerve_editor::Buffer> {
@@ -81,10 +85,32 @@ fn nvim_buf_get_name(editor: &mut Editor, buffer: BufferId) -> Result<BString> {
     Ok(editor.get_buffer(buffer)?.full_name().into())
 }
 
+/// Renames the buffer, as `:file` does.
+#[api(since = 1)]
+fn nvim_buf_set_name(editor: &mut Editor, buffer: BufferId, name: BString) -> Result<()> {
+    window::with_buffer(editor, buffer, |editor| buffer::rename(editor, buffer, &name))
+}
+
 /// The buffer's `b:changedtick`.
 #[api(since = 2)]
 fn nvim_buf_get_changedtick(editor: &mut Editor, buffer: BufferId) -> Result<u64> {
     Ok(editor.get_buffer(buffer)?.changedtick())
+}
+
+#[derive(ApiOptions)]
+struct DeleteOptions {
+    force: Option<bool>,
+    unload: Option<bool>,
+}
+
+/// Wipes the buffer out, or with `unload` only unloads it. `force` gives up unsaved changes.
+#[api(since = 7, textlock)]
+fn nvim_buf_delete(editor: &mut Editor, buffer: BufferId, opts: DeleteOptions) -> Result<()> {
+    let disposal = if opts.unload == Some(true) { Disposal::Unload } else { Disposal::Wipe };
+    buffer::dispose(editor, buffer, disposal, opts.force == Some(true)).map_err(|error| match error {
+        Error::Message { .. } => Error::new(format!("Failed to unload buffer. {error}").replacen(" E", " error ", 1)),
+        other => other,
+    })
 }
 
 /// Calls a function with the buffer current, and gives its result.

@@ -1,6 +1,6 @@
 //! The description of the API that `--api-info` prints and clients build their bindings from.
 
-use nerve_editor::{Dict, Editor, List, Result, builtin, dict, list, script};
+use nerve_editor::{Dict, Editor, List, Result, builtin, dict, script, ui};
 
 /// The UI events that are sent, each as `name since Type:parameter…`.
 const UI_EVENTS: &str = "
@@ -46,7 +46,7 @@ pub fn describe() -> Dict {
         },
         "functions" => functions.into_iter().map(describe_function).collect::<List>(),
         "ui_events" => UI_EVENTS.split([';', '\n']).filter_map(describe_event).collect::<List>(),
-        "ui_options" => list!["rgb", "ext_linegrid"],
+        "ui_options" => ["rgb"].into_iter().chain(ui::Extension::NAMED.map(|(name, _)| name)).collect::<List>(),
         "error_types" => dict! { "Exception" => dict! { "id" => 0 }, "Validation" => dict! { "id" => 1 } },
         "types" => dict! {
             "Buffer" => handle(0, "nvim_buf_"), "Window" => handle(1, "nvim_win_"), "Tabpage" => handle(2, "nvim_tabpage_"),

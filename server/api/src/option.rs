@@ -3,7 +3,7 @@
 use crate::ensure;
 use bstr::BString;
 use nerve_editor::{
-    ApiOptions, BufferId, Dict, Editor, Error, Result, Value, WindowId, api, dict, opt,
+    ApiOptions, BufferId, Dict, Editor, Error, Result, Value, WindowId, api, buffer, dict, event, opt,
     option::{self, Layout, OptionId, OptionValue, Reach, Target},
     window,
 };
@@ -62,7 +62,7 @@ fn default_for(editor: &mut Editor, id: OptionId, filetype: String) -> Result<Va
         option::set_local(editor, opt::FILETYPE, filetype)?;
         Ok(option::get(editor, id, Target::current(editor, Reach::Both)).into())
     });
-    editor.get_buffer(scratch).and(value)
+    event::blocked(editor, |editor| buffer::dispose(editor, scratch, buffer::Disposal::Wipe, true)).and(value)
 }
 
 /// An option's value, as `:set` shows it. `opts` narrows that with `scope` ("local" or "global"), `win` or `buf`,
@@ -103,7 +103,7 @@ fn nvim_set_option_value(editor: &mut Editor, name: BString, value: Value, opts:
     let set = |editor: &mut Editor| option::set(editor, id, value, Target::current(editor, target.reach));
     match (opts.buf, opts.win) {
         (Some(buffer), _) if buffer != editor.buffer_id() => window::with_buffer(editor, buffer, set),
-        (_, Some(window)) if window != editor.window_id() => with_window(editor, window, set),
+        (_, Some(window)) if window != editor.window_id() => window::with_window(editor, window, set),
         _ => set(editor),
     }
 }
@@ -186,9 +186,5 @@ fn nvim_win_get_option(editor: &mut Editor, window: WindowId, name: BString) -> 
 fn nvim_win_set_option(editor: &mut Editor, window: WindowId, name: BString, value: Value) -> Result<()> {
     let is_plain = find(&name)?.spec().scope == option::Scope::Window;
     let place = Place { scope: (!is_plain).then(|| "local".into()), ..Place::default() };
-    with_window(editor, window, |editor| nvim_set_option_value(editor, name, value, place))
-}
-
-fn with_window(editor: &mut Editor, _: WindowId, work: impl FnOnce(&mut Editor) -> Result<()>) -> Result<()> {
-    work(editor)
+    window::with_window(editor, window, |editor| nvim_set_option_value(editor, name, value, place))
 }

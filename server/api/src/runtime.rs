@@ -5,7 +5,7 @@
 
 use crate::ensure;
 use bstr::{BString, ByteSlice};
-use nerve_editor::{ApiOptions, Editor, List, Result, Value, api, dict, runtime};
+use nerve_editor::{ApiOptions, Editor, List, Result, Value, api, dict, directory, runtime};
 use std::{fs, path::PathBuf};
 
 fn list(paths: &[PathBuf]) -> List {
@@ -39,6 +39,12 @@ fn nvim__get_runtime(editor: &mut Editor, pat: Vec<String>, all: bool, opts: Sea
         found.iter().try_for_each(|path| runtime::source_file(editor, path))?;
     }
     Ok(list(&found))
+}
+
+/// Changes the working directory, as `:cd` does.
+#[api(since = 1)]
+fn nvim_set_current_dir(editor: &mut Editor, dir: BString) -> Result<()> {
+    directory::change(editor, &dir, directory::Scope::Global)
 }
 
 /// The name and the parent of a process.

@@ -1,7 +1,7 @@
 //! Running Vimscript and Lua.
 
 use bstr::BString;
-use nerve_editor::{ApiOptions, Dict, Editor, Error, Result, Value, api, dict, script};
+use nerve_editor::{ApiOptions, Dict, Editor, Error, Result, Value, api, dict, message, script};
 
 /// Runs `work`, and if `captures` gives its messages instead of showing them.
 pub(crate) fn with_output(
@@ -13,7 +13,7 @@ pub(crate) fn with_output(
         return work(editor).map(|()| BString::default());
     }
     let was_silent = std::mem::replace(&mut editor.modifiers.is_silent, true);
-    let (result, output) = (work(editor), BString::default());
+    let (result, output) = message::capture(editor, work);
     editor.modifiers.is_silent = was_silent;
     result.map(|()| output.strip_prefix(b"\n").unwrap_or(&output).into())
 }

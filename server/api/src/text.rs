@@ -2,7 +2,7 @@
 
 use crate::ensure;
 use bstr::{BString, ByteSlice};
-use nerve_editor::{BufferId, Dict, Editor, Edits, Error, List, Position, Result, Rope, Value, api, edit, opt};
+use nerve_editor::{BufferId, Dict, Editor, Edits, Error, List, Position, Result, Rope, Value, api, buffer, edit, opt};
 use nerve_text::character;
 
 /// The text of a buffer; none while it is not loaded.
@@ -31,6 +31,9 @@ fn joined(replacement: &List) -> Result<Vec<u8>> {
 }
 
 fn prepare_change(editor: &mut Editor, id: BufferId) -> Result<()> {
+    if !editor.get_buffer(id)?.is_loaded {
+        buffer::load(editor, id)?;
+    }
     if editor.buffer_option(id, opt::MODIFIABLE) { Ok(()) } else { Err(Error::new("Buffer is not 'modifiable'")) }
 }
 

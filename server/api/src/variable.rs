@@ -28,6 +28,10 @@ pub fn read(editor: &mut Editor, scope: &[u8], handle: Value, name: &[u8]) -> Re
     Ok(found)
 }
 
+fn is_locked(editor: &mut Editor, global: &[u8]) -> bool {
+    nerve_editor::script::call(editor, "islocked", vec![[b"g:", global].concat().into()]) == Ok(Value::Int(1))
+}
+
 fn not_found(name: &[u8]) -> Error {
     Error::invalid(format!("Key not found: {}", name.as_bstr()))
 }
@@ -49,6 +53,8 @@ pub fn write(
         return Err(Error::new("Dict is locked"));
     } else if scope == b"v" && !variables::is_writable(name) || scope == b"b" && name == b"changedtick" {
         return refuse("read-only");
+    } else if scope == b"g" && old.is_some() && dict.has_state() && is_locked(editor, name) {
+        return refuse("locked");
     }
     let value = match (scope, &old, value) {
         (b"v", Some(Value::Int(_)), Some(value)) => Some(value.to_number()?.into()),

@@ -12,6 +12,7 @@ pub mod native;
 mod regex;
 pub mod slot;
 mod stack;
+mod ui;
 mod uv;
 mod vim;
 

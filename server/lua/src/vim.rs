@@ -11,7 +11,9 @@ use mlua::{Function, Lua, LuaString, Table, Variadic};
 use nerve_editor::{
     Editor, Error, Result, Value,
     channel::{self, ChannelId},
-    environment, hook,
+    environment,
+    highlight::Chunk,
+    hook,
     input::{Key, codes},
     message,
     pump::{self, Serve, Waited},
@@ -238,10 +240,11 @@ pub fn register(lua: &Lua, vim: &Module) -> mlua::Result<()> {
         Ok(environment::set(&name, value.map(|value| value.as_bytes()).as_deref())?)
     })?;
     vim.add_with_editor("_print_line", |_, editor, text: BString| {
-        now_or_soon(editor, move |editor| message::show(editor, text.to_string()));
+        now_or_soon(editor, move |editor| message::echo(editor, &[Chunk::plain(text)], message::Kind::Print));
         Ok(())
     })?;
     vim.add("regex", regex::compile)?;
+    crate::ui::register(vim)?;
     register_scheduling(vim)?;
     register_channels(vim)?;
     register_loading(vim)

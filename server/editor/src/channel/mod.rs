@@ -122,6 +122,9 @@ pub fn send(editor: &mut Editor, id: ChannelId, bytes: Vec<u8>) {
 
 pub fn close(editor: &mut Editor, id: ChannelId) {
     let Some(mut channel) = editor.state::<Channels>().open.remove(&id) else { return };
+    if channel.is_rpc() {
+        crate::ui::detach(editor, id);
+    }
     if let Some(on_close) = channel.on_close.take() {
         on_close(editor);
     }
