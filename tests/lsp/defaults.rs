@@ -1,0 +1,92 @@
+//! The IDE defaults, with no server installed.
+
+use super::{LINES, check, until};
+use crate::harness::{Editor, Project};
+
+/// Opens `file` with the IDE defaults, and with only the project's `bin` folder on PATH.
+fn open(project: &Project, file: &str) -> Editor {
+    Editor::start(project, &["-n", "--cmd", "let $PATH = getcwd() .. '/bin'", file], Some((80, 20)))
+}
+
+fn open_and_wait(project: &Project, file: &str) -> Editor {
+    let mut editor = open(project, file);
+    until(&mut editor, "#vim.lsp.get_clients({ bufnr = 0, name = 'builtin' }) == 1");
+    editor
+}
+
+#[test]
+fn the_built_in_server_shows_errors_and_renames_within_the_file() {
+    let project = Project::new(&[("a.py", "def f(n):\n    return n\nn = 1 +* )\n")]);
+    let mut editor = open_and_wait(&project, "a.py");
+    assert!(editor.await_text("└──── Syntax error"));
+    editor.type_keys("j$grn").unwrap();
+    assert!(editor.await_text("New Name: n"));
+    editor.type_keys("umber<CR>").unwrap();
+    assert!(editor.await_text("Renamed 2 places in this file only"));
+    check(&mut editor, LINES, "{ 'def f(number):', '    return number', 'n = 1 +* )' }");
+}
+
+#[test]
+fn completion_opens_while_typing_and_inserts_nothing_by_itself() {
+    let project = Project::new(&[("a.py", "alphabet = 1\n")]);
+    let mut editor = open_and_wait(&project, "a.py");
+    editor.type_keys("oal").unwrap();
+    until(&mut editor, "vim.fn.pumvisible() == 1");
+    editor.type_keys("<CR>al").unwrap();
+    until(&mut editor, "vim.fn.pumvisible() == 1");
+    editor.type_keys("<C-n><C-y>").unwrap();
+    check(&mut editor, "vim.fn.getline(2, 3)", "{ 'al', 'alphabet' }");
+}
+
+#[test]
+fn code_is_indented_as_it_is_typed() {
+    for (file, expected) in [
+        ("a.c", "int f(int a) {\n  if (a) {\n    g(a,\n      1);\n  } else {\n    h();\n  }\n  return 0;\n}\n"),
+        ("a.py", "def f(a):\n  if a:\n    return [\n      1,\n    ]\n"),
+        ("a.py", "def f(a):\n  if a:\n    return 1\n  for b in a:\n    g(b)\n    g(b)\n"),
+        ("a.lua", "local function f(a)\n  if a then\n    g({\n      1,\n    })\n  else\n    h()\n  end\nend\n"),
+        ("a.rs", "fn f() {\n  match a {\n    1 => {\n      g();\n    }\n  }\n  let b = 1;\n}\n"),
+        ("a.sh", "if a; then\n  for b in c; do\n    d\n  done\nfi\n"),
+    ] {
+        let project = Project::new(&[(file, "")]);
+        let mut editor = open_and_wait(&project, file);
+        let flat = expected.lines().map(str::trim_start).collect::<Vec<_>>().join("<CR>");
+        editor.type_keys(&format!(":setlocal expandtab shiftwidth=2<CR>i{flat}<Esc>:w<CR>")).unwrap();
+        assert_eq!(project.read(file), expected, "typed");
+        editor.type_keys("gg=G:w<CR>").unwrap();
+        assert_eq!(project.read(file), expected, "indented again");
+    }
+}
+
+#[test]
+fn text_objects_and_open_folds_come_from_the_tree() {
+    let project = Project::new(&[("a.c", "int f(int a, int b) {\n  g();\n}\nint h(void) {\n  return 1;\n}\n")]);
+    let mut editor = open_and_wait(&project, "a.c");
+    until(&mut editor, "vim.fn.foldlevel(2) == 1 and vim.fn.foldclosed(2) == -1");
+    editor.type_keys("fadaajcifk();<Esc>Gdaf").unwrap();
+    check(&mut editor, LINES, "{ 'int f(int b) {', '  k();', '}' }");
+}
+
+#[test]
+fn a_server_that_runs_project_code_waits_for_trust_which_is_remembered() {
+    let project = Project::new(&[("a.rs", ""), ("Cargo.toml", ""), ("bin/rust-analyzer", "#!/bin/sh\necho >>started\necho 'error: no such component' >&2\nexit 1\n")]);
+    std::fs::set_permissions(project.root.join("bin/rust-analyzer"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    let mut editor = open(&project, "a.rs");
+    assert!(editor.await_text("Trust it?"));
+    assert!(!project.root.join("started").exists());
+    editor.type_keys("y").unwrap();
+    assert!(editor.await_text("rust_analyzer quit (exit 1): error: no such component"));
+    open_and_wait(&project, "a.rs");
+    assert_eq!(project.read("started"), "\n\n");
+}
+
+#[test]
+fn the_defaults_yield_to_the_user() {
+    let project = Project::new(&[("a.c", "int x;\n")]);
+    let state = "{ vim.diagnostic.config().virtual_lines, vim.o.statusline == '', vim.wo.foldmethod, vim.b.ts_highlight }";
+    project.configure("init.lua", "vim.diagnostic.config({ virtual_text = true }); vim.o.statusline = ''; vim.o.foldmethod = 'marker'");
+    check(&mut open_and_wait(&project, "a.c"), state, "{ false, true, 'marker', true }");
+    project.configure("init.lua", "vim.g.nerve_ide = false");
+    check(&mut open(&project, "a.c"), state, "{ false, true, 'manual' }");
+    check(&mut Editor::clean(&project, &["a.c"], None), state, "{ false, true, 'manual' }");
+}
