@@ -34,7 +34,7 @@ fn apply_keeping_cursors(editor: &mut Editor, buffer: BufferId, edits: Edits, in
         return Ok(());
     }
     let follow = |cursor: Position| {
-        edits.splices(inverse).fold(cursor, |cursor, splice| match cursor >= splice.old_end && cursor > splice.start {
+        edits.splices(inverse).fold(cursor, |cursor, splice| match cursor >= splice.old_end {
             true => splice.map(cursor, true),
             false if cursor == splice.start && splice.start == splice.old_end && splice.new_end.line > cursor.line => {
                 splice.new_end

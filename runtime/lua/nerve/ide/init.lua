@@ -109,12 +109,12 @@ function M.diagnostic_defaults(store)
 end
 
 ---@param name string
----@param action string The function of `nerve.ide.servers` that gets the arguments.
+---@param action string The function that gets the arguments, as `module.name` below `nerve.ide`.
 ---@param options table
 local function define_command(name, action, options)
   if vim.fn.exists(':' .. name) ~= 2 then
     api.nvim_create_user_command(name, function(command)
-      require('nerve.ide.servers')[action](command.fargs)
+      require('nerve.ide.' .. action:match('^%a+'))[action:match('[^.]+$')](command.fargs)
     end, options)
   end
 end
@@ -143,18 +143,37 @@ function M.defaults()
   local function names()
     return require('nerve.ide.servers').running_names()
   end
-  define_command('LspInfo', 'show_info', { desc = 'Show the language servers and their state' })
-  define_command('LspLog', 'show_log', { desc = 'Open the log of the language servers' })
-  define_command('LspRestart', 'restart', { nargs = '*', complete = names, desc = 'Restart language servers' })
-  define_command('LspStop', 'stop', { nargs = '*', complete = names, desc = 'Stop language servers' })
-  define_command('LspTrust', 'ask_again', { desc = 'Ask again whether to trust this project' })
+  define_command('LspInfo', 'servers.show_info', { desc = 'Show the language servers and their state' })
+  define_command('LspLog', 'servers.show_log', { desc = 'Open the log of the language servers' })
+  define_command('LspRestart', 'servers.restart', { nargs = '*', complete = names, desc = 'Restart language servers' })
+  define_command('LspStop', 'servers.stop', { nargs = '*', complete = names, desc = 'Stop language servers' })
+  define_command('LspTrust', 'servers.ask_again', { desc = 'Ask again whether to trust this project' })
   define_command(
     'LspRenameFile',
-    'rename_file',
+    'servers.rename_file',
     { nargs = 1, complete = 'file', desc = 'Move the file and mend its uses' }
   )
 
+  define_command('Explore', 'explore.explore', { nargs = '?', complete = 'dir', desc = 'Show a folder' })
+  define_command('Pick', 'pick.pick', {
+    nargs = '*',
+    complete = function(lead)
+      return require('nerve.ide.pick').complete(lead)
+    end,
+    desc = 'Find a file, line, buffer, symbol, diagnostic or help tag',
+  })
+
   local group = api.nvim_create_augroup('nerve.ide', {})
+  api.nvim_create_autocmd('BufEnter', {
+    group = group,
+    nested = true,
+    callback = function(event)
+      local is_free = vim.list_contains({ '', 'directory' }, vim.bo[event.buf].filetype)
+      if is_free and not (vim.g.loaded_netrw or vim.g.loaded_netrwPlugin) and vim.fn.isdirectory(event.file) == 1 then
+        require('nerve.ide.explore').fill(event.buf)
+      end
+    end,
+  })
   api.nvim_create_autocmd('FileType', {
     group = group,
     -- Later, so that the text is on the screen and the user's own set-up for the buffer has run.

@@ -2,6 +2,7 @@
 
 mod completion;
 mod connection;
+mod finder;
 mod payload;
 pub(crate) mod value;
 
@@ -82,6 +83,7 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
         lua.create_string(text.to_vec())
     })?;
     module.add_with_editor("complete", completion::complete)?;
+    module.add_with_editor("find", finder::start)?;
     add_documents(&module)?;
     Ok(module.table)
 }
