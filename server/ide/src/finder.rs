@@ -58,7 +58,15 @@ pub struct Finder(Sender<Message>);
 impl Finder {
     pub fn start(source: Source, report: impl Fn(Report) + Send + 'static) -> std::io::Result<Self> {
         let (sender, messages) = mpsc::channel();
-        let ranking = Ranking { source, sender: sender.clone(), walk: Arc::default(), items: Vec::new(), scores: Vec::new(), scored: 0, is_complete: true };
+        let ranking = Ranking {
+            source,
+            sender: sender.clone(),
+            walk: Arc::default(),
+            items: Vec::new(),
+            scores: Vec::new(),
+            scored: 0,
+            is_complete: true,
+        };
         std::thread::Builder::new().name("finder".into()).spawn(move || ranking.run(&messages, report))?;
         Ok(Self(sender))
     }
@@ -112,7 +120,11 @@ fn matching_lines(name: &[u8], text: &[u8], pattern: &Regex) -> Vec<Vec<u8>> {
 
 fn walk(root: &Path, pattern: Option<&Regex>, is_wanted: impl Fn() -> bool, mut emit: impl FnMut(Vec<u8>)) {
     let mut builder = ignore::WalkBuilder::new(root);
-    builder.hidden(false).require_git(false).sort_by_file_name(Ord::cmp).filter_entry(|entry| entry.file_name() != ".git");
+    builder
+        .hidden(false)
+        .require_git(false)
+        .sort_by_file_name(Ord::cmp)
+        .filter_entry(|entry| entry.file_name() != ".git");
     let mut lines = 0;
     for entry in builder.build().flatten().take_while(|_| is_wanted()).filter(|entry| entry.path().is_file()) {
         let name = entry.path().strip_prefix(root).unwrap_or(entry.path()).as_os_str().as_encoded_bytes();
@@ -121,7 +133,10 @@ fn walk(root: &Path, pattern: Option<&Regex>, is_wanted: impl Fn() -> bool, mut 
             continue;
         };
         let is_small = entry.metadata().is_ok_and(|metadata| metadata.len() <= MAX_FILE);
-        let text = is_small.then(|| std::fs::read(entry.path()).ok()).flatten().filter(|text| memchr::memchr(0, text).is_none());
+        let text = is_small
+            .then(|| std::fs::read(entry.path()).ok())
+            .flatten()
+            .filter(|text| memchr::memchr(0, text).is_none());
         let found = matching_lines(name, &text.unwrap_or_default(), pattern);
         lines += found.len();
         found.into_iter().for_each(&mut emit);
@@ -136,7 +151,9 @@ impl Ranking {
         match &mut self.source {
             Source::List(items) => self.items = std::mem::take(items),
             Source::Files(root) => {
- let root = root.clone(); self.start_walk(root, None); }
+                let root = root.clone();
+                self.start_walk(root, None);
+            }
             Source::Lines(_) => {}
         }
         let mut query = String::new();
@@ -145,7 +162,7 @@ impl Ranking {
             let (mut next, mut deadline) = (messages.recv().ok(), Instant::now() + INTERVAL);
             while let Some(message) = next {
                 match message {
-                    Message::Close => return _ = self.walk.fetch_add(1, Ordering::Relaxed),
+                    Message::Close => return self.walk.store(u64::MAX, Ordering::Relaxed),
                     Message::Item(number, _) if number != self.walk.load(Ordering::Relaxed) => {}
                     Message::Item(_, Some(item)) => self.items.push(item),
                     Message::Item(_, None) => (self.is_complete, deadline) = (true, Instant::now()),
@@ -156,7 +173,9 @@ impl Ranking {
                 }
                 // What is queued is taken before ranking, but a fast walk must not put off the report for long.
                 let is_overdue = Instant::now() > deadline + INTERVAL;
-                next = (!is_overdue).then(|| messages.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok()).flatten();
+                next = (!is_overdue)
+                    .then(|| messages.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok())
+                    .flatten();
             }
         }
     }
@@ -176,7 +195,12 @@ impl Ranking {
     fn start_walk(&mut self, root: PathBuf, pattern: Option<Regex>) {
         let (sender, wanted, number) = (self.sender.clone(), self.walk.clone(), self.walk.load(Ordering::Relaxed));
         let work = move || {
-            walk(&root, pattern.as_ref(), || wanted.load(Ordering::Relaxed) == number, |item| _ = sender.send(Message::Item(number, Some(item))));
+            walk(
+                &root,
+                pattern.as_ref(),
+                || wanted.load(Ordering::Relaxed) == number,
+                |item| _ = sender.send(Message::Item(number, Some(item))),
+            );
             let _ = sender.send(Message::Item(number, None));
         };
         self.is_complete = std::thread::Builder::new().name("finder-walk".into()).spawn(work).is_err();
@@ -188,7 +212,8 @@ impl Ranking {
         let (mut matcher, mut characters) = (Matcher::new(Config::DEFAULT.match_paths()), Vec::new());
         for (index, item) in self.items.iter().enumerate().skip(self.scored) {
             let score = pattern.score(Utf32Str::new(&String::from_utf8_lossy(item), &mut characters), &mut matcher);
-            self.scores.extend(score.map(|score| (Reverse(score), if fuzzy.is_empty() { 0 } else { item.len() }, index)));
+            self.scores
+                .extend(score.map(|score| (Reverse(score), if fuzzy.is_empty() { 0 } else { item.len() }, index)));
         }
         self.scored = self.items.len();
         self.scores.sort();
@@ -197,7 +222,12 @@ impl Ranking {
             pattern.indices(Utf32Str::new(&String::from_utf8_lossy(&text), &mut characters), &mut matcher, &mut marked);
             Hit { index, text, marked }
         };
-        Report { query: query.into(), hits: self.scores.iter().take(SHOWN).map(hit).collect(), matched: self.scores.len(), is_complete: self.is_complete }
+        Report {
+            query: query.into(),
+            hits: self.scores.iter().take(SHOWN).map(hit).collect(),
+            matched: self.scores.len(),
+            is_complete: self.is_complete,
+        }
     }
 }
 
@@ -207,7 +237,9 @@ mod tests {
 
     fn find(source: impl FnOnce(PathBuf) -> Source, query: &str) -> Vec<String> {
         let root = tempfile::tempdir().unwrap();
-        for (name, text) in [(".gitignore", "*.o"), ("main.c", "a\n  f(x) f(y)\n"), ("main.o", "f("), ("my_plain.c", "\0f(")] {
+        for (name, text) in
+            [(".gitignore", "*.o"), ("main.c", "a\n  f(x) f(y)\n"), ("main.o", "f("), ("my_plain.c", "\0f(")]
+        {
             std::fs::write(root.path().join(name), text).unwrap();
         }
         let (sender, reports) = mpsc::channel();

@@ -1,4 +1,7 @@
 //! Language servers and tree-sitter, applied to the editor's buffers. Policy is left to the Lua modules above.
 
+pub mod diagnostic;
 pub mod document;
+pub mod finder;
+pub mod syntax;
 pub mod text_edit;

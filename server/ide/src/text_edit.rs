@@ -36,9 +36,6 @@ fn apply_keeping_cursors(editor: &mut Editor, buffer: BufferId, edits: Edits, in
     let follow = |cursor: Position| {
         edits.splices(inverse).fold(cursor, |cursor, splice| match cursor >= splice.old_end {
             true => splice.map(cursor, true),
-            false if cursor == splice.start && splice.start == splice.old_end && splice.new_end.line > cursor.line => {
-                splice.new_end
-            }
             false if cursor > splice.start => cursor.min(splice.new_end),
             false => cursor,
         })

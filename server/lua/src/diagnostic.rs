@@ -16,11 +16,14 @@ struct Set(DiagnosticSet);
 pub fn module(lua: &Lua) -> mlua::Result<Table> {
     let module = Module::new(lua)?;
     module.add("from_list", from_list)?;
-    module.add_with_editor("from_report", |_, editor, (payload, buffer, client, name): (UserDataRef<LuaPayload>, u32, u32, String)| {
-        let buffer = editor.get_buffer(BufferId(buffer)).map_err(failure)?;
-        let text = buffer.is_loaded.then(|| document::text_seen_by(buffer, client));
-        Ok(Set(DiagnosticSet::from_report(payload.report()?.clone(), text, encoding(&name)?)))
-    })?;
+    module.add_with_editor(
+        "from_report",
+        |_, editor, (payload, buffer, client, name): (UserDataRef<LuaPayload>, u32, u32, String)| {
+            let buffer = editor.get_buffer(BufferId(buffer)).map_err(failure)?;
+            let text = buffer.is_loaded.then(|| document::text_seen_by(buffer, client));
+            Ok(Set(DiagnosticSet::from_report(payload.report()?.clone(), text, encoding(&name)?)))
+        },
+    )?;
     Ok(module.table)
 }
 
@@ -28,13 +31,22 @@ fn from_list(_: &Lua, tables: Table) -> mlua::Result<Set> {
     let (mut items, mut words) = (Vec::new(), Vec::new());
     for (index, table) in tables.sequence_values::<Table>().enumerate() {
         let table = table?;
-        let number = |name: &str, default: usize| Ok::<_, mlua::Error>(table.get::<Option<f64>>(name)?.map_or(default, |number| number as usize));
+        let number = |name: &str, default: usize| {
+            Ok::<_, mlua::Error>(table.get::<Option<f64>>(name)?.map_or(default, |number| number as usize))
+        };
         let text = |name: &str| table.get::<mlua::BString>(name).ok().map(|text| text.to_string());
         let tag = |name: &str| table.get::<Table>("_tags").and_then(|tags| tags.get(name)).unwrap_or(false);
         let start = Position::new(number("lnum", 0)?, number("col", 0)?);
         let end = Position::new(number("end_lnum", start.line)?, number("end_col", start.column)?);
         let severity = number("severity", 1)?.clamp(1, 4) as u8;
-        items.push(Diagnostic { start, end, severity, is_unnecessary: tag("unnecessary"), is_deprecated: tag("deprecated"), index });
+        items.push(Diagnostic {
+            start,
+            end,
+            severity,
+            is_unnecessary: tag("unnecessary"),
+            is_deprecated: tag("deprecated"),
+            index,
+        });
         words.push((text("message").unwrap_or_default(), text("code")));
     }
     Ok(Set(DiagnosticSet { items: items.into(), words: Words::Script(words.into()) }))
@@ -46,7 +58,12 @@ fn list(lua: &Lua, Set(set): &Set, (buffer, namespace): (u32, u32)) -> mlua::Res
     let Words::Server(report) = &set.words else { return Ok(list) };
     for item in set.items.iter() {
         let (original, raw) = &report.items[item.index];
-        let numbers = [("lnum", item.start.line), ("col", item.start.column), ("end_lnum", item.end.line), ("end_col", item.end.column)];
+        let numbers = [
+            ("lnum", item.start.line),
+            ("col", item.start.column),
+            ("end_lnum", item.end.line),
+            ("end_col", item.end.column),
+        ];
         let table = lua.create_table_from(numbers)?;
         table.raw_set("bufnr", buffer)?;
         table.raw_set("namespace", namespace)?;
@@ -66,7 +83,12 @@ fn list(lua: &Lua, Set(set): &Set, (buffer, namespace): (u32, u32)) -> mlua::Res
 
 fn sign_style(table: &Table) -> mlua::Result<SignStyle> {
     let name = |key: &str| Ok::<_, mlua::Error>(table.get::<Option<String>>(key)?.filter(|name| !name.is_empty()));
-    Ok(SignStyle { text: table.get("text")?, number_group: name("numhl")?, line_group: name("linehl")?, priority: table.get("priority")? })
+    Ok(SignStyle {
+        text: table.get("text")?,
+        number_group: name("numhl")?,
+        line_group: name("linehl")?,
+        priority: table.get("priority")?,
+    })
 }
 
 fn place(work: impl FnOnce(&mut Editor) -> nerve_editor::Result<()>) -> mlua::Result<()> {
@@ -77,11 +99,17 @@ impl UserData for Set {
     fn add_methods<M: UserDataMethods<Self>>(methods: &mut M) {
         methods.add_method("list", list);
         methods.add_method("count", |_, Set(set), (severity, line): (Option<u8>, Option<usize>)| {
-            let counts = |item: &&Diagnostic| severity.is_none_or(|severity| item.severity == severity) && line.is_none_or(|line| item.spans(line));
+            let counts = |item: &&Diagnostic| {
+                severity.is_none_or(|severity| item.severity == severity) && line.is_none_or(|line| item.spans(line))
+            };
             Ok(set.items.iter().filter(counts).count())
         });
         methods.add_method("only", |_, Set(set), severities: HashMap<u8, bool>| {
-            Ok(Set(if severities.len() == 4 { set.clone() } else { set.filtered(|item| severities.contains_key(&item.severity)) }))
+            Ok(Set(if severities.len() == 4 {
+                set.clone()
+            } else {
+                set.filtered(|item| severities.contains_key(&item.severity))
+            }))
         });
         methods.add_method("at_line", |_, Set(set), line| Ok(Set(set.at_line(line))));
         methods.add_method("place_signs", |_, Set(set), (buffer, namespace, [a, b, c, d]): (u32, u32, [Table; 4])| {

@@ -2,16 +2,19 @@
 
 mod commands;
 pub mod convert;
+mod diagnostic;
 mod diff;
 pub mod host;
 mod iconv;
 pub mod json;
+mod lsp;
 mod modules;
 mod mpack;
 pub mod native;
 mod regex;
 pub mod slot;
 mod stack;
+mod treesitter;
 mod ui;
 mod uv;
 mod vim;

@@ -1,11 +1,14 @@
 //! The native modules that `require` knows. Each is built when it is first required.
 
-use crate::{json, mpack, native, uv};
+use crate::{diagnostic, json, lsp, mpack, native, treesitter, uv};
 use mlua::{Lua, Table};
 
 type Open = fn(&Lua) -> mlua::Result<Table>;
 
 const MODULES: &[(&str, Open)] = &[
+    ("nerve.diagnostic", diagnostic::module),
+    ("nerve.lsp", lsp::module),
+    ("nerve.treesitter", treesitter::module),
     ("nerve.mpack", mpack::module),
     ("nerve.uv", uv::module),
     ("vim.base64", mpack::base64_module),

@@ -50,6 +50,11 @@ pub(crate) fn note_renamed(buffer: &mut Buffer) {
     buffer.states.insert(OnDisk { is_foreign: true, ..OnDisk::default() });
 }
 
+/// Says that the buffer was renamed together with its file, so that writing it overwrites nobody else's.
+pub fn note_moved(buffer: &mut Buffer) {
+    note_synced(buffer, Stamp::of(buffer.path()));
+}
+
 /// The device and inode that the buffer's file had.
 pub(crate) fn known_identity(buffer: &Buffer) -> Option<(u64, u64)> {
     Some(buffer.states.get::<OnDisk>()?.synced?.identity)

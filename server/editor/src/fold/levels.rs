@@ -76,6 +76,15 @@ pub fn invalidate(editor: &mut Editor, buffer: BufferId, lines: Range<usize>) {
     }
 }
 
+/// A 'foldexpr' that can be answered without running it. Register one with `inventory::submit!`.
+pub struct NativeExpression {
+    pub text: &'static str,
+    /// The depth of a line of the current buffer and whether a fold starts there, or none to run the expression.
+    pub level: fn(&Editor, usize) -> Option<(u16, bool)>,
+}
+
+inventory::collect!(NativeExpression);
+
 fn parse_rule(value: &Value) -> Rule {
     let depth = |number: i64| u16::try_from(number.min(u16::MAX.into())).map_or(Rule::Undefined, Rule::Depth);
     let Some(text) = value.as_bytes() else { return depth(value.to_number().unwrap_or(0)) };
@@ -107,6 +116,10 @@ fn rule_of(editor: &mut Editor, method: &str, detail: &str, line: usize, shift: 
         "marker" => Rule::Same,
         "diff" => Rule::Depth(diff::is_foldable(editor.window(), line).into()),
         "expr" => {
+            let native = inventory::iter::<NativeExpression>().find(|native| native.text == detail);
+            if let Some((depth, starts)) = native.and_then(|native| (native.level)(editor, line)) {
+                return if starts { Rule::Start(depth) } else { Rule::Depth(depth) };
+            }
             editor.set_vim_variable("lnum", line + 1);
             let result = editor.with_text_locked(|editor| editor.attempt(|editor| script::evaluate(editor, detail)));
             result.map_or(Rule::Depth(0), |value| parse_rule(&value))

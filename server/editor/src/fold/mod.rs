@@ -7,7 +7,7 @@ pub mod tree;
 
 use std::ops::Range;
 
-pub use levels::{invalidate, level_of, update};
+pub use levels::{NativeExpression, invalidate, level_of, update};
 pub use text::{default_text, text_of};
 use tree::{Fold, State};
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use nerve_editor::extmark::{self, Lines, Mark, Sign, VirtualLines};
-use nerve_editor::highlight::{self, GroupId};
+use nerve_editor::highlight::{self, GroupId, Groups};
 use nerve_editor::{BufferId, Editor, Position, Result, Rope};
 use nerve_lsp::Encoding;
 use nerve_lsp::diagnostic::{DiagnosticReport, LspDiagnostic};
@@ -102,14 +102,29 @@ impl DiagnosticSet {
         self.filtered(|item| if any_starts { item.start.line == line } else { item.spans(line) })
     }
 
-    pub fn place_signs(&self, editor: &mut Editor, buffer: BufferId, namespace: u32, styles: [SignStyle; 4]) -> Result<()> {
-        let (last_line, groups) = (editor.get_buffer(buffer)?.text().last_line(), severity_groups(editor, "DiagnosticSign"));
+    pub fn place_signs(
+        &self,
+        editor: &mut Editor,
+        buffer: BufferId,
+        namespace: u32,
+        styles: [SignStyle; 4],
+    ) -> Result<()> {
+        let (last_line, groups) =
+            (editor.get_buffer(buffer)?.text().last_line(), severity_groups(editor, "DiagnosticSign"));
         let marks: Vec<Mark> = (styles.iter().zip(groups))
             .map(|(style, group)| {
-                let mut named = |name: &Option<String>| name.as_ref().map(|name| highlight::group(editor, name));
+                let mut named = |name: &Option<String>| {
+                    name.as_ref().map(|name| highlight::group(editor, name)).unwrap_or_default()
+                };
                 let mut mark = Mark::at(Position::default());
                 mark.decoration.priority = style.priority;
-                mark.decoration.extras_mut().sign = Sign::new(&style.text, group, named(&style.number_group), named(&style.line_group));
+                mark.decoration.extras_mut().sign = Sign {
+                    text: style.text.clone(),
+                    group,
+                    number_group: named(&style.number_group),
+                    line_group: named(&style.line_group),
+                    ..Sign::default()
+                };
                 mark
             })
             .collect();
@@ -120,9 +135,17 @@ impl DiagnosticSet {
         Ok(())
     }
 
-    pub fn place_underlines(&self, editor: &mut Editor, buffer: BufferId, namespace: u32, priorities: [u16; 4]) -> Result<()> {
-        let (text, groups) = (editor.get_buffer(buffer)?.text().clone(), severity_groups(editor, "DiagnosticUnderline"));
-        let [unnecessary, deprecated] = ["DiagnosticUnnecessary", "DiagnosticDeprecated"].map(|name| highlight::group(editor, name));
+    pub fn place_underlines(
+        &self,
+        editor: &mut Editor,
+        buffer: BufferId,
+        namespace: u32,
+        priorities: [u16; 4],
+    ) -> Result<()> {
+        let (text, groups) =
+            (editor.get_buffer(buffer)?.text().clone(), severity_groups(editor, "DiagnosticUnderline"));
+        let [unnecessary, deprecated] =
+            ["DiagnosticUnnecessary", "DiagnosticDeprecated"].map(|name| highlight::group(editor, name));
         let clamp = |at: Position| text.clamp(Position::new(at.line.min(text.last_line()), at.column));
         for item in self.items.iter() {
             let (start, mut end) = (clamp(item.start), clamp(item.end));
@@ -131,7 +154,7 @@ impl DiagnosticSet {
             }
             let mut mark = Mark { end: Some(end), ..Mark::at(start) };
             mark.decoration.priority = priorities[item.rank()];
-            mark.decoration.groups.push(match item {
+            mark.decoration.groups = Groups::from(match item {
                 Diagnostic { is_deprecated: true, .. } => deprecated,
                 Diagnostic { is_unnecessary: true, .. } => unnecessary,
                 _ => groups[item.rank()],
@@ -143,7 +166,8 @@ impl DiagnosticSet {
 
     /// Puts one mark on each line that has diagnostics. Its rows are laid out only when a window needs them.
     pub fn place_lines(&self, editor: &mut Editor, buffer: BufferId, namespace: u32, with_codes: bool) -> Result<()> {
-        let (last_line, groups) = (editor.get_buffer(buffer)?.text().last_line(), severity_groups(editor, "DiagnosticVirtualLines"));
+        let (last_line, groups) =
+            (editor.get_buffer(buffer)?.text().last_line(), severity_groups(editor, "DiagnosticVirtualLines"));
         let line_of = |item: &Diagnostic| item.start.line.min(last_line);
         let mut items = self.items.to_vec();
         items.sort_by_key(|item| (line_of(item), item.start.column));
@@ -156,14 +180,20 @@ impl DiagnosticSet {
                 let Some(buffer) = editor.buffers.get(buffer) else { return Vec::new() };
                 let text = buffer.text().get_line(line).unwrap_or_default();
                 let label = |item: &Diagnostic| virtual_lines::Label {
-                    column: nerve_text::character::display_column(text, item.start.column.min(text.len()), buffer.tabstop()).0,
+                    column: nerve_text::character::display_column(
+                        text,
+                        item.start.column.min(text.len()),
+                        buffer.tabstop(),
+                    )
+                    .0,
                     message: words.message(item.index, with_codes),
                     group: groups[item.rank()],
                 };
                 virtual_lines::lay_out(&items[range.clone()].iter().map(label).collect::<Vec<_>>(), width)
             };
             let mut mark = Mark::at(Position::line_start(line_of(&run[0])));
-            mark.decoration.extras_mut().virtual_lines = Some(VirtualLines::new(Lines::Lazy(Rc::new(lay_out))));
+            mark.decoration.extras_mut().virtual_lines =
+                Some(VirtualLines { source: Lines::Lazy(Rc::new(lay_out)), ..VirtualLines::default() });
             extmark::set(editor, buffer, namespace, None, mark);
         }
         Ok(())

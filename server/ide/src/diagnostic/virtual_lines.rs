@@ -34,7 +34,10 @@ fn wrap(mut text: &str, width: usize) -> Vec<&str> {
             used > width && *at > 0
         });
         let Some((limit, _)) = overflow else { break };
-        let space = text.as_bytes()[..=limit].iter().rposition(|byte| *byte == b' ').filter(|at| !text[..*at].trim().is_empty());
+        let space = text.as_bytes()[..=limit]
+            .iter()
+            .rposition(|byte| *byte == b' ')
+            .filter(|at| !text[..*at].trim().is_empty());
         let (row, rest) = text.split_at(space.unwrap_or(limit));
         rows.push(row.trim_end());
         text = rest.trim_start();
@@ -99,7 +102,8 @@ mod tests {
     use super::*;
 
     fn rows(labels: &[(usize, &str)], width: usize) -> Vec<String> {
-        let label = |&(column, message): &(usize, &str)| Label { column, message: message.into(), group: GroupId::default() };
+        let label =
+            |&(column, message): &(usize, &str)| Label { column, message: message.into(), group: GroupId::default() };
         let text = |row: Vec<Chunk>| row.iter().map(|chunk| chunk.text.to_string()).collect();
         lay_out(&labels.iter().map(label).collect::<Vec<_>>(), width).into_iter().map(text).collect()
     }

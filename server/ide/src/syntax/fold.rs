@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
 
-use nerve_editor::{BufferId, Editor, Event, event, fold, hook, opt};
+use nerve_editor::{BufferId, Editor, Event, event, fold, hook, inventory, opt, render};
 use nerve_syntax::Grammar;
 use nerve_syntax::fold::{Level, levels, ranges};
 use nerve_syntax::query::{LazyQuery, NoHost};
@@ -49,9 +49,21 @@ hook!(Fired(Event::FileType, change_language));
 fn change_language(editor: &mut Editor, details: &event::Details) {
     if folds(editor, details.buffer).is_some() {
         stop(editor, details.buffer);
-        fold::invalidate_buffer(editor, details.buffer, 0..usize::MAX);
+        update_all(editor, details.buffer);
     }
 }
+
+/// Has 'foldexpr' asked again for every line.
+pub fn update_all(editor: &mut Editor, buffer: BufferId) {
+    let line_count = editor.buffers.get(buffer).map_or(0, |buffer| buffer.text().line_count());
+    fold::invalidate(editor, buffer, 0..line_count);
+    render::invalidate_buffer(editor, buffer);
+}
+
+inventory::submit!(fold::NativeExpression {
+    text: "v:lua.vim.treesitter.foldexpr()",
+    level: |editor, line| level(editor, editor.buffer_id(), line).map(|level| (level.depth, level.starts_fold)),
+});
 
 /// `None` until [`start`] has been called.
 pub fn level(editor: &Editor, buffer: BufferId, line: usize) -> Option<Level> {
@@ -71,7 +83,9 @@ pub(super) fn follow_edits(editor: &mut Editor, buffer: BufferId, edits: Option<
         let after = (edit.old_end_position.row + skipped).min(state.levels.len());
         let above = first.checked_sub(1).map_or(0, |line| state.levels[line].depth);
         let level = Level { depth: above, starts_fold: false };
-        state.levels.splice(first..after, std::iter::repeat_n(level, edit.new_end_position.row - edit.start_position.row));
+        state
+            .levels
+            .splice(first..after, std::iter::repeat_n(level, edit.new_end_position.row - edit.start_position.row));
     }
     if !std::mem::replace(&mut state.is_pausing, true) {
         pause(editor, buffer);
@@ -127,12 +141,17 @@ fn start_job(editor: &mut Editor, buffer: BufferId, version: u64) -> Option<()> 
 }
 
 fn install(editor: &mut Editor, buffer: BufferId, ranges: Vec<RangeInclusive<usize>>) -> Option<()> {
-    let window = editor.windows.iter().find(|window| window.buffer == buffer).map_or(editor.window_id(), |window| window.id);
-    let [min_lines, max_depth] = [opt::FOLDMINLINES, opt::FOLDNESTMAX].map(|key| editor.window_option(window, key).clamp(0, 1000));
+    let window =
+        editor.windows.iter().find(|window| window.buffer == buffer).map_or(editor.window_id(), |window| window.id);
+    let [min_lines, max_depth] =
+        [opt::FOLDMINLINES, opt::FOLDNESTMAX].map(|key| editor.window_option(window, key).clamp(0, 1000));
     let new = levels(ranges, editor.buffers.get(buffer)?.text().line_count(), min_lines as usize, max_depth as u16);
     let state = folds(editor, buffer)?;
     let differs = |line: &usize| state.levels.get(*line).copied().unwrap_or_default() != new[*line];
     let changed = (0..new.len()).find(differs).zip((0..new.len()).rfind(differs));
     state.levels = new;
-    changed.map(|(first, last)| fold::invalidate_buffer(editor, buffer, first..last + 1))
+    changed.map(|(first, last)| {
+        fold::invalidate(editor, buffer, first..last + 1);
+        render::invalidate_buffer(editor, buffer);
+    })
 }

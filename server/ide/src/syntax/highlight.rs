@@ -7,8 +7,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use nerve_editor::highlight::{self, GroupId};
-use nerve_editor::render::{self, Glyph, Provider, Span};
+use nerve_editor::render::{self, Provider, Span};
 use nerve_editor::{BufferId, Editor, Error, Position, WindowId, extmark};
+use nerve_protocol::ui::Glyph;
 use nerve_syntax::highlight::{HighlightHost, Highlighter, Language, Layer, Request};
 use nerve_syntax::injection::Target;
 use nerve_syntax::query::{Host, Match, NoHost, Query};
@@ -95,7 +96,8 @@ pub(super) fn follow_edits(editor: &mut Editor, buffer: BufferId, edits: Option<
     let Some(state) = highlights(editor, buffer) else { return };
     let Some(edits) = edits else {
         state.lines.clear();
-        return state.highlighter = Highlighter::default();
+        state.highlighter = Highlighter::default();
+        return;
     };
     for edit in edits {
         state.highlighter.edit(edit);
@@ -183,10 +185,13 @@ fn spans_by_line(editor: &mut Editor, buffer: BufferId, start: Position, end: Po
             let (from, to) = (found.range.start_point, found.range.end_point);
             let priority = found.setting("priority").and_then(|priority| priority.parse().ok()).unwrap_or(PRIORITY);
             for line in from.row.max(start.line)..=to.row.min(end.line) {
-                let columns = if line == from.row { from.column } else { 0 }..if line == to.row { to.column } else { usize::MAX };
+                let columns =
+                    if line == from.row { from.column } else { 0 }..if line == to.row { to.column } else { usize::MAX };
                 if !columns.is_empty() {
                     let mut span = Span::new(columns, groups[found.capture as usize], priority);
-                    span.conceal = found.setting("conceal").as_deref().map(Glyph::conceal);
+                    span.conceal = found
+                        .setting("conceal")
+                        .map(|text| text.chars().next().map_or(Glyph::CONTINUATION, Glyph::from));
                     lines[line - start.line].push(span);
                 }
             }
@@ -234,8 +239,19 @@ impl Provider for TreeSitter {
         Self::prepare(editor, buffer, lines.end).is_some()
     }
 
-    fn line(&self, editor: &mut Editor, window: WindowId, buffer: BufferId, line: usize, columns: Range<usize>, out: &mut Vec<Span>) {
-        let Some(length) = editor.buffers.get(buffer).and_then(|buffer| Some(buffer.text().get_line(line)?.len())) else { return };
+    fn line(
+        &self,
+        editor: &mut Editor,
+        window: WindowId,
+        buffer: BufferId,
+        line: usize,
+        columns: Range<usize>,
+        out: &mut Vec<Span>,
+    ) {
+        let Some(length) = editor.buffers.get(buffer).and_then(|buffer| Some(buffer.text().get_line(line)?.len()))
+        else {
+            return;
+        };
         if length > LONG_LINE {
             let [start, end] = [columns.start, columns.end].map(|column| Position::new(line, column.min(length)));
             return out.extend(spans_by_line(editor, buffer, start, end).into_iter().flatten());
@@ -252,13 +268,20 @@ impl Provider for TreeSitter {
             let name = Target::Named(buffer.states.get::<Highlights>()?.name.clone());
             let language = editor.states.get::<Shared>()?.languages.get(&name)?.as_ref()?;
             let trees = buffer.states.get::<Trees>()?;
-            let query = language.highlights.as_ref()?.poll(trees.wake.as_ref()?)?.ok().filter(|query| query.sets("conceal_lines"))?;
+            let query = language
+                .highlights
+                .as_ref()?
+                .poll(trees.wake.as_ref()?)?
+                .ok()
+                .filter(|query| query.sets("conceal_lines"))?;
             let tree = trees.roots.iter().find(|root| *root.grammar() == language.grammar)?.tree()?;
             let (text, mut is_hidden) = (buffer.text(), false);
             let start = text.byte_of(Position::line_start(line));
             query.matches(tree, start..start + text.get_line(line)?.len() + 1, text, &mut NoHost, |found| {
                 is_hidden |= found.captures.iter().any(|(capture, node)| {
-                    let is_set = [None, Some(*capture)].iter().any(|owner| found.metadata.get(*owner, "conceal_lines").is_some());
+                    let is_set = [None, Some(*capture)]
+                        .iter()
+                        .any(|owner| found.metadata.get(*owner, "conceal_lines").is_some());
                     is_set && (node.start_position().row..=node.end_position().row).contains(&line)
                 });
             });

@@ -25,7 +25,14 @@ pub trait Scripts {
     fn language(&self, editor: &mut Editor, target: &Target) -> Option<Language>;
 
     /// Runs the foreign steps of a match.
-    fn evaluate(&self, editor: &mut Editor, buffer: BufferId, query: &Query, tree: &Arc<Tree>, found: &mut Match) -> bool;
+    fn evaluate(
+        &self,
+        editor: &mut Editor,
+        buffer: BufferId,
+        query: &Query,
+        tree: &Arc<Tree>,
+        found: &mut Match,
+    ) -> bool;
 
     /// Work on another thread has finished for `buffer`.
     fn parsed(&self, editor: &mut Editor, buffer: BufferId);
@@ -138,16 +145,21 @@ fn input_edits(change: &Change) -> Vec<InputEdit> {
         return change.splices().map(convert).collect();
     }
     let last = change.edits.len() - 1;
-    let (start, old_end, new_end) = (change.edits.get(0).start, change.edits.get(last).end, change.inverse.get(last).end);
+    let (start, old_end, new_end) =
+        (change.edits.get(0).start, change.edits.get(last).end, change.inverse.get(last).end);
     let new_bytes = change.after.byte_of(new_end) - change.after.byte_of(start);
-    let old_bytes = change.splices().fold(new_bytes as isize, |bytes, splice| bytes + splice.old_bytes as isize - splice.new_bytes as isize);
+    let old_bytes = change
+        .splices()
+        .fold(new_bytes as isize, |bytes, splice| bytes + splice.old_bytes as isize - splice.new_bytes as isize);
     vec![convert(Splice { start, old_end, new_end, old_bytes: old_bytes as usize, new_bytes })]
 }
 
 hook!(Changed(follow_change));
 
 fn follow_change(editor: &mut Editor, change: &Change) {
-    let Some(trees) = editor.buffers.get_mut(change.buffer).and_then(|buffer| buffer.states.get_mut::<Trees>()) else { return };
+    let Some(trees) = editor.buffers.get_mut(change.buffer).and_then(|buffer| buffer.states.get_mut::<Trees>()) else {
+        return;
+    };
     trees.text_version += 1;
     let edits = (!matches!(change.cause, Cause::Reset)).then(|| input_edits(change));
     for root in &mut trees.roots {

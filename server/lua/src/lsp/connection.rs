@@ -15,7 +15,12 @@ pub struct LuaConnection(Connection);
 fn endpoint(table: &Table) -> mlua::Result<Endpoint> {
     Ok(if let Some(command) = table.get::<Option<Vec<OsString>>>("cmd")? {
         let environment = table.get::<HashMap<OsString, OsString>>("env")?.into_iter().collect();
-        Endpoint::Process(Launch { command, directory: table.get("cwd")?, environment, detached: table.get("detached")? })
+        Endpoint::Process(Launch {
+            command,
+            directory: table.get("cwd")?,
+            environment,
+            detached: table.get("detached")?,
+        })
     } else if let Some(port) = table.get("port")? {
         Endpoint::Tcp(table.get("host")?, port)
     } else if table.get("builtin")? {
@@ -27,11 +32,17 @@ fn endpoint(table: &Table) -> mlua::Result<Endpoint> {
 
 fn arguments(lua: &Lua, event: Event) -> mlua::Result<MultiValue> {
     match event {
-        Event::Response { id, result: Ok(result) } => ("response", id, mlua::Nil, payload::to_lua(lua, result)?).into_lua_multi(lua),
+        Event::Response { id, result: Ok(result) } => {
+            ("response", id, mlua::Nil, payload::to_lua(lua, result)?).into_lua_multi(lua)
+        }
         Event::Response { id, result: Err(error) } => ("response", id, value::to_lua(lua, &error)?).into_lua_multi(lua),
         // The id goes back as it came, whatever its type.
-        Event::Request { id, method, params } => ("request", id.to_string(), method, value::to_lua(lua, &params)?).into_lua_multi(lua),
-        Event::Notification { method, params } => ("notification", method, payload::to_lua(lua, params)?).into_lua_multi(lua),
+        Event::Request { id, method, params } => {
+            ("request", id.to_string(), method, value::to_lua(lua, &params)?).into_lua_multi(lua)
+        }
+        Event::Notification { method, params } => {
+            ("notification", method, payload::to_lua(lua, params)?).into_lua_multi(lua)
+        }
         Event::Malformed(text) => ("malformed", text).into_lua_multi(lua),
         Event::ErrorOutput(text) => ("stderr", text).into_lua_multi(lua),
         Event::Exit { code, signal, error_output } => ("exit", code, signal, error_output).into_lua_multi(lua),
@@ -70,7 +81,9 @@ impl UserData for LuaConnection {
         methods.add_method("request", |lua, this, (method, params, form): (String, mlua::Value, Option<String>)| {
             Ok(this.0.request(&method, optional(lua, &params)?, payload::form(form.as_deref())))
         });
-        methods.add_method("notify", |lua, this, (method, params): (String, mlua::Value)| Ok(this.0.notify(&method, optional(lua, &params)?)));
+        methods.add_method("notify", |lua, this, (method, params): (String, mlua::Value)| {
+            Ok(this.0.notify(&method, optional(lua, &params)?))
+        });
         methods.add_method("respond", |lua, this, (id, result, error): (String, mlua::Value, mlua::Value)| {
             let outcome = optional(lua, &error)?.map_or(Ok(optional(lua, &result)?.unwrap_or_default()), Err);
             Ok(this.0.respond(serde_json::from_str(&id).map_err(mlua::Error::runtime)?, outcome))

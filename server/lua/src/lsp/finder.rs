@@ -31,10 +31,14 @@ pub fn start(_: &Lua, editor: &mut Editor, (source, on_report): (Table, Function
     let source = match (source.get("files")?, source.get("lines")?) {
         (Some(root), _) => Source::Files(root),
         (_, Some(root)) => Source::Lines(root),
-        _ => Source::List(source.sequence_values::<BString>().map(|item| Ok(item?.into())).collect::<mlua::Result<_>>()?),
+        _ => {
+            Source::List(source.sequence_values::<BString>().map(|item| Ok(item?.into())).collect::<mlua::Result<_>>()?)
+        }
     };
     let (key, remote) = (keep_callback(editor, on_report), editor.pump.remote());
-    let finder = Finder::start(source, move |report| remote.defer(move |editor| call_back(editor, key, |lua| report_table(lua, report))))?;
+    let finder = Finder::start(source, move |report| {
+        remote.defer(move |editor| call_back(editor, key, |lua| report_table(lua, report)))
+    })?;
     Ok(LuaFinder { finder: Some(finder), key })
 }
 

@@ -1,6 +1,5 @@
 //! `nerve.lsp`: the native half of `vim.lsp`.
 
-mod completion;
 mod connection;
 mod finder;
 mod payload;
@@ -66,8 +65,11 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
     module.add_with_editor("open", connection::open)?;
     module.add("decode", payload::decode)?;
     module.add("tokens", payload::tokens)?;
-    module.add("column", |_, (line, units, name): (BString, f64, String)| Ok(encoding(&name)?.column(&line, units as usize)))?;
-    module.add("units", |_, (line, column, name): (BString, usize, String)| Ok(encoding(&name)?.units(&line, column)))?;
+    module.add("column", |_, (line, units, name): (BString, f64, String)| {
+        Ok(encoding(&name)?.column(&line, units as usize))
+    })?;
+    module
+        .add("units", |_, (line, column, name): (BString, usize, String)| Ok(encoding(&name)?.units(&line, column)))?;
     module.add("matches_glob", |_, (pattern, path, ignore_case): (String, PathBuf, bool)| {
         Ok(Glob::new(&pattern, ignore_case).is_ok_and(|glob| glob.is_match(Path::new(&path))))
     })?;
@@ -82,7 +84,6 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
         text.apply(&text_edit::resolve(&text, edits, encoding(&name)?).map_err(failure)?);
         lua.create_string(text.to_vec())
     })?;
-    module.add_with_editor("complete", completion::complete)?;
     module.add_with_editor("find", finder::start)?;
     add_documents(&module)?;
     Ok(module.table)
@@ -94,18 +95,26 @@ fn add_documents(module: &Module) -> mlua::Result<()> {
         document::on_stale(editor, move |editor, client| call_back(editor, key, |_| Ok(client)));
         Ok(())
     })?;
-    module.add_with_editor("open_document", |_, editor, (number, client)| document::open(editor, BufferId(number), client).map_err(failure))?;
+    module.add_with_editor("open_document", |_, editor, (number, client)| {
+        document::open(editor, BufferId(number), client).map_err(failure)
+    })?;
     module.add_with_editor("close_document", |_, editor, (number, client)| {
         document::close(editor, BufferId(number), client);
         Ok(())
     })?;
     module.add_with_editor("changes", |lua, editor, (number, client, name): (u32, u32, Option<String>)| {
-        let changes = document::take_changes(editor, BufferId(number), client, name.as_deref().and_then(Encoding::from_name));
+        let changes =
+            document::take_changes(editor, BufferId(number), client, name.as_deref().and_then(Encoding::from_name));
         let convert = || value::to_lua(lua, &serde_json::to_value(&changes).map_err(mlua::Error::runtime)?);
         (!changes.is_empty()).then(convert).transpose()
     })?;
+    module.add_with_editor("adopt_file", |_, editor, number| {
+        editor.get_buffer_mut(BufferId(number)).map(nerve_editor::file::note_moved).map_err(failure)
+    })?;
     module.add_with_editor("version", |_, editor, number| Ok(document::version(editor, buffer(editor, number))))?;
-    module.add_with_editor("document_text", |_, editor, number| editor.get_buffer(BufferId(number)).map(document::whole_text).map_err(failure))?;
+    module.add_with_editor("document_text", |_, editor, number| {
+        editor.get_buffer(BufferId(number)).map(document::whole_text).map_err(failure)
+    })?;
     module.add_with_editor("fingerprint", |_, editor, number| {
         Ok(editor.buffers.get(BufferId(number)).map(|buffer| document::fingerprint(buffer.text()).to_string()))
     })
@@ -116,7 +125,9 @@ struct Inverse(text_edit::Inverse);
 impl UserData for Inverse {
     fn add_methods<M: UserDataMethods<Self>>(methods: &mut M) {
         methods.add_method("fits", |_, inverse, ()| slot::with_editor(|editor| inverse.0.fits(editor)));
-        methods.add_method("apply", |_, inverse, ()| slot::with_editor(|editor| inverse.0.apply(editor))?.map_err(failure));
+        methods.add_method("apply", |_, inverse, ()| {
+            slot::with_editor(|editor| inverse.0.apply(editor))?.map_err(failure)
+        });
     }
 }
 
@@ -144,7 +155,9 @@ fn watch(_: &Lua, editor: &mut Editor, (tables, function): (Vec<Table>, Function
     }
     let (key, remote) = (keep_callback(editor, function), editor.pump.remote());
     let watch = Watch::start(rules, move |changes| {
-        let list = changes.iter().map(|(path, change)| serde_json::json!({ "path": path.to_string_lossy(), "type": *change as u8 }));
+        let list = changes
+            .iter()
+            .map(|(path, change)| serde_json::json!({ "path": path.to_string_lossy(), "type": *change as u8 }));
         let list: serde_json::Value = list.collect();
         remote.defer(move |editor| call_back(editor, key, |lua| value::to_lua(lua, &list)));
     });

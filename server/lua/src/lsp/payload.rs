@@ -50,7 +50,9 @@ impl UserData for LuaPayload {
         methods.add_method("uri", |_, this, ()| Ok(this.report()?.uri.clone()));
         methods.add_method("count", |_, this, ()| Ok(this.report()?.items.len()));
         methods.add_method("is_unchanged", |_, this, ()| Ok(this.report()?.kind.as_deref() == Some("unchanged")));
-        methods.add_method("is_incomplete", |_, this, ()| Ok(matches!(&this.0, Payload::Completion(list) if list.is_incomplete)));
+        methods.add_method("is_incomplete", |_, this, ()| {
+            Ok(matches!(&this.0, Payload::Completion(list) if list.is_incomplete))
+        });
     }
 }
 
@@ -62,7 +64,10 @@ pub struct Tokens {
 }
 
 /// The tokens after a full result or a delta.
-pub fn tokens(_: &Lua, (payload, previous): (UserDataRef<LuaPayload>, Option<UserDataRef<Tokens>>)) -> mlua::Result<Tokens> {
+pub fn tokens(
+    _: &Lua,
+    (payload, previous): (UserDataRef<LuaPayload>, Option<UserDataRef<Tokens>>),
+) -> mlua::Result<Tokens> {
     let Payload::Tokens(report) = &payload.0 else { return Err(mlua::Error::runtime("not semantic tokens")) };
     let data = report.apply(previous.as_ref().map_or(&[], |previous| &previous.data));
     Ok(Tokens { result_id: report.result_id.clone(), tokens: semantic_tokens::decode(&data), data })
@@ -70,9 +75,11 @@ pub fn tokens(_: &Lua, (payload, previous): (UserDataRef<LuaPayload>, Option<Use
 
 impl Tokens {
     fn of_line(lua: &Lua, this: &Self, (buffer, line, name, legend): (u32, u32, String, Table)) -> mlua::Result<Table> {
-        let text = slot::with_editor(|editor| editor.buffers.get(BufferId(buffer)).map(|buffer| buffer.text().clone()))?;
+        let text =
+            slot::with_editor(|editor| editor.buffers.get(BufferId(buffer)).map(|buffer| buffer.text().clone()))?;
         let text = text.as_ref().and_then(|text| text.get_line(line as usize)).unwrap_or_default();
-        let (encoding, types, modifier_names) = (encoding(&name)?, legend.get::<Table>("tokenTypes")?, legend.get::<Option<Table>>("tokenModifiers")?);
+        let (encoding, types, modifier_names) =
+            (encoding(&name)?, legend.get::<Table>("tokenTypes")?, legend.get::<Option<Table>>("tokenModifiers")?);
         let (list, first) = (lua.create_table()?, this.tokens.partition_point(|token| token.line < line));
         for token in this.tokens[first..].iter().take_while(|token| token.line == line) {
             let Some(kind) = types.raw_get::<Option<mlua::BString>>(u64::from(token.kind) + 1)? else { continue };

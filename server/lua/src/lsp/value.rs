@@ -30,7 +30,8 @@ pub fn to_lua(lua: &Lua, value: &Value) -> mlua::Result<mlua::Value> {
 
 /// JSON text by the rules of `vim.json.encode`. Bytes that are not UTF-8 become U+FFFD.
 pub fn text_from_lua(lua: &Lua, value: &mlua::Value) -> mlua::Result<String> {
-    Ok(String::from_utf8(json::encode(lua, value)?).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into()))
+    Ok(String::from_utf8(json::encode(lua, value)?)
+        .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into()))
 }
 
 pub fn from_lua(lua: &Lua, value: &mlua::Value) -> mlua::Result<Value> {

@@ -48,7 +48,9 @@ impl FromLua for Text {
             return Ok(Self::String(text));
         }
         let number = Option::from_lua(value, lua)?.unwrap_or(0);
-        slot::with_editor(|editor| Ok(Self::Buffer(editor.get_buffer(buffer(editor, number)).map_err(failure)?.text().clone())))?
+        slot::with_editor(|editor| {
+            Ok(Self::Buffer(editor.get_buffer(buffer(editor, number)).map_err(failure)?.text().clone()))
+        })?
     }
 }
 
@@ -85,11 +87,19 @@ impl Scripts for LuaScripts {
         let found = Self::call(editor, "language", (name.as_str(), matches!(target, Target::File(_))));
         let (name, highlights, injections): (Option<String>, Option<String>, Option<String>) = found?;
         let (grammar, overridden) = (grammar(&name?).ok()?, Self::call::<Vec<String>>(editor, "overridden", ())?);
-        let [highlights, injections] = [highlights, injections].map(|text| Some(LazyQuery::shared(&grammar, &text?, overridden.clone())));
+        let [highlights, injections] =
+            [highlights, injections].map(|text| Some(LazyQuery::shared(&grammar, &text?, overridden.clone())));
         Some(Language { grammar, highlights, injections })
     }
 
-    fn evaluate(&self, editor: &mut Editor, buffer: BufferId, query: &Query, tree: &Arc<Tree>, found: &mut Match) -> bool {
+    fn evaluate(
+        &self,
+        editor: &mut Editor,
+        buffer: BufferId,
+        query: &Query,
+        tree: &Arc<Tree>,
+        found: &mut Match,
+    ) -> bool {
         Self::run(editor, |lua| query::evaluate(lua, &buffer.0.into_lua(lua)?, query, tree, found)).unwrap_or(false)
     }
 
@@ -121,12 +131,18 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
     module.add("bundled_query", |_, (language, name): (String, String)| Ok(bundled::query_file(&language, &name)))?;
     module.add("compile", query::compile)?;
     module.add("parse", |_, (name, text, ranges): (String, Text, Vec<Vec<usize>>)| {
-        let (grammar, ranges) = (grammar(&name)?, ranges.iter().filter_map(|range| node::range_from_numbers(range)).collect::<Vec<_>>());
+        let (grammar, ranges) =
+            (grammar(&name)?, ranges.iter().filter_map(|range| node::range_from_numbers(range)).collect::<Vec<_>>());
         let tree = text.read(|text| nerve_syntax::parse::parse(&grammar, text, None, &ranges, &|| false));
-        tree.map(|tree| LuaTree(Arc::new(tree))).ok_or_else(|| mlua::Error::runtime("Ranges must be in order and must not overlap"))
+        tree.map(|tree| LuaTree(Arc::new(tree)))
+            .ok_or_else(|| mlua::Error::runtime("Ranges must be in order and must not overlap"))
     })?;
-    module.add("text", |lua, (text, start, end): (Text, usize, usize)| text.read(|text| lua.create_string(&*text.text(start..end))))?;
-    module.add("byte_at", |_, (text, row, column): (Text, f64, f64)| Ok(text.read(|text| text.byte_at(Point::new(row as usize, column as usize)))))?;
+    module.add("text", |lua, (text, start, end): (Text, usize, usize)| {
+        text.read(|text| lua.create_string(&*text.text(start..end)))
+    })?;
+    module.add("byte_at", |_, (text, row, column): (Text, f64, f64)| {
+        Ok(text.read(|text| text.byte_at(Point::new(row as usize, column as usize))))
+    })?;
     add_buffer_functions(&module)?;
     Ok(module.table)
 }
@@ -155,7 +171,8 @@ fn add_buffer_functions(module: &Module) -> mlua::Result<()> {
     module.add_with_editor("captures_at", captures_at)?;
     module.add_with_editor("start_folds", |_, editor, (name, text): (Option<String>, Option<String>)| {
         let grammar = name.map(|name| grammar(&name)).transpose()?;
-        let source = grammar.zip(text).map(|(grammar, text)| (grammar.clone(), LazyQuery::shared(&grammar, &text, Vec::new())));
+        let source =
+            grammar.zip(text).map(|(grammar, text)| (grammar.clone(), LazyQuery::shared(&grammar, &text, Vec::new())));
         fold::start(editor, editor.buffer_id(), source);
         Ok(())
     })?;
@@ -164,20 +181,26 @@ fn add_buffer_functions(module: &Module) -> mlua::Result<()> {
         Ok(level.map(|level| format!("{}{}", if level.starts_fold { ">" } else { "" }, level.depth)))
     })?;
     module.add_with_editor("update_folds", |_, editor, number| {
-        nerve_editor::fold::invalidate_buffer(editor, BufferId(number), 0..usize::MAX);
+        fold::update_all(editor, BufferId(number));
         Ok(())
     })
 }
 
 /// A buffer's tree, whether it is that of the present text, and its generation. `known` is returned if it is that tree.
-fn root(lua: &Lua, editor: &mut Editor, (number, name, effort, known): (u32, String, Option<String>, Option<AnyUserData>)) -> mlua::Result<(Option<AnyUserData>, bool, u64)> {
+fn root(
+    lua: &Lua,
+    editor: &mut Editor,
+    (number, name, effort, known): (u32, String, Option<String>, Option<AnyUserData>),
+) -> mlua::Result<(Option<AnyUserData>, bool, u64)> {
     let effort = match effort.as_deref() {
         Some("start") => Effort::Start,
         Some("briefly") => Effort::Wait(BRIEFLY),
         Some(_) => Effort::Finish,
         None => Effort::None,
     };
-    let Some(root) = syntax::root(editor, BufferId(number), &grammar(&name)?, effort) else { return Ok((None, false, 0)) };
+    let Some(root) = syntax::root(editor, BufferId(number), &grammar(&name)?, effort) else {
+        return Ok((None, false, 0));
+    };
     if effort == Effort::Finish {
         editor.check_interrupt().map_err(failure)?;
         highlight::be_patient(editor, BufferId(number));
@@ -209,17 +232,31 @@ fn inspect_language(lua: &Lua, name: String) -> mlua::Result<Table> {
     let language = grammar(&name)?.language;
     let name_of = |id: &u16| {
         let kind = language.node_kind_for_id(*id).unwrap_or_default();
-        if language.node_kind_is_named(*id) || language.node_kind_is_supertype(*id) { kind.to_owned() } else { format!("\"{kind}\"") }
+        if language.node_kind_is_named(*id) || language.node_kind_is_supertype(*id) {
+            kind.to_owned()
+        } else {
+            format!("\"{kind}\"")
+        }
     };
-    let kinds = (0..language.node_kind_count() as u16).filter(|id| language.node_kind_is_visible(*id) || language.node_kind_is_supertype(*id));
-    let subtypes = |id: &u16| (name_of(id), language.subtypes_for_supertype(*id).iter().map(name_of).collect::<Vec<_>>());
-    let table = lua.create_table_from([("abi_version", language.abi_version()), ("state_count", language.parse_state_count())])?;
+    let kinds = (0..language.node_kind_count() as u16)
+        .filter(|id| language.node_kind_is_visible(*id) || language.node_kind_is_supertype(*id));
+    let subtypes =
+        |id: &u16| (name_of(id), language.subtypes_for_supertype(*id).iter().map(name_of).collect::<Vec<_>>());
+    let table = lua
+        .create_table_from([("abi_version", language.abi_version()), ("state_count", language.parse_state_count())])?;
     table.set("symbols", lua.create_table_from(kinds.map(|id| (name_of(&id), !name_of(&id).starts_with('"'))))?)?;
-    table.set("fields", (1..=language.field_count() as u16).filter_map(|id| language.field_name_for_id(id)).collect::<Vec<_>>())?;
+    table.set(
+        "fields",
+        (1..=language.field_count() as u16).filter_map(|id| language.field_name_for_id(id)).collect::<Vec<_>>(),
+    )?;
     table.set("supertypes", lua.create_table_from(language.supertypes().iter().map(subtypes))?)?;
     table.set("_wasm", false)?;
     if let Some(version) = language.metadata() {
-        let parts = [("major_version", version.major_version), ("minor_version", version.minor_version), ("patch_version", version.patch_version)];
+        let parts = [
+            ("major_version", version.major_version),
+            ("minor_version", version.minor_version),
+            ("patch_version", version.patch_version),
+        ];
         table.set("metadata", lua.create_table_from(parts)?)?;
     }
     Ok(table)

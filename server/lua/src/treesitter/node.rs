@@ -20,7 +20,12 @@ pub fn range_numbers(range: Range, with_bytes: bool) -> Vec<usize> {
 
 pub fn range_from_numbers(numbers: &[usize]) -> Option<Range> {
     let &[start_row, start_column, start_byte, end_row, end_column, end_byte] = numbers else { return None };
-    Some(Range { start_byte, end_byte, start_point: Point::new(start_row, start_column), end_point: Point::new(end_row, end_column) })
+    Some(Range {
+        start_byte,
+        end_byte,
+        start_point: Point::new(start_row, start_column),
+        end_point: Point::new(end_row, end_column),
+    })
 }
 
 impl UserData for LuaTree {
@@ -81,7 +86,11 @@ impl UserData for LuaNode {
                 // Tree-sitter counts in 32 bits, so -1 is the farthest place.
                 let [a, b, c, d] = [a, b, c, d].map(|number| number as u32 as usize);
                 let (node, start, end) = (this.0.get(), Point::new(a, b), Point::new(c, d));
-                Ok(this.relative(if is_named { node.named_descendant_for_point_range(start, end) } else { node.descendant_for_point_range(start, end) }))
+                Ok(this.relative(if is_named {
+                    node.named_descendant_for_point_range(start, end)
+                } else {
+                    node.descendant_for_point_range(start, end)
+                }))
             });
         }
         methods.add_meta_method(MetaMethod::ToString, |_, this, ()| Ok(format!("<node {}>", this.0.get().kind())));
@@ -94,7 +103,9 @@ impl UserData for LuaNode {
         methods.add_method("sexpr", |_, this, ()| Ok(this.0.get().to_sexp()));
         methods.add_method("tree", |_, this, ()| Ok(LuaTree(this.0.tree().clone())));
         methods.add_method("root", |_, this, ()| Ok(LuaNode(OwnedNode::root(this.0.tree()))));
-        methods.add_method("range", |_, this, with_bytes: bool| Ok(Variadic::from(range_numbers(this.0.get().range(), with_bytes))));
+        methods.add_method("range", |_, this, with_bytes: bool| {
+            Ok(Variadic::from(range_numbers(this.0.get().range(), with_bytes)))
+        });
         methods.add_method("start", |_, this, ()| {
             let node = this.0.get();
             Ok((node.start_position().row, node.start_position().column, node.start_byte()))
@@ -107,9 +118,14 @@ impl UserData for LuaNode {
         methods.add_method("child_count", |_, this, ()| Ok(this.0.get().child_count()));
         methods.add_method("named_child_count", |_, this, ()| Ok(this.0.get().named_child_count()));
         methods.add_method("child", |_, this, index: i64| Ok(this.relative(this.0.get().child(index as u32))));
-        methods.add_method("named_child", |_, this, index: i64| Ok(this.relative(this.0.get().named_child(index as u32))));
-        methods.add_method("named_children", |_, this, ()| Ok(this.relatives(this.0.get().named_children(&mut this.0.get().walk()))));
-        methods.add_method("field", |_, this, name: String| Ok(this.relatives(this.0.get().children_by_field_name(&name, &mut this.0.get().walk()))));
+        methods
+            .add_method("named_child", |_, this, index: i64| Ok(this.relative(this.0.get().named_child(index as u32))));
+        methods.add_method("named_children", |_, this, ()| {
+            Ok(this.relatives(this.0.get().named_children(&mut this.0.get().walk())))
+        });
+        methods.add_method("field", |_, this, name: String| {
+            Ok(this.relatives(this.0.get().children_by_field_name(&name, &mut this.0.get().walk())))
+        });
         methods.add_method("child_with_descendant", |_, this, other: UserDataRef<Self>| {
             Ok(this.relative(this.0.get().child_with_descendant(other.0.get())))
         });

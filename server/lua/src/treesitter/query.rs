@@ -68,8 +68,10 @@ fn read_metadata(table: &Table, capture: Option<u32>, text: &Text, metadata: &mu
         match (key.as_u32().and_then(|number| number.checked_sub(1)), capture, &value) {
             (Some(capture), None, mlua::Value::Table(inner)) => read_metadata(inner, Some(capture), text, metadata)?,
             (_, Some(capture), mlua::Value::Table(range)) if key.to_string()? == "range" => {
-                let (number, half) = (|index| range.raw_get::<f64>(index).map(|number| number as usize), range.raw_len() / 2);
-                let (start_point, end_point) = (Point::new(number(1)?, number(2)?), Point::new(number(half + 1)?, number(half + 2)?));
+                let (number, half) =
+                    (|index| range.raw_get::<f64>(index).map(|number| number as usize), range.raw_len() / 2);
+                let (start_point, end_point) =
+                    (Point::new(number(1)?, number(2)?), Point::new(number(half + 1)?, number(half + 2)?));
                 let (start_byte, end_byte) = text.read(|text| (text.byte_at(start_point), text.byte_at(end_point)));
                 metadata.ranges.push((capture, Range { start_byte, end_byte, start_point, end_point }));
             }
@@ -93,9 +95,21 @@ fn nodes_table(lua: &Lua, tree: &Arc<Tree>, found: &Match) -> mlua::Result<Table
 }
 
 /// Runs the foreign steps of a match in Lua, and takes over the metadata that they leave.
-pub fn evaluate(lua: &Lua, source: &mlua::Value, query: &Query, tree: &Arc<Tree>, found: &mut Match) -> mlua::Result<bool> {
+pub fn evaluate(
+    lua: &Lua,
+    source: &mlua::Value,
+    query: &Query,
+    tree: &Arc<Tree>,
+    found: &mut Match,
+) -> mlua::Result<bool> {
     let (nodes, metadata) = (nodes_table(lua, tree, found)?, metadata_table(lua, &found.metadata)?);
-    let holds = service(lua, "evaluate")?.call((foreign_steps(lua, query, found.pattern)?, nodes, found.pattern + 1, source, &metadata))?;
+    let holds = service(lua, "evaluate")?.call((
+        foreign_steps(lua, query, found.pattern)?,
+        nodes,
+        found.pattern + 1,
+        source,
+        &metadata,
+    ))?;
     found.metadata = Metadata::default();
     read_metadata(&metadata, None, &Text::from_lua(source.clone(), lua)?, &mut found.metadata)?;
     Ok(holds)
@@ -117,7 +131,11 @@ type MatchArguments = (UserDataRef<LuaNode>, Text, Option<i64>, Option<i64>, Tab
 
 impl LuaQuery {
     /// The matches, and with `in_order` also a flat list of id, node and match for each capture in the order of the text.
-    fn matches(lua: &Lua, this: &Self, (node, text, start, stop, options, in_order): MatchArguments) -> mlua::Result<(Table, Table)> {
+    fn matches(
+        lua: &Lua,
+        this: &Self,
+        (node, text, start, stop, options, in_order): MatchArguments,
+    ) -> mlua::Result<(Table, Table)> {
         let (tree, node) = (node.0.tree(), node.0.get());
         let row = |row: Option<i64>, default: usize| Point::new(row.map_or(default, |row| row as u32 as usize), 0);
         let mut cursor = QueryCursor::new();
@@ -130,15 +148,22 @@ impl LuaQuery {
         let (matches, mut captures) = (lua.create_table()?, Vec::new());
         for (id, found) in all.iter().enumerate() {
             let by_capture = nodes_table(lua, tree, found)?;
-            let table = lua.create_table_from([("nodes", by_capture), ("metadata", metadata_table(lua, &found.metadata)?)])?;
+            let table =
+                lua.create_table_from([("nodes", by_capture), ("metadata", metadata_table(lua, &found.metadata)?)])?;
             table.raw_set("id", id)?;
             table.raw_set("pattern", found.pattern + 1)?;
             if this.query.is_foreign(found.pattern) {
                 table.raw_set("steps", foreign_steps(lua, &this.query, found.pattern)?)?;
             }
             matches.raw_push(table)?;
-            let in_range = |node: &nerve_syntax::tree_sitter::Node| node.end_position() > row(start, 0) && node.start_position() < row(stop, usize::MAX);
-            let wanted = found.captures.iter().enumerate().filter(|(_, (_, node))| in_order && (in_range(node) || node.byte_range().is_empty()));
+            let in_range = |node: &nerve_syntax::tree_sitter::Node| {
+                node.end_position() > row(start, 0) && node.start_position() < row(stop, usize::MAX)
+            };
+            let wanted = found
+                .captures
+                .iter()
+                .enumerate()
+                .filter(|(_, (_, node))| in_order && (in_range(node) || node.byte_range().is_empty()));
             for (index, (capture, node)) in wanted {
                 let occurrence = found.captures[..index].iter().filter(|(other, _)| other == capture).count();
                 captures.push((node.start_byte(), found.pattern, id + 1, capture + 1, occurrence + 1));
@@ -149,13 +174,19 @@ impl LuaQuery {
         for (_, _, number, capture, occurrence) in captures {
             let found: Table = matches.raw_get(number)?;
             ordered.raw_push(capture)?;
-            ordered.raw_push(found.raw_get::<Table>("nodes")?.raw_get::<Table>(capture)?.raw_get::<mlua::Value>(occurrence)?)?;
+            ordered.raw_push(
+                found.raw_get::<Table>("nodes")?.raw_get::<Table>(capture)?.raw_get::<mlua::Value>(occurrence)?,
+            )?;
             ordered.raw_push(found)?;
         }
         Ok((matches, ordered))
     }
 
-    fn injections(lua: &Lua, this: &Self, (tree, source, top, bottom): (UserDataRef<LuaTree>, mlua::Value, f64, f64)) -> mlua::Result<Table> {
+    fn injections(
+        lua: &Lua,
+        this: &Self,
+        (tree, source, top, bottom): (UserDataRef<LuaTree>, mlua::Value, f64, f64),
+    ) -> mlua::Result<Table> {
         let text = Text::from_lua(source.clone(), lua)?;
         let mut host = LuaHost { lua, source, error: None };
         let injections = text.read(|text| {
@@ -171,7 +202,10 @@ impl LuaQuery {
                 Target::Parent => ("parent", None),
             };
             let table = lua.create_table_from([("kind", Some(kind)), ("name", name)])?;
-            table.raw_set("ranges", injection.ranges.iter().map(|range| range_numbers(*range, true)).collect::<Vec<_>>())?;
+            table.raw_set(
+                "ranges",
+                injection.ranges.iter().map(|range| range_numbers(*range, true)).collect::<Vec<_>>(),
+            )?;
             list.raw_push(table)?;
         }
         Ok(list)
@@ -189,7 +223,10 @@ impl UserData for LuaQuery {
             for pattern in (0..query.pattern_count()).filter(|pattern| !query.steps(*pattern).is_empty()) {
                 patterns.raw_set(pattern + 1, steps_table(lua, query.steps(pattern).iter())?)?;
             }
-            lua.create_table_from([("captures", lua.create_sequence_from(query.capture_names().iter().copied())?), ("patterns", patterns)])
+            lua.create_table_from([
+                ("captures", lua.create_sequence_from(query.capture_names().iter().copied())?),
+                ("patterns", patterns),
+            ])
         });
         methods.add_method("disable_capture", |_, this, name: String| {
             this.query.disable_capture(&name);
