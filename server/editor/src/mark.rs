@@ -93,6 +93,8 @@ pub struct Jumps {
     pub index: usize,
     /// `''`
     pub previous: Option<Position>,
+    /// What `''` was before the running command.
+    earlier: Option<Position>,
     /// The entry of the change list that `g;` and `g,` are at, if any.
     pub change_index: Option<usize>,
 }
@@ -129,7 +131,15 @@ pub fn push_jump_from(editor: &mut Editor, position: Position) {
     }
     jumps.places.drain(..(jumps.places.len() + 1).saturating_sub(LIST_LIMIT));
     jumps.places.push(Place { buffer, position });
-    (jumps.index, jumps.previous) = (jumps.places.len(), Some(position));
+    (jumps.index, jumps.earlier) = (jumps.places.len(), jumps.previous.replace(position));
+}
+
+/// Gives `''` its old place back if the command that set it did not move the cursor.
+pub(crate) fn drop_idle_jump(editor: &mut Editor) {
+    let window = editor.window_mut();
+    if let Some(earlier) = window.jumps.earlier.take().filter(|_| window.jumps.previous == Some(window.cursor)) {
+        window.jumps.previous = Some(earlier);
+    }
 }
 
 /// The mark `name` as seen from `buffer`; none if it is not set. The position may be beyond the text.

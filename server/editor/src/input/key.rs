@@ -177,3 +177,8 @@ pub fn keys_of_text(text: &[u8]) -> impl Iterator<Item = Key> {
     text.utf8_chunks()
         .flat_map(|chunk| chunk.valid().chars().map(Key::Char).chain(chunk.invalid().iter().copied().map(Key::Byte)))
 }
+
+/// The keys that type `text` with a CTRL-V before each control character.
+pub fn literal_keys(text: &[u8]) -> impl Iterator<Item = Key> {
+    keys_of_text(text).flat_map(|key| matches!(key, Key::Char(..' ' | '\x7f')).then_some(ctrl('v')).into_iter().chain([key]))
+}

@@ -8,7 +8,7 @@ pub mod notation;
 mod read;
 
 use crate::{Editor, pump};
-pub use key::{Key, Modifiers, Special, ctrl, keys_of_text};
+pub use key::{Key, Modifiers, Special, ctrl, keys_of_text, literal_keys};
 pub use read::{Read, expression_keys, has_key, peek_key, read_key, read_key_or_event, read_raw_key};
 use std::{collections::VecDeque, rc::Rc};
 
@@ -58,8 +58,14 @@ pub struct Input {
     pub ran_out: bool,
     /// Where the last key came from.
     pub source: Source,
+    /// Whether mappings did not apply to the last key.
+    pub is_unmapped: bool,
+    /// How many keys have been read.
+    pub delivered: usize,
     /// Whether the last key came from a `<silent>` mapping.
     pub is_silent: bool,
+    /// Whether an `<expr>` mapping is being evaluated.
+    pub is_evaluating: bool,
     /// The place of the last mouse key.
     pub mouse: MousePosition,
     /// The register that `q` records into, and the keys so far.

@@ -200,6 +200,7 @@ fn deliver(editor: &mut Editor, read: Read) -> Option<Key> {
     }
     let pending = consume(editor, 1)?;
     (editor.input.source, editor.input.is_silent) = (pending.source, pending.is_silent);
+    (editor.input.is_unmapped, editor.input.delivered) = (pending.remap != Remap::Yes, editor.input.delivered + 1);
     let key = if read.is_exact { pending.key } else { pending.key.unmapped() };
     let mut typed = std::mem::take(&mut editor.input.unannounced);
     let is_kept =
@@ -239,12 +240,14 @@ fn expand(editor: &mut Editor, mapping: &Rc<Mapping>) {
 /// The keys that an `<expr>` mapping or abbreviation gives.
 pub fn expression_keys(editor: &mut Editor, mapping: &Mapping) -> Result<Vec<Key>> {
     let (window, cursor) = (editor.window_id(), editor.cursor());
+    let was_evaluating = std::mem::replace(&mut editor.input.is_evaluating, true);
     let result = editor.with_text_locked(|editor| {
         script::within(editor, mapping.origin, |editor| match &mapping.callback {
             Some(callback) => callback.call(editor, Vec::new()),
             None => script::evaluate(editor, codes::encode(mapping.to.iter().copied())),
         })
     });
+    editor.input.is_evaluating = was_evaluating;
     if let Some(window) = editor.windows.get_mut(window) {
         window.cursor = cursor;
     }

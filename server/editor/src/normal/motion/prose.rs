@@ -1,0 +1,106 @@
+//! Sentences, paragraphs and sections.
+
+use super::{Motion, Request, walk::Spot};
+use crate::{Editor, Error, Position, Result, keys, mark, opt};
+use bstr::ByteSlice;
+use nerve_text::character;
+
+keys! {
+    "(" ")" => Motion(by_sentence);
+    "{" "}" "[[" "]]" "[]" "][" => Motion(by_paragraph);
+}
+
+/// Whether a sentence starts here. So does the first of some empty lines.
+pub fn is_sentence_start(spot: Spot<'_>) -> bool {
+    if spot.line.is_empty() {
+        return spot.previous().is_none_or(|above| !above.line.is_empty());
+    }
+    if spot.is_line_end() || spot.is_blank() {
+        return false;
+    }
+    let is_space = |spot: &Spot<'_>| spot.is_blank() || !spot.is_stop();
+    match spot.backward().find(|spot| !is_space(spot)) {
+        None => true,
+        Some(last) if last.line.is_empty() => true,
+        Some(last) => {
+            let text = last.line[..=last.position.column].trim_end_with(|c| ")]\"'".contains(c));
+            spot.previous().is_some_and(|before| is_space(&before)) && matches!(text.last(), Some(b'.' | b'!' | b'?'))
+        }
+    }
+}
+
+/// The next sentence's start, or the text's end.
+pub fn next_sentence(from: Spot<'_>) -> Spot<'_> {
+    from.onward().find(|&spot| is_sentence_start(spot)).unwrap_or(from.text_end())
+}
+
+/// The start of the sentence before `from`, or the text's start.
+pub fn previous_sentence(from: Spot<'_>) -> Spot<'_> {
+    match from.backward().find(|&spot| is_sentence_start(spot)) {
+        // Going back, the last of some empty lines stands for them.
+        Some(empty) if empty.line.is_empty() && !from.line.is_empty() => empty.onward().take_while(|spot| spot.line.is_empty()).last().unwrap_or(empty),
+        found => found.unwrap_or(from.text_start()),
+    }
+}
+
+fn by_sentence(editor: &mut Editor, request: Request) -> Result<Motion> {
+    let mut spot = Spot::new(editor.text(), editor.cursor());
+    for step in 1..=request.times() {
+        let next = if request.keys == ")" { next_sentence(spot) } else { previous_sentence(spot) };
+        if next.position == spot.position && (step < request.times() || (request.keys == ")" && spot.line.is_empty())) {
+            return Err(Error::Failed);
+        }
+        spot = next;
+    }
+    let is_past_end = !spot.is_stop() && editor.visual.is_none();
+    let position = if is_past_end { spot.previous().unwrap_or(spot) } else { spot }.position;
+    jump(editor, request, position);
+    Ok(if is_past_end { Motion::Inclusive } else { Motion::Exclusive })
+}
+
+fn jump(editor: &mut Editor, request: Request, position: Position) {
+    mark::push_jump(editor);
+    super::mark_as_jump(editor);
+    editor.set_cursor(position);
+    super::reveal(editor, request, "block");
+}
+
+/// Whether `line` starts with a form feed or one of the nroff macros that `macros` lists in pairs.
+pub fn has_macro(line: &[u8], macros: &str) -> bool {
+    let name = [1, 2].map(|at| line.get(at).copied().unwrap_or(b' '));
+    line.starts_with(b"\x0c") || (line.starts_with(b".") && macros.as_bytes().chunks(2).any(|pair| pair == name))
+}
+
+fn by_paragraph(editor: &mut Editor, request: Request) -> Result<Motion> {
+    let (text, is_forward) = (editor.text(), request.keys.starts_with(['}', ']']));
+    let (sections, paragraphs) = (editor.option(opt::SECTIONS), editor.option(opt::PARAGRAPHS));
+    let takes_closing = request.keys == "]]" && request.operator.is_some();
+    let is_boundary = |line: &[u8]| {
+        has_macro(line, &sections)
+            || match request.keys {
+                "{" | "}" => line.is_empty() || has_macro(line, &paragraphs),
+                "[[" | "]]" => line.starts_with(b"{") || (takes_closing && line.starts_with(b"}")),
+                _ => line.starts_with(b"}"),
+            }
+    };
+    let mut line = editor.cursor().line;
+    for step in 1..=request.times() {
+        let further = |&line: &usize| if is_forward { (line < text.last_line()).then_some(line + 1) } else { line.checked_sub(1) };
+        let found = std::iter::successors(Some(line), further).skip_while(|&line| text.line(line).is_empty()).find(|&other| other != line && is_boundary(text.line(other)));
+        line = match found {
+            Some(found) => found,
+            None if step < request.times() => return Err(Error::Failed),
+            None if is_forward => text.last_line(),
+            None => 0,
+        };
+    }
+    let line = if takes_closing && text.line(line).starts_with(b"}") { (line + 1).min(text.last_line()) } else { line };
+    let last = text.line(line);
+    let reaches_end = is_forward && line == text.last_line() && !last.is_empty() && request.keys != "][";
+    let position = match request.keys.len() == 2 && request.operator.is_none() {
+        true => crate::normal::cursor::first_non_blank(editor, line),
+        false => Position::new(line, if reaches_end { character::previous(last, last.len()) } else { 0 }),
+    };
+    jump(editor, request, position);
+    Ok(if reaches_end { Motion::Inclusive } else { Motion::Exclusive })
+}

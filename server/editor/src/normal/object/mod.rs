@@ -1,0 +1,83 @@
+//! Text objects.
+
+mod block;
+mod prose;
+mod quote;
+mod word;
+
+use super::{Motion, Request, cursor, dispatch::Progress, read_argument};
+use crate::{Editor, Error, Position, Result, keys, mode::Shape};
+
+/// What an object is asked for.
+#[derive(Clone, Copy)]
+struct Query {
+    is_around: bool,
+    count: usize,
+    cursor: Position,
+    /// The other end of the selection, in Visual mode.
+    anchor: Option<Position>,
+    is_exclusive: bool,
+}
+
+impl Query {
+    /// The anchor of a selection that is more than one character, and so is extended rather than replaced.
+    fn extends(&self) -> Option<Position> {
+        self.anchor.filter(|&anchor| anchor != self.cursor)
+    }
+}
+
+/// Text from `start` to the new cursor.
+struct Found {
+    /// None keeps the selection's anchor.
+    start: Option<Position>,
+    cursor: Position,
+    motion: Motion,
+}
+
+impl Found {
+    fn new(start: Position, cursor: Position, motion: Motion) -> Self {
+        Self { start: Some(start), cursor, motion }
+    }
+}
+
+/// A failure may still move the cursor.
+type Outcome = Result<Found, Option<Position>>;
+
+keys! { "i" "a" => Object(select); }
+
+fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
+    let kind = read_argument(editor)?.as_char().ok_or(Error::Failed)?;
+    let (anchor, is_exclusive) = (editor.visual.map(|visual| visual.anchor), super::visual::is_exclusive(editor));
+    let query = Query { is_around: request.keys == "a", count: request.times(), cursor: editor.cursor(), anchor, is_exclusive };
+    let outcome = match kind {
+        'w' | 'W' => word::select(editor, query, kind == 'W'),
+        's' => prose::sentence(editor, query),
+        'p' => prose::paragraph(editor, query),
+        '(' | ')' | 'b' => block::brackets(editor, query, '(', ')'),
+        '{' | '}' | 'B' => block::brackets(editor, query, '{', '}'),
+        '[' | ']' => block::brackets(editor, query, '[', ']'),
+        '<' | '>' => block::brackets(editor, query, '<', '>'),
+        't' => block::tag(editor, query),
+        '"' | '\'' | '`' => quote::select(editor, query, kind as u8),
+        _ => Err(None),
+    };
+    let found = outcome.map_err(|stopped| {
+        editor.set_cursor(stopped.unwrap_or(query.cursor));
+        cursor::settle(editor);
+        Error::Failed
+    })?;
+    editor.set_cursor(found.cursor);
+    match &mut editor.visual {
+        Some(visual) => {
+            (visual.anchor, visual.anchor_offset) = (found.start.unwrap_or(visual.anchor), 0);
+            visual.shape = match (found.motion, kind, visual.shape) {
+                (Motion::Linewise, ..) if found.start.is_some() => Shape::Lines,
+                (_, 'w' | 'W' | '"' | '\'' | '`', Shape::Block) => Shape::Block,
+                (_, 'p' | 's', shape) if found.start.is_none() => shape,
+                _ => Shape::Characters,
+            };
+        }
+        None => editor.state::<Progress>().start = found.start.unwrap_or(query.cursor),
+    }
+    Ok(found.motion)
+}

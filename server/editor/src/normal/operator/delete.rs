@@ -1,0 +1,147 @@
+//! Deleting, yanking and changing.
+
+use super::{implied, insert_block, report_growth, report_lines};
+use crate::{
+    Editor, Edits, Event, Position, Result, dict,
+    edit::{self, undo},
+    event, indent, insert, keys,
+    mode::Shape,
+    normal::{
+        Region, Request, cursor,
+        dispatch::Progress,
+        region::{Cut, spaces},
+    },
+    opt,
+    register::{self, Register},
+};
+use nerve_text::character;
+
+keys! {
+    "d" => Operator(|editor, region, request| delete(editor, region, request.register));
+    "y" => Operator(|editor, region, request| yank(editor, region, request.register));
+    "c" => Operator(change);
+    "x" "X" "D" "<Del>" "<BS>" => VisualOperator(|editor, region, request| delete(editor, region, request.register));
+    "Y" => VisualOperator(|editor, region, request| yank(editor, region, request.register));
+    "s" "S" "C" "R" => VisualOperator(change);
+    "x" "<Del>" => Normal(|editor, request| implied(editor, request, "dl"));
+    "X" => Normal(|editor, request| implied(editor, request, "dh"));
+    "D" => Normal(|editor, request| implied(editor, request, "d$"));
+    "C" => Normal(|editor, request| implied(editor, request, "c$"));
+    "s" => Normal(|editor, request| implied(editor, request, "cl"));
+    "S" => Normal(|editor, request| implied(editor, request, "cc"));
+    "Y" => Normal(|editor, request| implied(editor, request, "yy"));
+}
+
+fn check_writable(name: Option<char>) -> Result<()> {
+    if name.is_none_or(register::is_writable) { Ok(()) } else { Err(crate::Error::Failed) }
+}
+
+fn announce(editor: &mut Editor, region: &Region, operator: &str, name: Option<char>, register: &Register) {
+    if event::is_heard(editor, Event::TextYankPost) && name != Some('_') {
+        let data = dict! {
+            "operator" => operator,
+            "regname" => name.map(String::from).unwrap_or_default(),
+            "regcontents" => register.lines().map(crate::Value::from_line).collect::<Vec<_>>(),
+            "regtype" => register.type_text(),
+            "inclusive" => region.is_inclusive,
+            "visual" => region.is_visual,
+        };
+        let details = event::Details::buffer(editor, editor.buffer_id()).with_event(data);
+        editor.with_text_locked(|editor| event::fire_with(editor, Event::TextYankPost, details));
+    }
+}
+
+pub fn yank(editor: &mut Editor, region: &Region, name: Option<char>) -> Result<()> {
+    check_writable(name)?;
+    let register = region.copy(editor);
+    register::yank(editor, name, register.clone());
+    super::mark_region(editor, region);
+    if region.lines().len() > 1 || region.shape != Shape::Characters {
+        let into = name.map(|name| format!(" into \"{name}")).unwrap_or_default();
+        report_lines(editor, region.lines().len(), &format!("yanked{into}"));
+    }
+    announce(editor, region, "y", name, &register);
+    Ok(())
+}
+
+/// Puts the text that is about to go into the registers.
+fn keep(editor: &mut Editor, region: &Region, operator: &str, name: Option<char>) -> Result<()> {
+    edit::check_modifiable(editor, editor.buffer_id())?;
+    check_writable(name)?;
+    if name != Some('_') {
+        let (register, is_numbered) = (region.copy(editor), editor.state::<Progress>().is_numbered);
+        register::delete(editor, name, register.clone(), is_numbered);
+        super::mark_region(editor, region);
+        announce(editor, region, operator, name, &register);
+    }
+    Ok(())
+}
+
+fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
+    let (mut edits, mut start) = (Edits::new(), region.start);
+    for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
+        let cut = Cut::new(text, region.cells, editor.buffer().tabstop());
+        if !cut.touched.is_empty() {
+            edits.push(Position::new(line, cut.touched.start), Position::new(line, cut.touched.end), &spaces(cut.outside.0 + cut.outside.1));
+            start.column = if line == start.line { cut.touched.start + cut.outside.0 } else { start.column };
+        }
+    }
+    undo::touch(editor)?;
+    edit::apply(editor, editor.buffer_id(), edits)?;
+    editor.set_cursor(start);
+    Ok(())
+}
+
+pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Result<()> {
+    if editor.buffer().is_empty || (region.is_empty() && region.is_inclusive) {
+        return Ok(());
+    } else if region.is_empty() {
+        return undo::touch(editor);
+    }
+    keep(editor, region, "d", name)?;
+    let count = editor.text().line_count();
+    match region.shape {
+        Shape::Block => remove_block(editor, region)?,
+        Shape::Characters => {
+            edit::replace(editor, region.start, region.end, b"")?;
+            editor.set_cursor(region.start);
+        }
+        Shape::Lines => {
+            edit::replace(editor, region.start.with_column(0), Position::line_start(region.end.line + 1), b"")?;
+            cursor::to_first_non_blank(editor, region.start.line);
+        }
+    }
+    let last = if region.shape == Shape::Block { Position { line: region.end.line, ..region.start } } else { region.start };
+    editor.buffer_mut().marks.set_changed(region.start, last);
+    report_growth(editor, count);
+    Ok(())
+}
+
+fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
+    if !editor.buffer().is_empty && (!region.is_empty() || region.is_inclusive) {
+        keep(editor, region, "c", request.register)?;
+    }
+    undo::touch(editor)?;
+    let mut entry = insert::Entry::default();
+    match region.shape {
+        Shape::Block => {
+            remove_block(editor, region)?;
+            return insert_block::type_into_block(editor, region, insert_block::Side::Changed, 1);
+        }
+        Shape::Characters if region.is_empty() => {}
+        Shape::Characters => {
+            edit::replace(editor, region.start, region.end, b"")?;
+            editor.set_cursor(region.start);
+        }
+        Shape::Lines => {
+            let line = region.start.line;
+            let kept = if editor.option(opt::AUTOINDENT) { character::indent_length(editor.text().line(line)) } else { 0 };
+            edit::replace(editor, Position::line_start(line + 1), Position::line_start(region.end.line + 1), b"")?;
+            edit::replace(editor, Position::new(line, kept), editor.text().line_end(line), b"")?;
+            entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;
+            entry.may_smart_indent = true;
+            editor.set_cursor(editor.text().line_end(line));
+        }
+    }
+    insert::run(editor, entry).map(drop)
+}

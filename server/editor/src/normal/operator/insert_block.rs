@@ -1,0 +1,78 @@
+//! `I` and `A` in Visual mode, and typing into every line of a block.
+
+use crate::{
+    DisplayColumn, Editor, Edits, Position, Result, edit, insert, keys,
+    mode::Shape,
+    normal::{Region, Request, region::spaces},
+};
+use nerve_text::character;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Before,
+    After,
+    /// Where the block was before `c` removed it.
+    Changed,
+}
+
+keys! { "I" "A" => VisualOperator(insert_or_append); }
+
+fn insert_or_append(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
+    let side = if request.keys == "I" { Side::Before } else { Side::After };
+    if region.shape == Shape::Block {
+        edit::undo::touch(editor)?;
+        return type_into_block(editor, region, side, request.times());
+    }
+    editor.set_cursor(match side {
+        Side::After if region.shape == Shape::Lines => region.end.with_column(character::next(editor.text().line(region.end.line), region.end.column)),
+        Side::After => region.end,
+        _ => region.start.with_column(0),
+    });
+    insert::run(editor, insert::Entry { count: request.times(), ..Default::default() }).map(drop)
+}
+
+/// Where text for cell `cell` goes in `line`: the bytes that it replaces, and the spaces before and after it.
+fn slot(line: &[u8], cell: DisplayColumn, tabstop: usize, side: Side) -> (std::ops::Range<usize>, usize, usize) {
+    let (column, reached) = character::column_at(line, cell, tabstop);
+    match (cell.0 - reached.0, character::at(line, column)) {
+        (0, _) => (column..column, 0, 0),
+        (_, _) if side == Side::Changed => (column..column, 0, 0),
+        (gap, b"\t") => (column..column + 1, gap, character::width_at(b"\t", reached.0, tabstop) - gap),
+        (gap, _) => (column..column, gap, 0),
+    }
+}
+
+/// Lets the user type in the block's first line, and copies what was typed to the others.
+pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, count: usize) -> Result<()> {
+    let (first, tabstop) = (region.start.line, editor.buffer().tabstop());
+    let at_ends = side == Side::After && region.is_ragged;
+    let cell = if side == Side::After { DisplayColumn(region.cells.1.0 + 1) } else { region.cells.0 };
+    if side == Side::After {
+        let (column, reached) = character::column_at(editor.text().line(first), cell, tabstop);
+        let is_short = column == editor.text().line(first).len();
+        let column = if reached < cell && !is_short { character::next(editor.text().line(first), column) } else { column };
+        let padding = spaces(if is_short && !at_ends { cell.0 - reached.0 } else { 0 });
+        let start = if padding.is_empty() { Position::new(first, column) } else { edit::insert(editor, Position::new(first, column), &padding)? };
+        editor.set_cursor(start);
+    }
+    let (start, lines, length) = (editor.cursor(), editor.text().line_count(), editor.text().line(first).len());
+    let is_finished = insert::run(editor, insert::Entry { count, ..Default::default() })?;
+    let line = editor.text().line(first);
+    if !is_finished || editor.cursor().line != first || editor.text().line_count() != lines || line.len() <= length {
+        return Ok(());
+    }
+    let (typed, mut edits) = (&line[start.column..start.column + line.len() - length], Edits::new());
+    for (number, line) in region.lines().zip(editor.text().lines(region.lines())).skip(1) {
+        let is_short = character::display_column(line, line.len(), tabstop) < cell;
+        if is_short && side != Side::After {
+            continue;
+        }
+        let (range, before, after) = if at_ends { (line.len()..line.len(), 0, 0) } else { slot(line, cell, tabstop, side) };
+        edits.push(Position::new(number, range.start), Position::new(number, range.end), &[&spaces(before), typed, &spaces(after)].concat());
+    }
+    edit::apply(editor, editor.buffer_id(), edits)?;
+    if side != Side::Changed {
+        editor.set_cursor(region.start);
+    }
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! `<` and `>`.
+
+use crate::{
+    Editor, Edits, Position, Result, edit, indent, keys,
+    mode::Shape,
+    normal::{Region, Request, cursor},
+    opt,
+};
+use nerve_text::character;
+
+keys! { "<" ">" => Operator(|editor, region, request: Request| shift(editor, region, request.keys == "<", request.times())); }
+
+/// Shifts lines, or what is right of a block's left edge, `times` times 'shiftwidth'.
+pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) -> Result<()> {
+    let (style, mut edits) = (indent::Style::of(editor), Edits::new());
+    let keeps_directives = indent::keeps_directives_left(editor);
+    for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
+        if text.is_empty() || (keeps_directives && text.starts_with(b"#") && region.shape != Shape::Block) {
+            continue;
+        }
+        if region.shape != Shape::Block {
+            let width = style.shifted(style.width_of(text), is_left, times, editor.option(opt::SHIFTROUND));
+            style.push_change(&mut edits, line, text, width);
+            continue;
+        }
+        let edge = character::column_at(text, region.cells.0, style.tabstop).0;
+        if edge == text.len() {
+            continue;
+        }
+        let cell = |column| character::display_column(text, column, style.tabstop).0;
+        let is_split = cell(edge) < region.cells.0.0 && text[edge] != b'\t';
+        let edge = if is_split && is_left { character::next(text, edge) } else { edge };
+        let (end, amount) = (edge + character::indent_length(&text[edge..]), times.saturating_mul(style.shiftwidth).min(indent::MAX_WIDTH));
+        let (start, blanks) = if is_left {
+            let wanted = cell(end).saturating_sub(amount).max(region.cells.0.0.min(cell(end)));
+            let (kept, reached) = character::column_at(text, crate::DisplayColumn(wanted), style.tabstop);
+            if kept < edge { (end, Vec::new()) } else { (kept, vec![b' '; wanted - reached.0]) }
+        } else {
+            let start = edge - text[..edge].iter().rev().take_while(|&&byte| character::is_blank(byte)).count();
+            (start, style.blanks(cell(start), cell(end) + amount))
+        };
+        edits.push(Position::new(line, start), Position::new(line, end), &blanks);
+    }
+    edit::undo::touch(editor)?;
+    edit::apply(editor, editor.buffer_id(), edits)?;
+    super::mark_region(editor, &Region { shape: Shape::Lines, ..*region });
+    if region.shape == Shape::Block {
+        editor.set_cursor(region.start);
+    } else {
+        cursor::to_line(editor, region.start.line);
+    }
+    let done = format!("{}ed {times} time{}", if is_left { '<' } else { '>' }, if times == 1 { "" } else { "s" });
+    super::report_lines(editor, region.lines().len(), &done);
+    Ok(())
+}
