@@ -38,7 +38,11 @@ pub struct Leaders(Vec<Part>);
 
 impl Leaders {
     pub fn of(editor: &Editor) -> Self {
-        let part = |item: String| item.split_once(':').filter(|(_, text)| !text.trim().is_empty()).map(|(flags, text)| Part { flags: flags.into(), text: text.into() });
+        let part = |item: String| {
+            item.split_once(':')
+                .filter(|(_, text)| !text.trim().is_empty())
+                .map(|(flags, text)| Part { flags: flags.into(), text: text.into() })
+        };
         Self(option::items(&editor.option(opt::COMMENTS)).filter_map(part).collect())
     }
 
@@ -51,7 +55,9 @@ impl Leaders {
 
     pub fn find(&self, line: &[u8]) -> Option<Leader<'_>> {
         let (mut length, mut found) = (character::indent_length(line), None::<&Part>);
-        while let Some(part) = self.part_at(&line[length..], found.is_some()).filter(|_| found.is_none_or(|outer| outer.has('n'))) {
+        while let Some(part) =
+            self.part_at(&line[length..], found.is_some()).filter(|_| found.is_none_or(|outer| outer.has('n')))
+        {
             length += part.text.trim_start().len();
             length += character::indent_length(&line[length..]);
             found = found.or(Some(part));
@@ -61,7 +67,9 @@ impl Leaders {
 
     /// Whether a comment is open at the end of `line`.
     pub fn ends_in_comment(&self, line: &[u8]) -> bool {
-        let last = (0..line.len()).rev().find_map(|at| self.part_at(&line[at..], false).filter(|part| !part.has('m') || line[..at].trim_ascii().is_empty()));
+        let last = (0..line.len()).rev().find_map(|at| {
+            self.part_at(&line[at..], false).filter(|part| !part.has('m') || line[..at].trim_ascii().is_empty())
+        });
         last.is_some_and(|part| !part.is_end())
     }
 
@@ -85,7 +93,8 @@ impl Leaders {
         match (part.has('s'), part.is_end()) {
             _ if is_above && (part.has('O') || part.has('s') || part.has('f')) => None,
             _ if part.has('f') => {
-                let width = character::display_column(line, length, tabstop).0 - character::display_column(line, indent.len(), tabstop).0;
+                let width = character::display_column(line, length, tabstop).0
+                    - character::display_column(line, indent.len(), tabstop).0;
                 Some([indent, &vec![b' '; width]].concat())
             }
             (true, _) if !is_closed => {
@@ -99,9 +108,10 @@ impl Leaders {
                 let middle = self.0.iter().take_while(|other| !std::ptr::eq(*other, part)).last()?;
                 Some([indent, middle.text.as_bytes(), b" "].concat())
             }
-            (false, false) if is_above || !(part.has('m') && is_closed) => {
-                Some([leader, blank_if(part.has('b') && !leader.ends_with(b" ") && !leader.ends_with(b"\t")).as_bytes()].concat())
-            }
+            (false, false) if is_above || !(part.has('m') && is_closed) => Some(
+                [leader, blank_if(part.has('b') && !leader.ends_with(b" ") && !leader.ends_with(b"\t")).as_bytes()]
+                    .concat(),
+            ),
             _ => None,
         }
     }
@@ -113,7 +123,9 @@ impl Leaders {
             (None, other) => other.is_none(),
             (Some(own), other) if own.part.has('f') => other.is_none(),
             (Some(own), _) if own.part.is_end() => false,
-            (Some(own), other) if own.part.has('s') => own.length < line.len() && other.is_some_and(|other| other.part.has('m')),
+            (Some(own), other) if own.part.has('s') => {
+                own.length < line.len() && other.is_some_and(|other| other.part.has('m'))
+            }
             (Some(own), other) => other.is_some_and(|other| unspaced(line, own) == unspaced(next, other)),
         }
     }

@@ -1,7 +1,8 @@
 //! Wrapping text at 'textwidth': `gq`, and while typing.
 
 use crate::{
-    DisplayColumn, Editor, Position, Result, comment::Leaders, edit, indent, normal::operator::join, opt, pattern, script, view,
+    DisplayColumn, Editor, Position, Result, comment::Leaders, edit, indent, normal::operator::join, opt, pattern,
+    script, view,
 };
 use nerve_text::character;
 use std::ops::Range;
@@ -36,7 +37,10 @@ struct Wrapping {
 
 impl Wrapping {
     fn leader_length(&self, line: &[u8]) -> usize {
-        self.leaders.as_ref().and_then(|leaders| leaders.find(line)).map_or(character::indent_length(line), |leader| leader.length)
+        self.leaders
+            .as_ref()
+            .and_then(|leaders| leaders.find(line))
+            .map_or(character::indent_length(line), |leader| leader.length)
     }
 
     /// The blanks at which `line`, of which the first `end` bytes count, is broken.
@@ -47,9 +51,12 @@ impl Wrapping {
         let is_break = |&at: &usize| {
             let is_gap = character::is_blank(line[at]) && !character::is_blank(line[at - 1]);
             let follows_letter = at >= 2 && character::is_blank(line[at - 2]);
-            (is_gap && !(flags.contains('1') && follows_letter)) || (flags.contains('m') && is_wide(at) && !character::is_blank(line[at - 1]))
+            (is_gap && !(flags.contains('1') && follows_letter))
+                || (flags.contains('m') && is_wide(at) && !character::is_blank(line[at - 1]))
         };
-        let at = (start + 1..(limit + 1).min(end)).rfind(is_break).or_else(|| ((start + 1).max(limit)..end).find(is_break))?;
+        let at = (start + 1..(limit + 1).min(end))
+            .rfind(is_break)
+            .or_else(|| ((start + 1).max(limit)..end).find(is_break))?;
         Some(at + usize::from(flags.contains('w') && line[at] == b' ')..at + character::indent_length(&line[at..]))
     }
 
@@ -59,13 +66,24 @@ impl Wrapping {
         loop {
             editor.check_interrupt()?;
             let text = editor.text().line(line);
-            let fits = character::column_at(text, DisplayColumn(self.width.saturating_sub(extra)), style.tabstop).0 >= end;
+            let fits =
+                character::column_at(text, DisplayColumn(self.width.saturating_sub(extra)), style.tabstop).0 >= end;
             let Some(gap) = self.find_break(editor, text, end).filter(|_| !fits) else { return Ok(line) };
             let continued = self.leaders.as_ref().and_then(|leaders| leaders.continuation(text, false, style.tabstop));
-            let own = if editor.option(opt::AUTOINDENT) || editor.option(opt::SMARTINDENT) { style.width_of(text) } else { 0 };
-            let start = continued.unwrap_or_else(|| style.blanks(0, self.hanging.or(list_indent(editor, text)).unwrap_or(own)));
+            let own = if editor.option(opt::AUTOINDENT) || editor.option(opt::SMARTINDENT) {
+                style.width_of(text)
+            } else {
+                0
+            };
+            let start =
+                continued.unwrap_or_else(|| style.blanks(0, self.hanging.or(list_indent(editor, text)).unwrap_or(own)));
             self.hanging = None;
-            edit::replace(editor, Position::new(line, gap.start), Position::new(line, gap.end.min(end)), &[b"\n", &start[..]].concat())?;
+            edit::replace(
+                editor,
+                Position::new(line, gap.start),
+                Position::new(line, gap.end.min(end)),
+                &[b"\n", &start[..]].concat(),
+            )?;
             (line, end) = (line + 1, start.len() + end.saturating_sub(gap.end));
         }
     }
@@ -89,7 +107,12 @@ pub fn lines(editor: &mut Editor, lines: Range<usize>) -> Result<usize> {
     let mut wrapping = Wrapping { leaders: flags.contains('q').then(|| Leaders::of(editor)), width, hanging: None };
     let (mut line, mut left) = (lines.start, lines.len());
     let is_text = |wrapping: &Wrapping, text: &[u8]| {
-        wrapping.leader_length(text) < text.len() && !wrapping.leaders.as_ref().and_then(|leaders| leaders.find(text)).is_some_and(|leader| leader.part.is_end())
+        wrapping.leader_length(text) < text.len()
+            && !wrapping
+                .leaders
+                .as_ref()
+                .and_then(|leaders| leaders.find(text))
+                .is_some_and(|leader| leader.part.is_end())
     };
     let mut is_first = true;
     loop {
@@ -110,7 +133,12 @@ pub fn lines(editor: &mut Editor, lines: Range<usize>) -> Result<usize> {
             if goes_on {
                 let (text, next) = (editor.text().line(line), editor.text().line(line + 1));
                 let skipped = wrapping.leader_length(next);
-                edit::replace(editor, Position::new(line, text.len()), Position::new(line + 1, skipped), join::gap(editor, text, &next[skipped..]))?;
+                edit::replace(
+                    editor,
+                    Position::new(line, text.len()),
+                    Position::new(line + 1, skipped),
+                    join::gap(editor, text, &next[skipped..]),
+                )?;
                 continue;
             }
         }
@@ -130,8 +158,13 @@ pub fn before_typing(editor: &mut Editor, typed: &[u8], was_long: bool) -> Resul
     let leaders = flags.contains('c').then(|| Leaders::of(editor));
     let is_comment = leaders.as_ref().is_some_and(|leaders| leaders.find(editor.cursor_line()).is_some());
     let passes = crate::normal::cursor::cells(editor, cursor).0.0 + character::width(typed) > width;
-    if !passes || !(is_comment || flags.contains('t')) || by_expression(editor, cursor.line..cursor.line + 1, Some(typed))? {
+    if !passes
+        || !(is_comment || flags.contains('t'))
+        || by_expression(editor, cursor.line..cursor.line + 1, Some(typed))?
+    {
         return Ok(());
     }
-    Wrapping { leaders, width, hanging: None }.wrap(editor, cursor.line, cursor.column, character::width(typed)).map(drop)
+    Wrapping { leaders, width, hanging: None }
+        .wrap(editor, cursor.line, cursor.column, character::width(typed))
+        .map(drop)
 }

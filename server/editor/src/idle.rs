@@ -53,7 +53,16 @@ fn announce_changes(editor: &mut Editor) {
     let has_changed = seen.replace(tick).is_some_and(|seen| seen != tick);
     let has_flipped = std::mem::replace(&mut announced.is_modified, is_modified) != is_modified;
     if has_changed {
-        event::fire(editor, if has_menu { Event::TextChangedP } else if is_typing { Event::TextChangedI } else { Event::TextChanged });
+        event::fire(
+            editor,
+            if has_menu {
+                Event::TextChangedP
+            } else if is_typing {
+                Event::TextChangedI
+            } else {
+                Event::TextChanged
+            },
+        );
     }
     if has_flipped {
         event::fire(editor, Event::BufModifiedSet);
@@ -82,11 +91,19 @@ pub fn next_key(editor: &mut Editor) -> Option<Key> {
         }
     }
     let hold = if matches!(editor.mode, Mode::Typing(_)) { Event::CursorHoldI } else { Event::CursorHold };
-    let may_hold = !editor.input.has_pending() && event::is_heard(editor, hold) && editor.visual.is_none() && editor.input.recording.is_none();
-    let until = if may_hold && !matches!(editor.mode, Mode::OperatorPending(_)) { editor.state::<Watch>().holds_at } else { None };
+    let may_hold = !editor.input.has_pending()
+        && event::is_heard(editor, hold)
+        && editor.visual.is_none()
+        && editor.input.recording.is_none();
+    let until = if may_hold && !matches!(editor.mode, Mode::OperatorPending(_)) {
+        editor.state::<Watch>().holds_at
+    } else {
+        None
+    };
     let key = input::read_key(editor, Read { serves_events: true, until, ..Read::mapped(editor) });
     if key.is_some() && !editor.input.has_pending() {
-        editor.state::<Watch>().holds_at = Some(pump::deadline(Duration::from_millis(editor.size_option(opt::UPDATETIME) as u64)));
+        editor.state::<Watch>().holds_at =
+            Some(pump::deadline(Duration::from_millis(editor.size_option(opt::UPDATETIME) as u64)));
     } else if key.is_none() && until.is_some_and(|until| Instant::now() >= until) {
         editor.state::<Watch>().holds_at = None;
         event::fire(editor, hold);

@@ -241,3 +241,41 @@ pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
         marks.note_change(if change.cause == Cause::Undo { first.start.with_column(0) } else { first.start }, width);
     }
 }
+
+/// The marks in some lines, which are about to move.
+pub struct Carried {
+    first: usize,
+    named: Vec<(char, Position)>,
+    selection: Option<Selection>,
+}
+
+pub fn within(editor: &Editor, lines: std::ops::Range<usize>) -> Carried {
+    let is_inside = |position: &Position| lines.contains(&position.line);
+    let place = |name| {
+        get(editor, name)
+            .ok()
+            .flatten()
+            .filter(|place| place.buffer == editor.buffer_id() && is_inside(&place.position))
+    };
+    let named = ('a'..='z').chain('A'..='Z').filter_map(|name| Some((name, place(name)?.position))).collect();
+    let selection = editor
+        .buffer()
+        .marks
+        .selection
+        .filter(|selection| is_inside(&selection.anchor) && is_inside(&selection.cursor));
+    Carried { first: lines.start, named, selection }
+}
+
+impl Carried {
+    /// Sets the marks in the lines that now start at `first`.
+    pub fn put_at(self, editor: &mut Editor, first: usize) {
+        let moved = |position: Position| Position { line: position.line - self.first + first, ..position };
+        for &(name, position) in &self.named {
+            _ = set(editor, name, Place { buffer: editor.buffer_id(), position: moved(position) });
+        }
+        if let Some(old) = self.selection {
+            editor.buffer_mut().marks.selection =
+                Some(Selection { anchor: moved(old.anchor), cursor: moved(old.cursor), ..old });
+        }
+    }
+}

@@ -13,7 +13,12 @@ pub fn all(editor: &Editor) -> impl Iterator<Item = ([char; 2], char)> {
         let (mut pair, code) = (entry.chars(), entry.rsplit(' ').next()?);
         Some(([pair.next()?, pair.next()?], char::from_u32(u32::from_str_radix(code, 16).ok()?)?))
     });
-    editor.states.get::<Digraphs>().into_iter().flat_map(|own| own.0.iter().map(|(pair, result)| (*pair, *result))).chain(built_in)
+    editor
+        .states
+        .get::<Digraphs>()
+        .into_iter()
+        .flat_map(|own| own.0.iter().map(|(pair, result)| (*pair, *result)))
+        .chain(built_in)
 }
 
 /// The character for two keys, in either order; the second key if there is none.
@@ -33,12 +38,18 @@ fn digraphs(editor: &mut Editor, command: &Command) -> Result<()> {
     let text = command.text();
     let words: Vec<_> = text.split_whitespace().collect();
     if words.is_empty() {
-        let entries: Vec<_> = all(editor).map(|([first, second], result)| format!("{first}{second} {} {:<6}", result.max(' '), result as u32)).collect();
+        let entries: Vec<_> = all(editor)
+            .map(|([first, second], result)| format!("{first}{second} {} {:<6}", result.max(' '), result as u32))
+            .collect();
         message::list(editor, "", entries.chunks(6).map(|row| row.concat()));
     }
     for definition in words.chunks(2) {
-        let [first, second] = definition[0].chars().collect::<Vec<_>>()[..] else { bail!("E1214: Digraph must be just two characters: {}", definition[0]) };
-        let Some(result) = definition.get(1).and_then(|code| char::from_u32(code.parse().ok()?)) else { bail!("E39: Number expected") };
+        let [first, second] = definition[0].chars().collect::<Vec<_>>()[..] else {
+            bail!("E1214: Digraph must be just two characters: {}", definition[0])
+        };
+        let Some(result) = definition.get(1).and_then(|code| char::from_u32(code.parse().ok()?)) else {
+            bail!("E39: Number expected")
+        };
         editor.state::<Digraphs>().0.insert([first, second], result);
     }
     Ok(())

@@ -1,6 +1,8 @@
 //! Ex commands: parsing and running a command line.
 
 mod command;
+mod history;
+pub mod lines;
 mod modifier;
 mod parse;
 pub mod range;

@@ -122,16 +122,7 @@ pub fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
 
 /// Where the pattern at the start of `text` ends: at `delimiter`, outside `[]`, or at the end.
 pub fn pattern_end(text: &[u8], delimiter: u8) -> usize {
-    let mut at = 0;
-    while at < text.len() && text[at] != delimiter {
-        at += match text[at..] {
-            [b'\\', _, ..] => 2,
-            [b'[', b'^', b']', ..] => text[at + 3..].find_byte(b']').map_or(1, |end| end + 4),
-            [b'[', _, ..] => text[at + 2..].find_byte(b']').map_or(1, |end| end + 3),
-            _ => 1,
-        };
-    }
-    at
+    text.len() - nerve_pattern::split_delimited(text, delimiter, true).rest.map_or(0, |rest| rest.len() + 1)
 }
 
 /// Splits `/pattern/ rest` or `word rest`.

@@ -2,7 +2,7 @@
 
 use super::AddressKind;
 use crate::{
-    Editor, Position, Result, bail, mark,
+    Editor, Position, Result, bail, mark, search,
     value::{NumberFormats, parse_number},
 };
 use bstr::ByteSlice;
@@ -79,21 +79,17 @@ pub fn take_address(editor: &mut Editor, text: &mut &[u8], kind: AddressKind) ->
             ([delimiter @ (b'/' | b'?'), rest @ ..], _) if kind == AddressKind::Lines => {
                 let end = super::pattern_end(rest, *delimiter);
                 (
-                    search_line(editor, &rest[..end], *delimiter, address.unwrap_or(current as i64))?,
+                    search::find_line(editor, &rest[..end], *delimiter, address.unwrap_or(current as i64))?,
                     (end + 2).min(text.len()),
                 )
             }
             ([b'\\', which @ (b'/' | b'?' | b'&'), ..], _) if kind == AddressKind::Lines => {
-                (search_line(editor, b"", *which, address.unwrap_or(current as i64))?, 2)
+                (search::find_line(editor, b"", *which, address.unwrap_or(current as i64))?, 2)
             }
             _ => return Ok(address),
         };
         (address, *text) = (Some(value), &text[length..]);
     }
-}
-
-fn search_line(_editor: &mut Editor, pattern: &[u8], _delimiter: u8, _from: i64) -> Result<i64> {
-    bail!("E486: Pattern not found: {}", pattern.as_bstr())
 }
 
 /// The numbers that `text` stands for, not yet checked. A `;` moves the cursor.

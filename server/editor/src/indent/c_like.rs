@@ -13,7 +13,10 @@ fn code_of(line: &[u8], is_in_comment: &mut bool) -> Vec<u8> {
     let (mut code, mut at) = (line.to_vec(), 0);
     while at < line.len() {
         let (rest, start) = (&line[at..], at);
-        let literal = |quote: u8| (1..rest.len()).find(|&end| rest[end] == quote && (rest[end - 1] != b'\\' || rest[..end].ends_with(b"\\\\")));
+        let literal = |quote: u8| {
+            (1..rest.len())
+                .find(|&end| rest[end] == quote && (rest[end - 1] != b'\\' || rest[..end].ends_with(b"\\\\")))
+        };
         let (length, filler) = match rest {
             _ if *is_in_comment || rest.starts_with(b"/*") => {
                 let end = rest.find("*/");
@@ -62,9 +65,13 @@ struct Level {
 
 /// An item of 'cinoptions', in cells.
 fn setting(editor: &Editor, name: char, default: usize) -> isize {
-    let item = option::items(&editor.option(opt::CINOPTIONS)).filter_map(|item| item.strip_prefix(name).map(String::from)).last();
+    let item = option::items(&editor.option(opt::CINOPTIONS))
+        .filter_map(|item| item.strip_prefix(name).map(String::from))
+        .last();
     let cells = |item: String| match item.strip_suffix('s') {
-        Some(factor) => factor.parse().unwrap_or(if factor == "-" { -1.0 } else { 1.0 }) * Style::of(editor).shiftwidth as f64,
+        Some(factor) => {
+            factor.parse().unwrap_or(if factor == "-" { -1.0 } else { 1.0 }) * Style::of(editor).shiftwidth as f64
+        }
         None => item.parse().unwrap_or(0.0),
     };
     item.map_or(default as isize, |item| cells(item) as isize)
@@ -73,7 +80,9 @@ fn setting(editor: &Editor, name: char, default: usize) -> isize {
 /// The open brackets before `line`, and where the block comment starts that it is in.
 fn scan(editor: &Editor, line: usize) -> (Vec<Level>, Option<usize>) {
     let (text, style) = (editor.text(), Style::of(editor));
-    let first = (line.saturating_sub(REACH)..line).rfind(|&above| text.line(above).starts_with(b"}")).map_or(line.saturating_sub(REACH), |above| above + 1);
+    let first = (line.saturating_sub(REACH)..line)
+        .rfind(|&above| text.line(above).starts_with(b"}"))
+        .map_or(line.saturating_sub(REACH), |above| above + 1);
     let (mut levels, mut is_in_comment, mut comment_start) = (vec![Level::default()], false, 0);
     for (number, whole) in (first..).zip(text.lines(first..line)) {
         comment_start = if is_in_comment { comment_start } else { number };
@@ -97,10 +106,18 @@ fn scan(editor: &Editor, line: usize) -> (Vec<Level>, Option<usize>) {
         }
         for (column, &byte) in code.iter().enumerate() {
             if matches!(byte, b'{' | b'(' | b'[') {
-                let starts_line = byte != b'{' || code[..column].trim_ascii().is_empty() || levels.last().is_some_and(|level| level.bracket == b'(');
+                let starts_line = byte != b'{'
+                    || code[..column].trim_ascii().is_empty()
+                    || levels.last().is_some_and(|level| level.bracket == b'(');
                 let outer = levels.last().and_then(|level| level.unfinished).filter(|_| !starts_line).unwrap_or(width);
                 let (place, has_text) = (Position::new(number, column), !code[column + 1..].trim_ascii().is_empty());
-                levels.push(Level { bracket: if byte == b'{' { byte } else { b'(' }, place, has_text, outer, ..Level::default() });
+                levels.push(Level {
+                    bracket: if byte == b'{' { byte } else { b'(' },
+                    place,
+                    has_text,
+                    outer,
+                    ..Level::default()
+                });
             } else if matches!(byte, b'}' | b')' | b']') && levels.len() > 1 {
                 levels.pop();
             }
@@ -117,15 +134,25 @@ pub fn indent_of(editor: &Editor, line: usize) -> Option<usize> {
     let (text, style) = (editor.text(), Style::of(editor));
     let (own, shift) = (text.line(line).trim_ascii(), style.shiftwidth);
     let cell = |place: Position| character::display_column(text.line(place.line), place.column, style.tabstop).0;
-    let plus = |width: usize, name: char, default: usize| Some(width.saturating_add_signed(setting(editor, name, default)));
+    let plus =
+        |width: usize, name: char, default: usize| Some(width.saturating_add_signed(setting(editor, name, default)));
     let (levels, comment) = scan(editor, line);
     if let Some(start) = comment {
         let opening = cell(Position::new(start, text.line(start).rfind("/*")?));
-        return Some(if own.starts_with(b"*") { opening + 1 } else if start + 1 < line { style.width_of(text.line(line - 1)) } else { opening + 3 });
+        return Some(if own.starts_with(b"*") {
+            opening + 1
+        } else if start + 1 < line {
+            style.width_of(text.line(line - 1))
+        } else {
+            opening + 3
+        });
     }
     let level = *levels.last()?;
-    let is_scope = option::items(&editor.option(opt::CINSCOPEDECLS)).any(|word| own.strip_suffix(b":") == Some(word.as_bytes()));
-    let is_label = own.strip_suffix(b":").is_some_and(|name| name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_'));
+    let is_scope =
+        option::items(&editor.option(opt::CINSCOPEDECLS)).any(|word| own.strip_suffix(b":") == Some(word.as_bytes()));
+    let is_label = own
+        .strip_suffix(b":")
+        .is_some_and(|name| name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_'));
     match (own.first(), level.bracket) {
         (Some(b'#'), _) => Some(0),
         (Some(b')' | b']'), b'(') if !level.has_text => Some(level.outer),
@@ -147,7 +174,9 @@ pub fn indent_of(editor: &Editor, line: usize) -> Option<usize> {
 
 /// The indent of `line` by the rules of Lisp.
 pub(super) fn lisp_indent(editor: &Editor, line: usize) -> usize {
-    let Some(open) = Search::new('(', ')', false).find_within(editor.text(), Position::line_start(line), REACH) else { return 0 };
+    let Some(open) = Search::new('(', ')', false).find_within(editor.text(), Position::line_start(line), REACH) else {
+        return 0;
+    };
     let text = editor.text().line(open.line);
     let (head, rest) = crate::ex::split_word(&text[open.column + 1..]);
     let cell = |column| character::display_column(text, column, editor.buffer().tabstop()).0;

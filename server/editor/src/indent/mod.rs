@@ -62,32 +62,46 @@ pub fn set(editor: &mut Editor, line: usize, width: usize) -> Result<()> {
     let Some((old, new)) = edits.iter().next().map(|edit| (edit.end.column, edit.text.len())) else { return Ok(()) };
     edit::apply(editor, editor.buffer_id(), edits)?;
     if cursor.line == line {
-        editor.set_cursor(cursor.with_column(if cursor.column >= old { cursor.column - old + new } else { cursor.column.min(new) }));
+        editor.set_cursor(cursor.with_column(if cursor.column >= old {
+            cursor.column - old + new
+        } else {
+            cursor.column.min(new)
+        }));
     }
     Ok(())
 }
 
 /// Whether lines that start with `#` stay in the first column.
 pub fn keeps_directives_left(editor: &Editor) -> bool {
-    if editor.option(opt::CINDENT) { option::has_item(&editor.option(opt::CINKEYS), "0#") } else { editor.option(opt::SMARTINDENT) }
+    if editor.option(opt::CINDENT) {
+        option::has_item(&editor.option(opt::CINKEYS), "0#")
+    } else {
+        editor.option(opt::SMARTINDENT)
+    }
 }
 
 /// Whether 'indentexpr', 'cindent' or 'lisp' sets the indent while typing.
 pub fn is_automatic(editor: &Editor) -> bool {
-    !editor.option(opt::PASTE) && (editor.option(opt::CINDENT) || editor.option(opt::LISP) || !editor.option(opt::INDENTEXPR).is_empty())
+    !editor.option(opt::PASTE)
+        && (editor.option(opt::CINDENT) || editor.option(opt::LISP) || !editor.option(opt::INDENTEXPR).is_empty())
 }
 
 /// The indent that `=` gives a line; none to leave it.
 pub fn computed(editor: &mut Editor, line: usize) -> Result<Option<usize>> {
     let expression = editor.option(opt::INDENTEXPR);
     if expression.is_empty() {
-        return Ok(if editor.option(opt::LISP) { Some(c_like::lisp_indent(editor, line)) } else { c_indent(editor, line) });
+        return Ok(if editor.option(opt::LISP) {
+            Some(c_like::lisp_indent(editor, line))
+        } else {
+            c_indent(editor, line)
+        });
     }
     let (cursor, wanted_column) = (editor.cursor(), editor.window().wanted_column);
     editor.set_cursor(if cursor.line == line { cursor } else { Position::line_start(line) });
     editor.set_vim_variable("lnum", line + 1);
     let origin = editor.options.origin(opt::INDENTEXPR.id).unwrap_or_default();
-    let value = editor.with_text_locked(|editor| script::within(editor, origin, |editor| script::evaluate(editor, &*expression)));
+    let value = editor
+        .with_text_locked(|editor| script::within(editor, origin, |editor| script::evaluate(editor, &*expression)));
     editor.set_cursor(cursor);
     editor.window_mut().wanted_column = wanted_column;
     Ok(value?.to_number()?.try_into().ok())
@@ -123,7 +137,8 @@ pub fn is_triggered(editor: &Editor, key: Key, when: Trigger) -> bool {
             Some(("*", rest)) => (Trigger::Before, rest),
             _ => (Trigger::After, &*item),
         };
-        let (must_be_first, item) = item.strip_prefix('0').filter(|rest| !rest.is_empty()).map_or((false, item), |rest| (true, rest));
+        let (must_be_first, item) =
+            item.strip_prefix('0').filter(|rest| !rest.is_empty()).map_or((false, item), |rest| (true, rest));
         let (matches, length) = match item.as_bytes() {
             [b'=', b'~', word @ ..] => (before.to_ascii_lowercase().ends_with(&word.to_ascii_lowercase()), word.len()),
             [b'=', word @ ..] if !word.is_empty() => (before.ends_with(word), word.len()),

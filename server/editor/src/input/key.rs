@@ -180,5 +180,6 @@ pub fn keys_of_text(text: &[u8]) -> impl Iterator<Item = Key> {
 
 /// The keys that type `text` with a CTRL-V before each control character.
 pub fn literal_keys(text: &[u8]) -> impl Iterator<Item = Key> {
-    keys_of_text(text).flat_map(|key| matches!(key, Key::Char(..' ' | '\x7f')).then_some(ctrl('v')).into_iter().chain([key]))
+    keys_of_text(text)
+        .flat_map(|key| matches!(key, Key::Char(..' ' | '\x7f')).then_some(ctrl('v')).into_iter().chain([key]))
 }

@@ -16,14 +16,20 @@ pub(super) fn expand_in_buffer(editor: &mut Editor, key: Key) -> Result<bool> {
         return Ok(false);
     }
     let (start, here) = (super::start(editor), editor.cursor());
-    let typed = editor.cursor_line()[if start.line == here.line { start.column.min(here.column) } else { 0 }..here.column].to_vec();
+    let typed = editor.cursor_line()
+        [if start.line == here.line { start.column.min(here.column) } else { 0 }..here.column]
+        .to_vec();
     expand(editor, Modes::INSERT, &typed, key)
 }
 
 /// If `typed` ends in an abbreviation, makes the next keys erase it, type its text and then `key`.
 pub fn expand(editor: &mut Editor, mode: Modes, typed: &[u8], key: Key) -> Result<bool> {
     let is_expanding = editor.input.delivered <= editor.state::<Expanding>().0;
-    if is_expanding || editor.input.source == Source::Stuffed || (editor.input.is_unmapped && key != input::ctrl(']')) || editor.option(opt::PASTE) {
+    if is_expanding
+        || editor.input.source == Source::Stuffed
+        || (editor.input.is_unmapped && key != input::ctrl(']'))
+        || editor.option(opt::PASTE)
+    {
         return Ok(false);
     }
     let keywords = editor.buffer().keywords;
@@ -32,11 +38,17 @@ pub fn expand(editor: &mut Editor, mode: Modes, typed: &[u8], key: Key) -> Resul
     let characters: Vec<_> = character::iter(last_word).collect();
     // One that ends in a keyword character has before that only keyword characters, or none.
     let start = match &characters[..] {
-        [rest @ .., before, last] if is_keyword(last) => rest.iter().rev().take_while(|other| is_keyword(other) == is_keyword(before)).last().unwrap_or(before).0,
+        [rest @ .., before, last] if is_keyword(last) => {
+            rest.iter().rev().take_while(|other| is_keyword(other) == is_keyword(before)).last().unwrap_or(before).0
+        }
         _ => 0,
     };
     let word: Vec<_> = input::keys_of_text(&last_word[start..]).collect();
-    let Some(found) = mapping::abbreviations(editor).find(|known| known.modes.intersects(mode) && known.from == word).cloned() else { return Ok(false) };
+    let Some(found) =
+        mapping::abbreviations(editor).find(|known| known.modes.intersects(mode) && known.from == word).cloned()
+    else {
+        return Ok(false);
+    };
     editor.set_vim_variable("char", input::codes::encode([key]));
     let text = if found.is_expression { input::expression_keys(editor, &found)? } else { found.to.clone() };
     let ending = Vec::from_iter((key != input::ctrl(']')).then_some(key));

@@ -28,22 +28,29 @@ fn target(editor: &mut Editor, amount: Amount) -> (usize, usize) {
     let (here, line) = (editor.cursor(), editor.cursor_line());
     let indent = character::indent_length(line);
     let column = match amount {
-        Amount::Line if (editor.option(opt::AUTOINDENT) || indent::is_automatic(editor)) && indent < here.column => indent,
+        Amount::Line if (editor.option(opt::AUTOINDENT) || indent::is_automatic(editor)) && indent < here.column => {
+            indent
+        }
         Amount::Line => 0,
         Amount::Word => {
             let words = Words::new(editor, false);
-            let last = Spot::new(editor.text(), here).backward().take_while(|spot| spot.position.line == here.line).find(|&spot| !words.is_blank(spot));
+            let last = Spot::new(editor.text(), here)
+                .backward()
+                .take_while(|spot| spot.position.line == here.line)
+                .find(|&spot| !words.is_blank(spot));
             last.map_or(0, |last| words.run_start(last).position.column)
         }
         Amount::Character => {
-            let is_soft = line[here.column - 1] == b'\t' || (line[here.column - 1] == b' ' && (!follows_space || here.column <= indent));
+            let is_soft = line[here.column - 1] == b'\t'
+                || (line[here.column - 1] == b' ' && (!follows_space || here.column <= indent));
             let Some(stop) = text::soft_stop(editor).filter(|_| is_soft) else {
                 let previous = character::previous(line, here.column);
                 let last_point = here.column - bstr::decode_last_utf8(&line[..here.column]).1;
                 return (if editor.option(opt::DELCOMBINE) { last_point } else { previous }, 0);
             };
             let wanted = (cursor::cells(editor, here).0.0 - 1) / stop * stop;
-            let blanks_start = here.column - line[..here.column].iter().rev().take_while(|&&byte| character::is_blank(byte)).count();
+            let blanks_start =
+                here.column - line[..here.column].iter().rev().take_while(|&&byte| character::is_blank(byte)).count();
             let (column, reached) = character::column_at(line, DisplayColumn(wanted), editor.buffer().tabstop());
             return if column < blanks_start { (blanks_start, 0) } else { (column, wanted - reached.0) };
         }
@@ -88,7 +95,10 @@ pub(super) fn backward(editor: &mut Editor, amount: Amount) -> Result<()> {
 
 pub(super) fn forward(editor: &mut Editor) -> Result<()> {
     let spot = Spot::new(editor.text(), editor.cursor());
-    let (here, end) = (spot.position, spot.next().filter(|_| !spot.is_line_end() || allows(editor, "eol")).ok_or(Error::Failed)?.position);
+    let (here, end) = (
+        spot.position,
+        spot.next().filter(|_| !spot.is_line_end() || allows(editor, "eol")).ok_or(Error::Failed)?.position,
+    );
     begin_change(editor)?;
     record(editor, &[Key::DELETE]);
     session(editor).entry.has_auto_indent = false;

@@ -79,15 +79,22 @@ fn dispatch(editor: &mut Editor, key: Key) -> Result<Outcome> {
         }
         ('K', _) => {
             let first = input::read_raw_key(editor);
-            let pair = [first, if first == Key::ESCAPE || first.as_char().is_none() { first } else { input::read_raw_key(editor) }];
+            let pair = [
+                first,
+                if first == Key::ESCAPE || first.as_char().is_none() { first } else { input::read_raw_key(editor) },
+            ];
             if !pair.contains(&Key::ESCAPE) {
                 text::type_literally(editor, &text::spelt(digraph::combine(editor, pair)))?;
             }
         }
         ('E' | 'Y', _) => copy_from_neighbour(editor, letter == 'E')?,
         ('A' | '@', _) => {
-            let Some(inserted) = editor.state::<register::Registers>().inserted.clone() else { crate::bail!("E29: No inserted text yet") };
-            editor.input.stuff(&[input::codes::decode(&inserted), Vec::from_iter((letter == '@').then_some(Key::ESCAPE))].concat());
+            let Some(inserted) = editor.state::<register::Registers>().inserted.clone() else {
+                crate::bail!("E29: No inserted text yet")
+            };
+            editor.input.stuff(
+                &[input::codes::decode(&inserted), Vec::from_iter((letter == '@').then_some(Key::ESCAPE))].concat(),
+            );
         }
         ('R', _) => insert_register(editor)?,
         ('G', _) => control_g(editor)?,
@@ -122,7 +129,9 @@ fn move_cursor(editor: &mut Editor, key: Key) -> Result<()> {
                 Key::PAGE_UP | Key::SHIFT_UP => _ = view::scroll_pages(editor, -1),
                 Key::PAGE_DOWN | Key::SHIFT_DOWN => _ = view::scroll_pages(editor, 1),
                 _ if key.is_mouse() => _ = crate::mouse::handle(editor, key),
-                _ => return text::type_literally(editor, notation::describe(&[key], notation::Style::Plain).as_bytes()),
+                _ => {
+                    return text::type_literally(editor, notation::describe(&[key], notation::Style::Plain).as_bytes());
+                }
             }
             return if editor.cursor() == from { Ok(()) } else { note_move(editor, from) };
         }
@@ -150,7 +159,10 @@ fn control_g(editor: &mut Editor) -> Result<()> {
         key @ (Key::Char('j' | 'k' | '\n' | '\x0b') | Key::UP | Key::DOWN) => {
             let start = session(editor).start;
             let cell = cursor::cells(editor, editor.text().clamp(start)).0;
-            let line = motion::line_at_distance(editor, if matches!(key, Key::Char('j' | '\n') | Key::DOWN) { 1 } else { -1 })?;
+            let line = motion::line_at_distance(
+                editor,
+                if matches!(key, Key::Char('j' | '\n') | Key::DOWN) { 1 } else { -1 },
+            )?;
             cursor::to_column(editor, line, cell);
             note_move(editor, from)?;
         }
@@ -161,7 +173,12 @@ fn control_g(editor: &mut Editor) -> Result<()> {
 }
 
 fn copy_from_neighbour(editor: &mut Editor, is_below: bool) -> Result<()> {
-    let line = editor.cursor().line.checked_add_signed(if is_below { 1 } else { -1 }).and_then(|line| editor.text().get_line(line)).ok_or(Error::Failed)?;
+    let line = editor
+        .cursor()
+        .line
+        .checked_add_signed(if is_below { 1 } else { -1 })
+        .and_then(|line| editor.text().get_line(line))
+        .ok_or(Error::Failed)?;
     let column = character::column_at(line, cursor::cells(editor, editor.cursor()).0, editor.buffer().tabstop()).0;
     let copied = character::at(line, column).to_vec();
     if copied.is_empty() { Err(Error::Failed) } else { text::type_literally(editor, &copied) }
@@ -182,14 +199,33 @@ fn insert_register(editor: &mut Editor) -> Result<()> {
         Some(style @ ('\x0f' | '\x10')) => {
             begin_change(editor)?;
             record(editor, &[input::ctrl('r'), Key::Char(style), key]);
-            put::put(editor, &register, put::Put { count: 1, follows: true, reindents: style == '\x10', ..Default::default() })
+            put::put(
+                editor,
+                &register,
+                put::Put { count: 1, follows: true, reindents: style == '\x10', ..Default::default() },
+            )
         }
         _ => {
             let text = register.to_text();
-            let quoted = |key: Key| (style.is_some() && matches!(key, Key::Char(..'\t' | '\x0b'..' '))).then_some(input::ctrl('v')).into_iter().chain([key]);
-            let keys = if matches!(name, '=' | '.') { input::codes::decode(&text) } else { input::keys_of_text(&text).collect() };
+            let quoted = |key: Key| {
+                (style.is_some() && matches!(key, Key::Char(..'\t' | '\x0b'..' ')))
+                    .then_some(input::ctrl('v'))
+                    .into_iter()
+                    .chain([key])
+            };
+            let keys = if matches!(name, '=' | '.') {
+                input::codes::decode(&text)
+            } else {
+                input::keys_of_text(&text).collect()
+            };
             let is_harmless = |key: &Key| matches!(name, '=' | '.') || *key != Key::ESCAPE;
-            editor.input.stuff(&keys.into_iter().flat_map(quoted).filter(|key| style.is_some() || is_harmless(key)).collect::<Vec<_>>());
+            editor.input.stuff(
+                &keys
+                    .into_iter()
+                    .flat_map(quoted)
+                    .filter(|key| style.is_some() || is_harmless(key))
+                    .collect::<Vec<_>>(),
+            );
             Ok(())
         }
     }

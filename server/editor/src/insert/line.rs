@@ -26,7 +26,9 @@ fn uses_smart_indent(editor: &Editor) -> bool {
 /// The indent of the line on which the parentheses that end `line` open; else its own.
 fn statement_start(editor: &Editor, line: usize, code: &[u8]) -> usize {
     let closing = code.ends_with(b")").then(|| Position::new(line, code.len() - 1));
-    closing.and_then(|closing| Search::new('(', ')', false).find(editor.text(), closing)).map_or(line, |opening| opening.line)
+    closing
+        .and_then(|closing| Search::new('(', ')', false).find(editor.text(), closing))
+        .map_or(line, |opening| opening.line)
 }
 
 /// For 'smartindent': the indent to start from, whether to add a shift, and whether a `{` takes that back.
@@ -40,8 +42,15 @@ fn smart_indent(editor: &Editor, before: &[u8], is_above: bool) -> (usize, bool,
     let code = if line == editor.cursor().line { before } else { text.line(line) }.trim_ascii_end();
     let opens = code.ends_with(b"{");
     let start = statement_start(editor, line, code.strip_suffix(b"{").unwrap_or(code).trim_ascii_end());
-    let first_word = text.line(start).trim_ascii_start().split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_').next().unwrap_or_default();
-    let has_body = !code.ends_with(b";") && !code.ends_with(b"}") && option::has_item(&editor.option(opt::CINWORDS), &first_word.to_str_lossy());
+    let first_word = text
+        .line(start)
+        .trim_ascii_start()
+        .split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_')
+        .next()
+        .unwrap_or_default();
+    let has_body = !code.ends_with(b";")
+        && !code.ends_with(b"}")
+        && option::has_item(&editor.option(opt::CINWORDS), &first_word.to_str_lossy());
     (style.width_of(if start == editor.cursor().line { before } else { text.line(start) }), opens || has_body, !opens)
 }
 
@@ -50,14 +59,25 @@ pub fn open_line(editor: &mut Editor, opening: Opening) -> Result<Entry> {
     let (here, style, line) = (editor.cursor(), indent::Style::of(editor), editor.cursor_line());
     let (before, after) = line.split_at(if opening == Opening::AtCursor { here.column } else { line.len() });
     let is_pasting = editor.option(opt::PASTE);
-    let continues_comment = !is_pasting && editor.option(opt::FORMATOPTIONS).contains(if opening == Opening::AtCursor { 'r' } else { 'o' });
+    let continues_comment =
+        !is_pasting && editor.option(opt::FORMATOPTIONS).contains(if opening == Opening::AtCursor { 'r' } else { 'o' });
     let leaders = continues_comment.then(|| comment::Leaders::of(editor));
-    let leader = leaders.as_ref().and_then(|leaders| leaders.continuation(before, opening == Opening::Above, style.tabstop));
+    let leader =
+        leaders.as_ref().and_then(|leaders| leaders.continuation(before, opening == Opening::Above, style.tabstop));
     let is_smart = uses_smart_indent(editor) && leader.is_none();
     let keeps_indent = (editor.option(opt::AUTOINDENT) && !is_pasting) || is_smart;
-    let (width, shifts, may_dedent) = if is_smart { smart_indent(editor, before, opening == Opening::Above) } else { (style.width_of(before), false, false) };
-    let follows_comment = leaders.as_ref().and_then(|leaders| leaders.find(before)).is_some_and(|leader| leader.part.is_end());
-    let width = if shifts { style.shifted(width, false, 1, editor.option(opt::SHIFTROUND)) } else { width.saturating_sub(usize::from(follows_comment)) };
+    let (width, shifts, may_dedent) = if is_smart {
+        smart_indent(editor, before, opening == Opening::Above)
+    } else {
+        (style.width_of(before), false, false)
+    };
+    let follows_comment =
+        leaders.as_ref().and_then(|leaders| leaders.find(before)).is_some_and(|leader| leader.part.is_end());
+    let width = if shifts {
+        style.shifted(width, false, 1, editor.option(opt::SHIFTROUND))
+    } else {
+        width.saturating_sub(usize::from(follows_comment))
+    };
     let has_leader = leader.is_some();
     let start = leader.unwrap_or_else(|| match keeps_indent {
         true if editor.option(opt::COPYINDENT) && !shifts => before[..character::indent_length(before)].into(),
@@ -69,7 +89,12 @@ pub fn open_line(editor: &mut Editor, opening: Opening) -> Result<Entry> {
         let skipped = if keeps_indent || has_leader { character::indent_length(after) } else { 0 };
         let trimmed = before.trim_end_with(|c| c == ' ' || c == '\t').len();
         let cut = if session(editor).entry.has_auto_indent { trimmed } else { here.column };
-        edit::replace(editor, here.with_column(cut), here.with_column(here.column + skipped), &[b"\n", &start[..]].concat())?;
+        edit::replace(
+            editor,
+            here.with_column(cut),
+            here.with_column(here.column + skipped),
+            &[b"\n", &start[..]].concat(),
+        )?;
     } else {
         edit::insert(editor, Position::line_start(new_line), &[&start[..], b"\n"].concat())?;
     }
@@ -79,7 +104,12 @@ pub fn open_line(editor: &mut Editor, opening: Opening) -> Result<Entry> {
         editor.set_cursor(Position::new(new_line, character::indent_length(editor.cursor_line())));
     }
     let has_auto_indent = keeps_indent || has_leader || is_computed;
-    Ok(Entry { has_auto_indent, may_smart_indent: is_smart, may_dedent: may_dedent && (shifts || opening == Opening::Above), ..Entry::default() })
+    Ok(Entry {
+        has_auto_indent,
+        may_smart_indent: is_smart,
+        may_dedent: may_dedent && (shifts || opening == Opening::Above),
+        ..Entry::default()
+    })
 }
 
 /// Enter
@@ -99,7 +129,10 @@ pub(super) fn break_line(editor: &mut Editor) -> Result<()> {
 pub(super) fn smart_indent_for(editor: &mut Editor, typed: u8) -> Result<()> {
     let entry = session(editor).entry;
     let (here, style) = (editor.cursor(), indent::Style::of(editor));
-    if !matches!(typed, b'}' | b'{' | b'#') || !uses_smart_indent(editor) || here.column > character::indent_length(editor.cursor_line()) {
+    if !matches!(typed, b'}' | b'{' | b'#')
+        || !uses_smart_indent(editor)
+        || here.column > character::indent_length(editor.cursor_line())
+    {
         return Ok(());
     }
     let own = style.width_of(editor.cursor_line());
@@ -127,7 +160,8 @@ pub(super) fn shift(editor: &mut Editor, key: Key) -> Result<()> {
     }
     let (here, old) = (editor.cursor(), style.width_of(editor.cursor_line()));
     let width = if removes_all { 0 } else { style.shifted(old, is_left, 1, true) };
-    let (cell, length) = (crate::normal::cursor::cells(editor, here).0.0, character::indent_length(editor.cursor_line()));
+    let (cell, length) =
+        (crate::normal::cursor::cells(editor, here).0.0, character::indent_length(editor.cursor_line()));
     edit::undo::touch(editor)?;
     indent::set(editor, here.line, width)?;
     if here.column < length {
@@ -137,7 +171,8 @@ pub(super) fn shift(editor: &mut Editor, key: Key) -> Result<()> {
         let at = edit::insert(editor, here.with_column(column), &vec![b' '; wanted - reached.0])?;
         editor.set_cursor(at);
     }
-    let (is_blank, new_length) = (editor.cursor_line().trim_ascii().is_empty(), character::indent_length(editor.cursor_line()));
+    let (is_blank, new_length) =
+        (editor.cursor_line().trim_ascii().is_empty(), character::indent_length(editor.cursor_line()));
     let session = session(editor);
     session.entry.has_auto_indent &= is_blank;
     if session.start.line == here.line && session.start.column > 0 {

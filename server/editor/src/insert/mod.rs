@@ -39,7 +39,14 @@ pub struct Entry {
 
 impl Default for Entry {
     fn default() -> Self {
-        Self { typing: Typing::Insert, count: 1, repeats_line: false, has_auto_indent: false, may_smart_indent: false, may_dedent: false }
+        Self {
+            typing: Typing::Insert,
+            count: 1,
+            repeats_line: false,
+            has_auto_indent: false,
+            may_smart_indent: false,
+            may_dedent: false,
+        }
     }
 }
 
@@ -190,7 +197,9 @@ fn enter(editor: &mut Editor, entry: Entry, has_moved: bool) -> Result<bool> {
         };
         match editor.or_report(handled) {
             Some(Outcome::Leave(true)) if repeat_typed(editor) => {}
-            Some(Outcome::Continue) | None if !std::mem::take(&mut editor.state::<Stopping>().0) => cursor::settle(editor),
+            Some(Outcome::Continue) | None if !std::mem::take(&mut editor.state::<Stopping>().0) => {
+                cursor::settle(editor)
+            }
             outcome => break outcome.unwrap_or(Outcome::Continue),
         }
     };
@@ -216,7 +225,8 @@ fn repeat_typed(editor: &mut Editor) -> bool {
 fn leave(editor: &mut Editor, outcome: &Outcome) -> Result<()> {
     completion::stop(editor, completion::Reason::Cancel);
     let ended = end_stretch(editor, editor.cursor());
-    let (here, typing) = (editor.cursor(), if let Mode::Typing(typing) = editor.mode { typing } else { Typing::Insert });
+    let (here, typing) =
+        (editor.cursor(), if let Mode::Typing(typing) = editor.mode { typing } else { Typing::Insert });
     if !editor.modifiers.keep_jumps {
         editor.buffer_mut().marks.set('^', here);
     }

@@ -22,7 +22,9 @@ pub(super) fn spelt(key: Key) -> Vec<u8> {
 
 /// Reads what follows CTRL-V: any key, or a code such as `065`, `x41` or `u0041`.
 pub fn read_literal(editor: &mut Editor) -> Vec<u8> {
-    let read = |editor: &mut Editor| input::read_key(editor, input::Read { is_exact: true, ..input::Read::RAW }).unwrap_or(Key::ESCAPE).simplified();
+    let read = |editor: &mut Editor| {
+        input::read_key(editor, input::Read { is_exact: true, ..input::Read::RAW }).unwrap_or(Key::ESCAPE).simplified()
+    };
     let first = read(editor);
     let (radix, most, mut digits) = match first {
         Key::Char(digit @ '0'..='9') => (10, 3, digit.to_string()),
@@ -58,7 +60,11 @@ pub(super) fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
         Mode::Typing(Typing::Replace) => character::next(line, here.column),
         Mode::Typing(Typing::VirtualReplace) => {
             let start = cursor::cells(editor, here).0.0;
-            let (column, reached) = character::column_at(line, crate::DisplayColumn(start + character::width_at(text, start, tabstop)), tabstop);
+            let (column, reached) = character::column_at(
+                line,
+                crate::DisplayColumn(start + character::width_at(text, start, tabstop)),
+                tabstop,
+            );
             if reached.0 == start && line.get(column) != Some(&b'\t') { character::next(line, column) } else { column }
         }
         _ => here.column,
@@ -124,7 +130,11 @@ pub(super) fn type_key(editor: &mut Editor, key: Key) -> Result<()> {
 pub(super) fn soft_stop(editor: &Editor) -> Option<usize> {
     let style = indent::Style::of(editor);
     match editor.option(opt::SOFTTABSTOP) {
-        _ if editor.option(opt::SMARTTAB) && editor.cursor().column <= character::indent_length(editor.cursor_line()) => Some(style.shiftwidth),
+        _ if editor.option(opt::SMARTTAB)
+            && editor.cursor().column <= character::indent_length(editor.cursor_line()) =>
+        {
+            Some(style.shiftwidth)
+        }
         0 => None,
         width => Some(usize::try_from(width).unwrap_or(style.shiftwidth)),
     }
@@ -135,13 +145,19 @@ pub(super) fn tab(editor: &mut Editor) -> Result<()> {
     record(editor, &[Key::TAB]);
     let (style, here) = (indent::Style::of(editor), editor.cursor());
     let stop = soft_stop(editor).unwrap_or(style.tabstop);
-    if editor.option(opt::PASTE) || (!style.uses_spaces && stop == style.tabstop && editor.option(opt::SOFTTABSTOP) == 0) {
+    if editor.option(opt::PASTE)
+        || (!style.uses_spaces && stop == style.tabstop && editor.option(opt::SOFTTABSTOP) == 0)
+    {
         return place(editor, b"\t");
     }
     let cell = cursor::cells(editor, here).0.0;
     place(editor, b" ")?;
     let line = editor.cursor_line();
-    let blanks = if style.uses_spaces { 0 } else { line[..here.column].iter().rev().take_while(|&&byte| character::is_blank(byte)).count() };
+    let blanks = if style.uses_spaces {
+        0
+    } else {
+        line[..here.column].iter().rev().take_while(|&&byte| character::is_blank(byte)).count()
+    };
     let start = here.with_column(here.column - blanks);
     let filled = style.blanks(cursor::cells(editor, start).0.0, cell - cell % stop + stop);
     edit::replace(editor, start, editor.cursor(), &filled)?;

@@ -76,25 +76,33 @@ pub(crate) fn describe_character(editor: &mut Editor) -> Result<()> {
     let cluster = character::at(editor.cursor_line(), editor.cursor().column);
     let describe = |point: char| {
         let spelt = character::spelling(point.to_string().as_bytes());
-        let shown = spelt.unwrap_or_else(|| format!("{}{point}", if character::is_combining(point) { " " } else { "" }));
+        let shown =
+            spelt.unwrap_or_else(|| format!("{}{point}", if character::is_combining(point) { " " } else { "" }));
         let (code, pair) = (point as u32, digraph::keys_for(editor, point));
         let octal = pair.as_ref().map_or("Octal", |_| "Oct");
         let pair = pair.map(|pair| format!(", Digr {pair}")).unwrap_or_default();
         match code {
             ..0x80 => format!("<{shown}>  {code},  Hex {code:02x},  {octal} {code:03o}{pair}"),
-            ..0x10000 => format!("<{shown}> {code}, Hex {code:04x}, {octal} {code:o}{pair}"),
+            0x80..0x10000 => format!("<{shown}> {code}, Hex {code:04x}, {octal} {code:o}{pair}"),
             _ => format!("<{shown}> {code}, Hex {code:08x}, {octal} {code:o}{pair}"),
         }
     };
-    let text = if cluster.is_empty() { "NUL".into() } else { cluster.chars().map(describe).collect::<Vec<_>>().join(" ") };
+    let text =
+        if cluster.is_empty() { "NUL".into() } else { cluster.chars().map(describe).collect::<Vec<_>>().join(" ") };
     message::show(editor, text);
     Ok(())
 }
 
 fn show_bytes(editor: &mut Editor, _: Request) -> Result<()> {
     let cluster = character::at(editor.cursor_line(), editor.cursor().column);
-    let bytes = |(start, end, _): (usize, usize, char)| cluster[start..end].iter().map(|byte| format!("{byte:02x} ")).collect::<String>();
-    let text = if cluster.is_empty() { "NUL".into() } else { cluster.char_indices().map(bytes).collect::<Vec<_>>().join("+ ") };
+    let bytes = |(start, end, _): (usize, usize, char)| {
+        cluster[start..end].iter().map(|byte| format!("{byte:02x} ")).collect::<String>()
+    };
+    let text = if cluster.is_empty() {
+        "NUL".into()
+    } else {
+        cluster.char_indices().map(bytes).collect::<Vec<_>>().join("+ ")
+    };
     message::show(editor, text);
     Ok(())
 }
@@ -110,12 +118,20 @@ fn count_words(editor: &mut Editor, _: Request) -> Result<()> {
     let report = match super::region(editor) {
         Some(region) => {
             let [words, _, bytes] = tally(&region.copy(editor).to_text());
-            format!("Selected {} of {} Lines; {words} of {all_words} Words; {bytes} of {all_bytes} Bytes", region.lines().len(), text.line_count())
+            format!(
+                "Selected {} of {} Lines; {words} of {all_words} Words; {bytes} of {all_bytes} Bytes",
+                region.lines().len(),
+                text.line_count()
+            )
         }
         None => {
             let [words, _, bytes] = tally(&text.bytes(0..text.byte_of(here) + 1));
             let (column, length) = (cursor::cells(editor, here).0.0 + 1, editor.cursor_line().len());
-            format!("Col {column} of {length}; Line {} of {}; Word {words} of {all_words}; Byte {bytes} of {all_bytes}", here.line + 1, text.line_count())
+            format!(
+                "Col {column} of {length}; Line {} of {}; Word {words} of {all_words}; Byte {bytes} of {all_bytes}",
+                here.line + 1,
+                text.line_count()
+            )
         }
     };
     message::show(editor, report);
@@ -124,7 +140,8 @@ fn count_words(editor: &mut Editor, _: Request) -> Result<()> {
 
 fn look_up_keyword(editor: &mut Editor, request: Request) -> Result<()> {
     let word = search::selected_or_word(editor)?;
-    let (program, count) = (editor.option(opt::KEYWORDPRG), request.count.map(|count| format!("{count} ")).unwrap_or_default());
+    let (program, count) =
+        (editor.option(opt::KEYWORDPRG), request.count.map(|count| format!("{count} ")).unwrap_or_default());
     let line = match &*program {
         "" | ":help" => format!("help {}", word.as_bstr()),
         _ if program.starts_with(':') => format!("{program} {count}{}", crate::path::escape_for_command(&word)),

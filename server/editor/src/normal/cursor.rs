@@ -1,6 +1,6 @@
 //! Placing the cursor by the rules of the current mode.
 
-use crate::{DisplayColumn, Editor, Position, mode::Details, mode::Mode, mode::Shape, opt};
+use crate::{DisplayColumn, Editor, Position, mode::Details, mode::Mode, mode::Shape, opt, view};
 use nerve_text::character;
 
 /// Whether 'virtualedit' lets the cursor be where there is no character.
@@ -38,12 +38,7 @@ pub fn settle(editor: &mut Editor) {
 
 /// The first and last cell of the character at `position` of the current buffer.
 pub fn cells(editor: &Editor, position: Position) -> (DisplayColumn, DisplayColumn) {
-    let (line, tabstop) = (editor.text().line(position.line), editor.buffer().tabstop());
-    let first = character::display_column(line, position.column, tabstop);
-    (
-        first,
-        DisplayColumn(first.0 + character::width_at(character::at(line, position.column), first.0, tabstop).max(1) - 1),
-    )
+    view::cells(editor, editor.window_id(), position)
 }
 
 /// The column that `j` and `k` aim for.
@@ -67,7 +62,7 @@ pub fn to_column(editor: &mut Editor, line: usize, wanted: DisplayColumn) {
     let text = editor.text().line(line);
     let (column, reached) = match wanted {
         DisplayColumn::END => (text.len(), wanted),
-        _ => character::column_at(text, wanted, editor.buffer().tabstop()),
+        _ => view::column_at(editor, editor.window_id(), line, wanted),
     };
     let is_in_gap = text.get(column).is_none_or(|&byte| byte == b'\t');
     let stays_on_last = wanted == DisplayColumn::END

@@ -64,7 +64,8 @@ pub fn run_command(editor: &mut Editor) {
 }
 
 fn first_key(editor: &mut Editor) -> Option<Key> {
-    let starts_typing = editor.state::<Details>().resume.is_some() && !insert::is_suspended(editor) && editor.visual.is_none();
+    let starts_typing =
+        editor.state::<Details>().resume.is_some() && !insert::is_suspended(editor) && editor.visual.is_none();
     if starts_typing && !editor.input.is_in_normal_command() {
         return None;
     }
@@ -97,7 +98,9 @@ fn next_key(editor: &mut Editor) -> Key {
 fn read_prefix(editor: &mut Editor, mut key: Key, request: &mut Request) -> Result<Key> {
     let (mut typed, is_select) = (None::<usize>, editor.visual.is_some_and(|visual| visual.is_select));
     loop {
-        let total = |count: Option<usize>, typed: Option<usize>| typed.map(|typed| (count.unwrap_or(1) * typed).min(MAX_COUNT)).or(count);
+        let total = |count: Option<usize>, typed: Option<usize>| {
+            typed.map(|typed| (count.unwrap_or(1) * typed).min(MAX_COUNT)).or(count)
+        };
         match (key, typed) {
             (Key::Char(digit @ '0'..='9'), _) if !is_select && (digit != '0' || typed.is_some()) => {
                 typed = Some((typed.unwrap_or(0) * 10 + (digit as usize - '0' as usize)).min(MAX_COUNT));
@@ -106,7 +109,8 @@ fn read_prefix(editor: &mut Editor, mut key: Key, request: &mut Request) -> Resu
             (Key::Char('"'), _) if request.operator.is_none() && !is_select => {
                 editor.input.shown.push(key);
                 key = input::read_raw_key(editor);
-                request.register = Some(key.as_char().filter(|&name| register::is_readable(name)).ok_or(Error::Failed)?);
+                request.register =
+                    Some(key.as_char().filter(|&name| register::is_readable(name)).ok_or(Error::Failed)?);
                 if request.register == Some('=') {
                     crate::cmdline::read_expression(editor).ok_or(Error::Failed)?;
                 }
@@ -121,7 +125,11 @@ fn read_prefix(editor: &mut Editor, mut key: Key, request: &mut Request) -> Resu
         editor.input.shown.push(key);
         publish(editor, total(request.count, typed), request.register);
         // A mapping of `0` does not apply inside a count.
-        key = if typed.is_some() && input::peek_key(editor) == Some(Key::Char('0')) { input::read_raw_key(editor) } else { next_key(editor) };
+        key = if typed.is_some() && input::peek_key(editor) == Some(Key::Char('0')) {
+            input::read_raw_key(editor)
+        } else {
+            next_key(editor)
+        };
     }
 }
 
@@ -189,12 +197,17 @@ fn command(editor: &mut Editor, key: Key) -> Result<()> {
     let key = visual::intercept(editor, key);
     editor.state::<Progress>().origin = editor.cursor();
     let action;
-    (request.keys, action) = look_up(editor, if editor.visual.is_some() { Context::Visual } else { Context::Normal }, key)?;
+    (request.keys, action) =
+        look_up(editor, if editor.visual.is_some() { Context::Visual } else { Context::Normal }, key)?;
     match action {
         Action::Command(run) | Action::Normal(run) | Action::Visual(run) => run(editor, request),
         Action::Change(run) => run(editor, request).map(|()| repeat::remember(editor, request, None)),
-        Action::Motion(run) | Action::Object(run) => run(editor, request).map(|motion| visual::finish_motion(editor, motion)),
-        Action::Operator(run) | Action::VisualOperator(run) if editor.visual.is_some() => operator::on_selection(editor, request, run),
+        Action::Motion(run) | Action::Object(run) => {
+            run(editor, request).map(|motion| visual::finish_motion(editor, motion))
+        }
+        Action::Operator(run) | Action::VisualOperator(run) if editor.visual.is_some() => {
+            operator::on_selection(editor, request, run)
+        }
         Action::Operator(run) | Action::VisualOperator(run) => operate(editor, request, run),
     }
 }
@@ -245,7 +258,9 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
         false => region::of_motion(editor, motion, operator),
     };
     // After a motion the count is used up.
-    operator::apply(editor, &region, Request { count: None, keys: operator, ..request }, run, wanted_column, |editor| repeat::remember(editor, request, None))
+    operator::apply(editor, &region, Request { count: None, keys: operator, ..request }, run, wanted_column, |editor| {
+        repeat::remember(editor, request, None)
+    })
 }
 
 /// Moves the cursor by the motion that starts with `key`; none if the operator is cancelled.
@@ -327,8 +342,10 @@ fn command_line(editor: &mut Editor, request: Request) -> Result<()> {
 
 /// Makes the next command `keys`, unmapped, with the count and register of `request`.
 pub(super) fn substitute_keys(editor: &mut Editor, request: Request, keys: &[Key]) {
-    let register = request.register.into_iter().flat_map(|name| ['"', name].into_iter().chain((name == '=').then_some('\r')));
-    let prefix: String = register.chain(request.count.map(|count| count.to_string()).unwrap_or_default().chars()).collect();
+    let register =
+        request.register.into_iter().flat_map(|name| ['"', name].into_iter().chain((name == '=').then_some('\r')));
+    let prefix: String =
+        register.chain(request.count.map(|count| count.to_string()).unwrap_or_default().chars()).collect();
     editor.input.stuff(keys);
     editor.input.stuff(&prefix.chars().map(Key::Char).collect::<Vec<_>>());
 }

@@ -35,8 +35,15 @@ keys! {
 }
 
 fn how(request: Request) -> Put {
-    let (is_after, reindents) = (matches!(request.keys, "p" | "gp" | "]p" | "zp"), request.keys.starts_with(['[', ']']));
-    Put { is_after, count: request.times(), follows: request.keys.starts_with('g'), reindents, is_trimmed: request.keys.starts_with('z') }
+    let (is_after, reindents) =
+        (matches!(request.keys, "p" | "gp" | "]p" | "zp"), request.keys.starts_with(['[', ']']));
+    Put {
+        is_after,
+        count: request.times(),
+        follows: request.keys.starts_with('g'),
+        reindents,
+        is_trimmed: request.keys.starts_with('z'),
+    }
 }
 
 /// The register `name` or the default one; an error if it is empty.
@@ -57,7 +64,12 @@ fn put_register(editor: &mut Editor, request: Request) -> Result<()> {
     edit::undo::touch(editor)?;
     let (register, how) = (contents(editor, request.register)?, how(request));
     if request.register == Some('.') {
-        let keys = [&[Key::Char(if how.is_after { 'a' } else { 'i' })], &input::codes::decode(&register.text)[..], &[Key::ESCAPE]].concat();
+        let keys = [
+            &[Key::Char(if how.is_after { 'a' } else { 'i' })],
+            &input::codes::decode(&register.text)[..],
+            &[Key::ESCAPE],
+        ]
+        .concat();
         super::dispatch::substitute_keys(editor, Request { register: None, ..request }, &keys);
         return Ok(());
     }
@@ -69,7 +81,8 @@ pub fn put(editor: &mut Editor, register: &Register, how: Put) -> Result<()> {
     let cursor = editor.cursor();
     let at = match register.shape {
         Shape::Lines => {
-            let (top, bottom) = fold::closed_at(editor, editor.window_id(), cursor.line).unwrap_or((cursor.line, cursor.line));
+            let (top, bottom) =
+                fold::closed_at(editor, editor.window_id(), cursor.line).unwrap_or((cursor.line, cursor.line));
             Position::line_start(if how.is_after { bottom + 1 } else { top })
         }
         _ if how.is_after => cursor.with_column(character::next(editor.cursor_line(), cursor.column)),
@@ -138,12 +151,19 @@ fn put_block(editor: &mut Editor, register: &Register, at: Position, how: Put) -
         let (column, reached) = character::column_at(line, cell, tabstop);
         let gap = cell.0 - reached.0;
         let splits_tab = gap > 0 && line.get(column) == Some(&b'\t');
-        let padding = spaces(if how.is_trimmed { 0 } else { register.width.saturating_sub(character::display_column(row, row.len(), tabstop).0) });
+        let padding = spaces(if how.is_trimmed {
+            0
+        } else {
+            register.width.saturating_sub(character::display_column(row, row.len(), tabstop).0)
+        });
         let mut text = [spaces(gap), [row, &padding].concat().repeat(how.count.max(1))].concat();
         if column == line.len() {
             text.truncate(text.len() - padding.len());
         }
-        (start, end) = (if number == at.line { at.with_column(column + gap) } else { start }, Position::new(number, column + text.len()));
+        (start, end) = (
+            if number == at.line { at.with_column(column + gap) } else { start },
+            Position::new(number, column + text.len()),
+        );
         text.extend(spaces(if splits_tab { character::width_at(b"\t", reached.0, tabstop) - gap } else { 0 }));
         edits.push(Position::new(number, column), Position::new(number, column + usize::from(splits_tab)), &text);
     }
@@ -164,8 +184,12 @@ fn put_over(editor: &mut Editor, region: &Region, request: Request) -> Result<()
     match (region.shape, register.shape) {
         (Shape::Lines, _) => (register.shape, at) = (Shape::Lines, at.with_column(0)),
         (Shape::Characters, Shape::Lines) => at = edit::insert(editor, at, b"\n")?,
-        (Shape::Block, Shape::Lines) => at = Position::line_start(if how.is_after { region.end.line + 1 } else { at.line }),
-        (Shape::Block, Shape::Characters) if !register.text.contains(&b'\n') => return put_in_each_line(editor, &register, region, at, how),
+        (Shape::Block, Shape::Lines) => {
+            at = Position::line_start(if how.is_after { region.end.line + 1 } else { at.line })
+        }
+        (Shape::Block, Shape::Characters) if !register.text.contains(&b'\n') => {
+            return put_in_each_line(editor, &register, region, at, how);
+        }
         _ => {}
     }
     put_at(editor, &register, at, how)?;

@@ -36,7 +36,11 @@ fn record(editor: &mut Editor, _: Request) -> Result<()> {
     };
     let text = input::codes::encode(keys[..keys.len().saturating_sub(editor.input.last_recorded)].iter().copied());
     let details = event::Details::buffer(editor, editor.buffer_id());
-    event::fire_with(editor, Event::RecordingLeave, details.with_event(dict! { "regname" => name, "regcontents" => &text }));
+    event::fire_with(
+        editor,
+        Event::RecordingLeave,
+        details.with_event(dict! { "regname" => name, "regcontents" => &text }),
+    );
     editor.input.recording = None;
     editor.state::<Macros>().last_recorded = Some(name);
     let text: Vec<_> = text.iter().map(|&byte| if byte == b'\n' { 0 } else { byte }).collect();
@@ -57,7 +61,10 @@ pub(crate) fn keys_in(editor: &mut Editor, name: char) -> Result<(Vec<Key>, Rema
         (':', None) => bail!("E30: No previous command line"),
         (':', Some(line)) => {
             let line = line.strip_prefix(b"'<,'>").filter(|_| editor.visual.is_some()).unwrap_or(&line);
-            Ok(([Key::Char(':')].into_iter().chain(input::literal_keys(line)).chain([Key::NEWLINE]).collect(), Remap::No))
+            Ok((
+                [Key::Char(':')].into_iter().chain(input::literal_keys(line)).chain([Key::NEWLINE]).collect(),
+                Remap::No,
+            ))
         }
         (_, text) => Ok((input::codes::decode(&text.ok_or(Error::Failed)?), Remap::Yes)),
     }

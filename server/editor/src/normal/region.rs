@@ -41,7 +41,9 @@ impl Cut {
     pub fn new(line: &[u8], (first, last): (DisplayColumn, DisplayColumn), tabstop: usize) -> Self {
         let (start, start_cell) = character::column_at(line, first, tabstop);
         let (end, end_cell) = character::column_at(line, last, tabstop);
-        let past = |column: usize, cell: DisplayColumn| cell.0 + character::width_at(character::at(line, column), cell.0, tabstop);
+        let past = |column: usize, cell: DisplayColumn| {
+            cell.0 + character::width_at(character::at(line, column), cell.0, tabstop)
+        };
         let touched = start..character::next(line, end);
         let left = if start < line.len() { first.0 - start_cell.0 } else { 0 };
         let right = if end < line.len() { past(end, end_cell) - last.0 - 1 } else { 0 };
@@ -61,7 +63,11 @@ pub fn spaces(count: usize) -> Vec<u8> {
 impl Region {
     /// Whole lines, as an Ex range gives them.
     pub fn of_lines(lines: Range<usize>) -> Self {
-        Self::new(Shape::Lines, Position::line_start(lines.start), Position::line_start(lines.end.max(lines.start + 1) - 1))
+        Self::new(
+            Shape::Lines,
+            Position::line_start(lines.start),
+            Position::line_start(lines.end.max(lines.start + 1) - 1),
+        )
     }
 
     pub fn new(shape: Shape, start: Position, end: Position) -> Self {
@@ -110,7 +116,9 @@ impl Region {
             let cut = Cut::new(line, self.cells, editor.buffer().tabstop());
             let padding = match cut.short_width {
                 Some(width) if width < self.cells.0.0 => self.width(),
-                Some(width) if editor.option(opt::VIRTUALEDIT).contains("block") || cursor::is_virtual(editor) => self.cells.1.0 + 1 - width,
+                Some(width) if editor.option(opt::VIRTUALEDIT).contains("block") || cursor::is_virtual(editor) => {
+                    self.cells.1.0 + 1 - width
+                }
                 _ => cut.inside.1,
             };
             [&spaces(cut.inside.0), &line[cut.inner], &spaces(padding)].concat()
@@ -118,7 +126,10 @@ impl Region {
         let (copied, width) = match self.shape {
             Shape::Characters => (text.slice(self.start, self.end), 0),
             Shape::Lines => (text.slice(self.start.with_column(0), text.line_end(self.end.line)), 0),
-            Shape::Block => (bstr::join("\n", text.lines(self.lines()).map(row)), self.width() - usize::from(self.is_ragged && self.width() > 1)),
+            Shape::Block => (
+                bstr::join("\n", text.lines(self.lines()).map(row)),
+                self.width() - usize::from(self.is_ragged && self.width() > 1),
+            ),
         };
         Register { text: copied.into(), shape: self.shape, width }
     }
@@ -135,7 +146,8 @@ type Corner = (Position, usize);
 fn block(editor: &Editor, first: Corner, second: Corner) -> Region {
     let cells = |(position, offset): Corner| {
         let (first, last) = cursor::cells(editor, position);
-        let is_in_gap = cursor::is_virtual(editor) && editor.text().line(position.line).get(position.column).is_none_or(|&byte| byte == b'\t');
+        let is_in_gap = cursor::is_virtual(editor)
+            && editor.text().line(position.line).get(position.column).is_none_or(|&byte| byte == b'\t');
         if is_in_gap { (first.0 + offset, first.0 + offset) } else { (first.0, last.0) }
     };
     let (top, bottom) = (first.min(second), first.max(second));
@@ -147,9 +159,19 @@ fn block(editor: &Editor, first: Corner, second: Corner) -> Region {
         let width = |line| cursor::cells(editor, editor.text().line_end(line)).0.0;
         right = (top.0.line..=bottom.0.line).map(width).max().unwrap_or(0).max(left);
     }
-    let at = |line: usize, cell| Position::new(line, character::column_at(editor.text().line(line), DisplayColumn(cell), editor.buffer().tabstop()).0);
+    let at = |line: usize, cell| {
+        Position::new(
+            line,
+            character::column_at(editor.text().line(line), DisplayColumn(cell), editor.buffer().tabstop()).0,
+        )
+    };
     let cells = (DisplayColumn(left), DisplayColumn(right));
-    Region { cells, is_ragged, is_inclusive: true, ..Region::new(Shape::Block, at(top.0.line, left), at(bottom.0.line, right)) }
+    Region {
+        cells,
+        is_ragged,
+        is_inclusive: true,
+        ..Region::new(Shape::Block, at(top.0.line, left), at(bottom.0.line, right))
+    }
 }
 
 /// The selection, in Visual and Select mode.
@@ -173,8 +195,15 @@ pub(super) fn selected_for(editor: &Editor, operator: &str) -> Option<Region> {
                 (false, _) => end,
             };
             let line = text.line(end.line);
-            let takes_break = end.column == line.len() && &*selection != "old" && end.line < text.last_line() && !is_linewise_operator(operator);
-            let after = if takes_break { Position::line_start(end.line + 1) } else { end.with_column(character::next(line, end.column)) };
+            let takes_break = end.column == line.len()
+                && &*selection != "old"
+                && end.line < text.last_line()
+                && !is_linewise_operator(operator);
+            let after = if takes_break {
+                Position::line_start(end.line + 1)
+            } else {
+                end.with_column(character::next(line, end.column))
+            };
             Region { is_inclusive: end.column < line.len(), ..Region::new(Shape::Characters, start, after) }
         }
     };
@@ -197,7 +226,9 @@ pub(super) fn of_motion(editor: &mut Editor, motion: Motion, operator: &str) -> 
     if let Some((first, _)) = fold::closed_at(editor, window, start.line) {
         start = Position::line_start(first);
     }
-    if let Some((_, last)) = fold::closed_at(editor, window, end.line).filter(|_| end.column > 0 || motion != Motion::Exclusive) {
+    if let Some((_, last)) =
+        fold::closed_at(editor, window, end.line).filter(|_| end.column > 0 || motion != Motion::Exclusive)
+    {
         end = editor.text().line_end(last);
     }
     let text = editor.text();

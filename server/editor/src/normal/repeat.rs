@@ -20,7 +20,9 @@ impl Extent {
         let cells = match (region.shape, cursor::cells(editor, ends).1.0) {
             _ if editor.window().wanted_column == Some(DisplayColumn::END) => None,
             (Shape::Block, _) => Some(region.width()),
-            (_, last) if ends.line == region.start.line => Some((last + 1).saturating_sub(cursor::cells(editor, region.start).0.0)),
+            (_, last) if ends.line == region.start.line => {
+                Some((last + 1).saturating_sub(cursor::cells(editor, region.start).0.0))
+            }
             (_, last) => Some(last),
         };
         Self { shape: region.shape, lines: ends.line - region.start.line + 1, cells }
@@ -37,7 +39,9 @@ impl Extent {
         let wanted = match self.cells {
             None => DisplayColumn::END,
             Some(_) if self.shape == Shape::Lines => DisplayColumn(first_cell),
-            Some(width) if is_within_line => DisplayColumn((first_cell + width * times + is_exclusive).saturating_sub(1)),
+            Some(width) if is_within_line => {
+                DisplayColumn((first_cell + width * times + is_exclusive).saturating_sub(1))
+            }
             Some(last) => DisplayColumn(last + is_exclusive),
         };
         cursor::to_column(editor, line, wanted);
@@ -89,6 +93,10 @@ fn again(editor: &mut Editor, request: Request) -> Result<()> {
         extent.select(editor, 1);
         editor.state::<Replaying>().0 = Some(extent);
     }
-    dispatch::substitute_keys(editor, Request { register: register.or(request.register), count, ..request }, &repeat.keys);
+    dispatch::substitute_keys(
+        editor,
+        Request { register: register.or(request.register), count, ..request },
+        &repeat.keys,
+    );
     Ok(())
 }

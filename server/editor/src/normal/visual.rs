@@ -24,7 +24,8 @@ pub fn start(editor: &mut Editor, shape: Shape, is_select: bool) {
 
 fn save(editor: &mut Editor) {
     if let Some(Visual { shape, anchor, .. }) = editor.visual {
-        let selection = Selection { shape, anchor, cursor: editor.cursor(), wanted_column: Some(cursor::wanted_column(editor)) };
+        let selection =
+            Selection { shape, anchor, cursor: editor.cursor(), wanted_column: Some(cursor::wanted_column(editor)) };
         editor.buffer_mut().marks.selection = Some(selection);
     }
 }
@@ -46,8 +47,10 @@ pub(super) fn take_region(editor: &mut Editor, operator: &str, is_saved: bool) -
     }
     let (window, cursor) = (editor.window_id(), editor.cursor());
     if let Some(anchor) = editor.visual.map(|visual| visual.anchor) {
-        let first = fold::closed_at(editor, window, anchor.min(cursor).line).map(|(first, _)| Position::line_start(first));
-        let last = fold::closed_at(editor, window, anchor.max(cursor).line).map(|(_, last)| editor.text().line_end(last));
+        let first =
+            fold::closed_at(editor, window, anchor.min(cursor).line).map(|(first, _)| Position::line_start(first));
+        let last =
+            fold::closed_at(editor, window, anchor.max(cursor).line).map(|(_, last)| editor.text().line_end(last));
         if first.or(last).is_some() {
             editor.visual.iter_mut().for_each(|visual| visual.anchor = first.unwrap_or(anchor.min(cursor)));
             editor.window_mut().cursor = last.unwrap_or(anchor.max(cursor));
@@ -63,7 +66,7 @@ pub(super) fn take_region(editor: &mut Editor, operator: &str, is_saved: bool) -
 
 /// The command that a key stands for in Select mode, or with 'keymodel'.
 pub(super) fn intercept(editor: &mut Editor, key: Key) -> Key {
-    let is_text = matches!(key, Key::Char(' '.. | '\r' | '\n') | Key::Byte(_));
+    let is_text = matches!(key, Key::Char(' '..|'\r'| '\n') | Key::Byte(_));
     if is_text && editor.visual.is_some_and(|visual| visual.is_select) {
         editor.input.unread(key, Remap::Yes);
         return Key::Char('c');
@@ -93,7 +96,11 @@ pub(super) fn intercept(editor: &mut Editor, key: Key) -> Key {
 /// With an exclusive 'selection', takes in the character on which an inclusive motion ends.
 pub(super) fn finish_motion(editor: &mut Editor, motion: Motion) {
     let cursor = editor.cursor();
-    if motion == Motion::Inclusive && editor.visual.is_some_and(|visual| visual.anchor < cursor) && is_exclusive(editor) && cursor.column < editor.cursor_line().len() {
+    if motion == Motion::Inclusive
+        && editor.visual.is_some_and(|visual| visual.anchor < cursor)
+        && is_exclusive(editor)
+        && cursor.column < editor.cursor_line().len()
+    {
         editor.set_cursor(cursor.with_column(character::next(editor.cursor_line(), cursor.column)));
     }
 }
@@ -117,7 +124,8 @@ fn toggle(editor: &mut Editor, request: Request) -> Result<()> {
         "V" | "gH" => Shape::Lines,
         _ => Shape::Block,
     };
-    let is_select = request.keys.starts_with('g') || (editor.input.was_typed() && option::has_item(&editor.option(opt::SELECTMODE), "cmd"));
+    let is_select = request.keys.starts_with('g')
+        || (editor.input.was_typed() && option::has_item(&editor.option(opt::SELECTMODE), "cmd"));
     match (&mut editor.visual, request.count) {
         (Some(visual), _) if visual.shape == shape && !request.keys.starts_with('g') => end(editor),
         (Some(visual), _) => (visual.shape, visual.is_select) = (shape, visual.is_select || is_select),
@@ -135,7 +143,12 @@ fn toggle(editor: &mut Editor, request: Request) -> Result<()> {
 }
 
 fn reselect(editor: &mut Editor, _: Request) -> Result<()> {
-    let old = editor.buffer().marks.selection.filter(|old| old.anchor.line < editor.text().line_count()).ok_or(Error::Failed)?;
+    let old = editor
+        .buffer()
+        .marks
+        .selection
+        .filter(|old| old.anchor.line < editor.text().line_count())
+        .ok_or(Error::Failed)?;
     save(editor);
     editor.visual = Some(Visual { shape: old.shape, anchor: old.anchor, anchor_offset: 0, is_select: false });
     editor.set_cursor(old.anchor);

@@ -1,7 +1,13 @@
 //! Searching the buffer, and the last patterns.
 
+mod command;
+mod find;
+
 use crate::{Editor, Result, bail};
 use bstr::BString;
+pub(crate) use command::preview;
+pub use command::{Offset, selected_or_word};
+pub use find::{Hit, Query, compile, find, find_line};
 
 /// A pattern that was used.
 #[derive(Clone, Debug)]
@@ -25,6 +31,8 @@ pub struct Last {
     substitute: Option<Saved>,
     /// The one that `n`, `//` and 'hlsearch' use.
     pub used: Which,
+    /// The offset of the last search. Its direction is `v:searchforward`.
+    pub offset: Offset,
     /// What `~` stands for.
     pub replacement: Option<BString>,
 }

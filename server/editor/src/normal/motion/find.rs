@@ -19,12 +19,20 @@ fn find(editor: &mut Editor, request: Request) -> Result<Motion> {
     let is_repeat = matches!(request.keys, ";" | ",");
     if !is_repeat {
         let character = read_character(editor)?;
-        *editor.state() = LastFind { character, is_backward: matches!(request.keys, "F" | "T"), is_till: matches!(request.keys, "t" | "T") };
+        *editor.state() = LastFind {
+            character,
+            is_backward: matches!(request.keys, "F" | "T"),
+            is_till: matches!(request.keys, "t" | "T"),
+        };
     }
     let LastFind { character: wanted, is_backward, is_till } = editor.state::<LastFind>().clone();
     let is_backward = is_backward != (request.keys == ",");
     let (line, mut column) = (editor.cursor_line(), editor.cursor().column);
-    if !is_backward && super::super::visual::is_exclusive(editor) && editor.visual.is_some_and(|visual| visual.anchor < editor.cursor()) && is_repeat {
+    if !is_backward
+        && super::super::visual::is_exclusive(editor)
+        && editor.visual.is_some_and(|visual| visual.anchor < editor.cursor())
+        && is_repeat
+    {
         column = character::previous(line, column);
     }
     let step = |&column: &usize| match is_backward {
@@ -34,7 +42,10 @@ fn find(editor: &mut Editor, request: Request) -> Result<Motion> {
     // Repeating `t` does not find the character that it stopped at.
     let skipped = usize::from(is_repeat && is_till && request.times() == 1);
     let columns = std::iter::successors(step(&column), step).skip(skipped);
-    let found = columns.filter(|&column| !wanted.is_empty() && line[column..].starts_with(&wanted)).nth(request.times() - 1).ok_or(Error::Failed)?;
+    let found = columns
+        .filter(|&column| !wanted.is_empty() && line[column..].starts_with(&wanted))
+        .nth(request.times() - 1)
+        .ok_or(Error::Failed)?;
     let column = match (is_till, is_backward) {
         (false, _) => found,
         (true, false) => character::previous(line, found),

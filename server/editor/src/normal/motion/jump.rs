@@ -77,7 +77,8 @@ fn through_jumps(editor: &mut Editor, request: Request) -> Result<()> {
     if jumps.index == jumps.places.len() && jumps.places.pop_if(is_here).is_some() {
         jumps.index -= 1;
     }
-    let target = jumps.index.checked_add_signed(steps).filter(|&target| target < jumps.places.len()).ok_or(Error::Failed)?;
+    let target =
+        jumps.index.checked_add_signed(steps).filter(|&target| target < jumps.places.len()).ok_or(Error::Failed)?;
     if jumps.index == jumps.places.len() {
         jumps.places.push(here);
         jumps.previous = Some(here.position);

@@ -56,7 +56,13 @@ fn step_virtually(editor: &mut Editor, is_forward: bool) -> bool {
     let (position, (first, last)) = (editor.cursor(), cursor::cells(editor, editor.cursor()));
     let is_in_gap = editor.cursor_line().get(position.column).is_none_or(|&byte| byte == b'\t');
     let here = first.0 + editor.window().cursor_offset;
-    let wanted = if !is_forward { here.checked_sub(1) } else if is_in_gap { Some(here + 1) } else { Some(last.0 + 1) };
+    let wanted = if !is_forward {
+        here.checked_sub(1)
+    } else if is_in_gap {
+        Some(here + 1)
+    } else {
+        Some(last.0 + 1)
+    };
     wanted.inspect(|&cell| cursor::to_column(editor, position.line, DisplayColumn(cell))).is_some()
 }
 
@@ -147,7 +153,9 @@ pub(super) fn whole_lines(editor: &mut Editor, request: Request) -> Result<Motio
     let line = line_at_distance(editor, request.times() as isize - 1)?;
     match request.operator {
         Some("y") => cursor::to_column(editor, line, cursor::wanted_column(editor)),
-        Some("d" | "<" | ">") if editor.mode == crate::mode::Mode::OperatorPending(None) => cursor::to_line(editor, line),
+        Some("d" | "<" | ">") if editor.mode == crate::mode::Mode::OperatorPending(None) => {
+            cursor::to_line(editor, line)
+        }
         _ => cursor::to_first_non_blank(editor, line),
     }
     Ok(Motion::Linewise)

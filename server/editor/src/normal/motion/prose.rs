@@ -38,7 +38,9 @@ pub fn next_sentence(from: Spot<'_>) -> Spot<'_> {
 pub fn previous_sentence(from: Spot<'_>) -> Spot<'_> {
     match from.backward().find(|&spot| is_sentence_start(spot)) {
         // Going back, the last of some empty lines stands for them.
-        Some(empty) if empty.line.is_empty() && !from.line.is_empty() => empty.onward().take_while(|spot| spot.line.is_empty()).last().unwrap_or(empty),
+        Some(empty) if empty.line.is_empty() && !from.line.is_empty() => {
+            empty.onward().take_while(|spot| spot.line.is_empty()).last().unwrap_or(empty)
+        }
         found => found.unwrap_or(from.text_start()),
     }
 }
@@ -85,8 +87,12 @@ fn by_paragraph(editor: &mut Editor, request: Request) -> Result<Motion> {
     };
     let mut line = editor.cursor().line;
     for step in 1..=request.times() {
-        let further = |&line: &usize| if is_forward { (line < text.last_line()).then_some(line + 1) } else { line.checked_sub(1) };
-        let found = std::iter::successors(Some(line), further).skip_while(|&line| text.line(line).is_empty()).find(|&other| other != line && is_boundary(text.line(other)));
+        let further = |&line: &usize| {
+            if is_forward { (line < text.last_line()).then_some(line + 1) } else { line.checked_sub(1) }
+        };
+        let found = std::iter::successors(Some(line), further)
+            .skip_while(|&line| text.line(line).is_empty())
+            .find(|&other| other != line && is_boundary(text.line(other)));
         line = match found {
             Some(found) => found,
             None if step < request.times() => return Err(Error::Failed),

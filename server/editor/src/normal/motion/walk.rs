@@ -44,14 +44,18 @@ impl<'a> Spot<'a> {
         let Position { line, column } = self.position;
         match self.is_line_end() {
             false => Some(Self { position: Position::new(line, character::next(self.line, column)), ..self }),
-            true => Some(Self { line: self.text.get_line(line + 1)?, position: Position::line_start(line + 1), ..self }),
+            true => {
+                Some(Self { line: self.text.get_line(line + 1)?, position: Position::line_start(line + 1), ..self })
+            }
         }
     }
 
     pub fn previous(self) -> Option<Self> {
         match self.position {
             Position { line, column: 0 } => Some(Self::new(self.text, Position::new(line.checked_sub(1)?, usize::MAX))),
-            Position { line, column } => Some(Self { position: Position::new(line, character::previous(self.line, column)), ..self }),
+            Position { line, column } => {
+                Some(Self { position: Position::new(line, character::previous(self.line, column)), ..self })
+            }
         }
     }
 

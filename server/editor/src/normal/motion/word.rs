@@ -64,7 +64,8 @@ impl Words {
 
     /// The first character of the run of one class that `from` is in, within its line.
     pub fn run_start<'a>(&self, from: Spot<'a>) -> Spot<'a> {
-        let is_same = |spot: &Spot<'_>| spot.position.line == from.position.line && self.class(*spot) == self.class(from);
+        let is_same =
+            |spot: &Spot<'_>| spot.position.line == from.position.line && self.class(*spot) == self.class(from);
         from.backward().take_while(is_same).last().unwrap_or(from)
     }
 }
@@ -78,7 +79,11 @@ keys! {
 fn leave_fold(editor: &mut Editor, is_forward: bool) {
     if let Some((first, last)) = fold::closed_at(editor, editor.window_id(), editor.cursor().line) {
         let line = editor.text().line(last);
-        editor.set_cursor(if is_forward { crate::Position::new(last, character::previous(line, line.len())) } else { crate::Position::line_start(first) });
+        editor.set_cursor(if is_forward {
+            crate::Position::new(last, character::previous(line, line.len()))
+        } else {
+            crate::Position::line_start(first)
+        });
     }
 }
 
@@ -89,7 +94,10 @@ fn forward(editor: &mut Editor, request: Request) -> Result<Motion> {
     // `cw` changes to the end of the word, even if that is where the cursor is.
     let is_change = request.operator == Some("c") && !request.keys.eq_ignore_ascii_case("e") && !words.is_blank(spot);
     let seeks_end = is_change || request.keys.eq_ignore_ascii_case("e");
-    if seeks_end && visual::is_exclusive(editor) && editor.visual.is_some_and(|visual| visual.shape == crate::mode::Shape::Characters && visual.anchor < origin) {
+    if seeks_end
+        && visual::is_exclusive(editor)
+        && editor.visual.is_some_and(|visual| visual.shape == crate::mode::Shape::Characters && visual.anchor < origin)
+    {
         spot = spot.previous().unwrap_or(spot);
     }
     let mut has_failed = false;
@@ -119,14 +127,18 @@ fn forward(editor: &mut Editor, request: Request) -> Result<Motion> {
 }
 
 fn backward(editor: &mut Editor, request: Request) -> Result<Motion> {
-    let (words, seeks_end) = (Words::new(editor, matches!(request.keys, "B" | "gE" | "<C-Left>")), request.keys.starts_with('g'));
+    let (words, seeks_end) =
+        (Words::new(editor, matches!(request.keys, "B" | "gE" | "<C-Left>")), request.keys.starts_with('g'));
     leave_fold(editor, false);
     for _ in 0..request.times() {
         let from = Spot::new(editor.text(), editor.cursor());
         from.previous().ok_or(Error::Failed)?;
-        let is_goal = |spot: &Spot<'_>| if seeks_end { spot.line.is_empty() || words.is_end(*spot) } else { words.is_start(*spot) };
+        let is_goal = |spot: &Spot<'_>| {
+            if seeks_end { spot.line.is_empty() || words.is_end(*spot) } else { words.is_start(*spot) }
+        };
         let found = from.backward().find(is_goal).map(|spot| spot.position).unwrap_or_default();
-        let is_at_start = found == crate::Position::default() && (!from.text_start().line.is_empty() && (!seeks_end || !is_goal(&from.text_start())));
+        let is_at_start = found == crate::Position::default()
+            && (!from.text_start().line.is_empty() && (!seeks_end || !is_goal(&from.text_start())));
         editor.set_cursor(found);
         if is_at_start {
             break;

@@ -15,7 +15,9 @@ fn is_in_indent(spot: Spot<'_>) -> bool {
 
 pub(super) fn brackets(editor: &Editor, query: Query, open: char, close: char) -> Outcome {
     let text = editor.text();
-    let (low, high) = query.extends().map_or((query.cursor, query.cursor), |anchor| (anchor.min(query.cursor), anchor.max(query.cursor)));
+    let (low, high) = query
+        .extends()
+        .map_or((query.cursor, query.cursor), |anchor| (anchor.min(query.cursor), anchor.max(query.cursor)));
     let mut from = Spot::new(text, low);
     if query.extends().is_none() {
         if open == '{' && is_in_indent(from) {
@@ -29,7 +31,8 @@ pub(super) fn brackets(editor: &Editor, query: Query, open: char, close: char) -
     let (outward, ahead) = (plain(Search::new(open, close, false)), plain(Search::new(close, open, true)));
     // Outside any block, the next one is meant.
     let search = if outward.find(text, from.position).is_some() { outward } else { ahead };
-    let mut opening = std::iter::successors(Some(from.position), |&at| search.find(text, at)).nth(query.count).ok_or(None)?;
+    let mut opening =
+        std::iter::successors(Some(from.position), |&at| search.find(text, at)).nth(query.count).ok_or(None)?;
     loop {
         let closing = Search::new(open, close, true).find(text, opening).ok_or(None)?;
         if query.is_around {
@@ -80,18 +83,26 @@ fn elements(text: &[u8]) -> Vec<(Range<usize>, Range<usize>)> {
 pub(super) fn tag(editor: &Editor, query: Query) -> Outcome {
     let text = editor.text();
     let here = Spot::new(text, query.cursor);
-    let cursor = if is_in_indent(here) && query.extends().is_none() { query.cursor.with_column(character::indent_length(here.line)) } else { query.cursor };
+    let cursor = if is_in_indent(here) && query.extends().is_none() {
+        query.cursor.with_column(character::indent_length(here.line))
+    } else {
+        query.cursor
+    };
     let ends = [query.extends().unwrap_or(cursor), cursor].map(|position| text.byte_of(position));
     let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
     let is_around = |(opening, closing): &(Range<usize>, Range<usize>)| {
-        opening.start <= low && high < closing.end && !(query.extends().is_some() && opening.start == low && high + 1 == closing.end)
+        opening.start <= low
+            && high < closing.end
+            && !(query.extends().is_some() && opening.start == low && high + 1 == closing.end)
     };
     let (opening, closing) = elements(&text.to_vec()).into_iter().filter(is_around).nth(query.count - 1).ok_or(None)?;
     let is_selected = query.extends().is_some() && low == opening.end && high + 1 >= closing.start;
     let range = if query.is_around || is_selected { opening.start..closing.end } else { opening.end..closing.start };
     let (start, end): (Position, _) = (text.position_of(range.start), Spot::new(text, text.position_of(range.end)));
     match end.previous() {
-        Some(last) if !range.is_empty() && (query.anchor.is_some() || end.position.column > 0) => Ok(Found::new(start, last.position, Motion::Inclusive)),
+        Some(last) if !range.is_empty() && (query.anchor.is_some() || end.position.column > 0) => {
+            Ok(Found::new(start, last.position, Motion::Inclusive))
+        }
         _ => Ok(Found::new(start, end.position, Motion::Exclusive)),
     }
 }

@@ -48,7 +48,8 @@ keys! { "i" "a" => Object(select); }
 fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
     let kind = read_argument(editor)?.as_char().ok_or(Error::Failed)?;
     let (anchor, is_exclusive) = (editor.visual.map(|visual| visual.anchor), super::visual::is_exclusive(editor));
-    let query = Query { is_around: request.keys == "a", count: request.times(), cursor: editor.cursor(), anchor, is_exclusive };
+    let query =
+        Query { is_around: request.keys == "a", count: request.times(), cursor: editor.cursor(), anchor, is_exclusive };
     let outcome = match kind {
         'w' | 'W' => word::select(editor, query, kind == 'W'),
         's' => prose::sentence(editor, query),

@@ -36,7 +36,13 @@ pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
     let pieces = if query.is_around { 2 * query.count } else { query.count };
     let extended = |cursor: Spot<'_>| Ok(Found { start: None, cursor: cursor.position, motion: Motion::Inclusive });
     if query.extends().is_some_and(|anchor| anchor > query.cursor) {
-        let step = |spot: Spot<'_>| if is_sentence_start(spot) && blanks_before(spot).position < spot.position { blanks_before(spot).position } else { previous_sentence(spot).position };
+        let step = |spot: Spot<'_>| {
+            if is_sentence_start(spot) && blanks_before(spot).position < spot.position {
+                blanks_before(spot).position
+            } else {
+                previous_sentence(spot).position
+            }
+        };
         let start = (0..pieces).fold(spot.position, |position, _| step(Spot::new(editor.text(), position)));
         return extended(Spot::new(editor.text(), start));
     }
@@ -51,7 +57,10 @@ pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
     let next = next_sentence(spot);
     let is_in_gap = (spot.is_blank() || !spot.is_stop()) && blanks_before(next).position <= spot.position;
     let (mut start, mut end) = match is_in_gap {
-        true => (blanks_before(spot), if pieces > 1 { after_pieces(next, pieces - 1, true) } else { next.previous_stop().unwrap_or(next) }),
+        true => (
+            blanks_before(spot),
+            if pieces > 1 { after_pieces(next, pieces - 1, true) } else { next.previous_stop().unwrap_or(next) },
+        ),
         false => (previous_sentence(next), after_pieces(previous_sentence(next), pieces, true)),
     };
     if query.is_around && is_in_gap && end.is_blank() {
@@ -69,10 +78,15 @@ pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
 pub(super) fn paragraph(editor: &Editor, query: Query) -> Outcome {
     let (text, macros) = (editor.text(), editor.option(opt::PARAGRAPHS));
     let is_white = |line: usize| text.line(line).trim_ascii().is_empty();
-    let further = |line: usize, is_forward: bool| if is_forward { (line < text.last_line()).then_some(line + 1) } else { line.checked_sub(1) };
+    let further = |line: usize, is_forward: bool| {
+        if is_forward { (line < text.last_line()).then_some(line + 1) } else { line.checked_sub(1) }
+    };
     // The far end of the paragraph, or the run of white lines, that `line` is in.
     let run_end = |line: usize, is_forward: bool| {
-        let stays = |&at: &usize| further(at, is_forward).filter(|&next| is_white(next) == is_white(at) && !has_macro(text.line(next.max(at)), &macros));
+        let stays = |&at: &usize| {
+            further(at, is_forward)
+                .filter(|&next| is_white(next) == is_white(at) && !has_macro(text.line(next.max(at)), &macros))
+        };
         std::iter::successors(Some(line), stays).last().unwrap_or(line)
     };
     let next_run = |line: usize, is_forward: bool| further(line, is_forward).map(|next| run_end(next, is_forward));

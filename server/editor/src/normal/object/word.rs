@@ -8,7 +8,11 @@ use crate::{
 
 /// The end of the word at or after `from`. An empty line on the way ends it too.
 fn word_end<'a>(words: Words, from: Spot<'a>) -> Result<Spot<'a>, Option<crate::Position>> {
-    let found = if words.is_end(from) { Some(from) } else { from.onward().find(|&spot| spot.line.is_empty() || words.is_end(spot)) };
+    let found = if words.is_end(from) {
+        Some(from)
+    } else {
+        from.onward().find(|&spot| spot.line.is_empty() || words.is_end(spot))
+    };
     found.ok_or(Some(from.text_end().position))
 }
 
@@ -51,7 +55,9 @@ pub(super) fn select(editor: &Editor, query: Query, is_big: bool) -> Outcome {
     }
     // With no blanks after it, `aw` takes those before it, unless they are the indent.
     let lacks_blanks = !words.is_blank(spot) || motion == Motion::Exclusive;
-    if let Some(first) = start.filter(|&first| query.is_around && lacks_blanks && !words.is_blank(first) && first.position.column > 0) {
+    if let Some(first) =
+        start.filter(|&first| query.is_around && lacks_blanks && !words.is_blank(first) && first.position.column > 0)
+    {
         let blanks = first.previous().filter(|&before| words.is_blank(before)).map(|before| words.run_start(before));
         start = blanks.filter(|blanks| blanks.position.column > 0).or(start);
     }
@@ -69,7 +75,8 @@ fn extend_backward(words: Words, query: Query, mut spot: Spot<'_>) -> Outcome {
             if words.is_start(spot) && !words.is_blank(spot) { spot } else { words.previous_start(spot) }
         } else {
             let word = words.run_start(spot);
-            let blanks = word.previous().filter(|&before| query.is_around && word.position.column > 0 && words.is_blank(before));
+            let blanks =
+                word.previous().filter(|&before| query.is_around && word.position.column > 0 && words.is_blank(before));
             blanks.map_or(word, |blanks| words.run_start(blanks))
         };
     }

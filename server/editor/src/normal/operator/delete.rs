@@ -82,7 +82,11 @@ fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
         let cut = Cut::new(text, region.cells, editor.buffer().tabstop());
         if !cut.touched.is_empty() {
-            edits.push(Position::new(line, cut.touched.start), Position::new(line, cut.touched.end), &spaces(cut.outside.0 + cut.outside.1));
+            edits.push(
+                Position::new(line, cut.touched.start),
+                Position::new(line, cut.touched.end),
+                &spaces(cut.outside.0 + cut.outside.1),
+            );
             start.column = if line == start.line { cut.touched.start + cut.outside.0 } else { start.column };
         }
     }
@@ -111,7 +115,8 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
             cursor::to_first_non_blank(editor, region.start.line);
         }
     }
-    let last = if region.shape == Shape::Block { Position { line: region.end.line, ..region.start } } else { region.start };
+    let last =
+        if region.shape == Shape::Block { Position { line: region.end.line, ..region.start } } else { region.start };
     editor.buffer_mut().marks.set_changed(region.start, last);
     report_growth(editor, count);
     Ok(())
@@ -135,7 +140,8 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
         }
         Shape::Lines => {
             let line = region.start.line;
-            let kept = if editor.option(opt::AUTOINDENT) { character::indent_length(editor.text().line(line)) } else { 0 };
+            let kept =
+                if editor.option(opt::AUTOINDENT) { character::indent_length(editor.text().line(line)) } else { 0 };
             edit::replace(editor, Position::line_start(line + 1), Position::line_start(region.end.line + 1), b"")?;
             edit::replace(editor, Position::new(line, kept), editor.text().line_end(line), b"")?;
             entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;

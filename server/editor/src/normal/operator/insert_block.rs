@@ -24,7 +24,9 @@ fn insert_or_append(editor: &mut Editor, region: &Region, request: Request) -> R
         return type_into_block(editor, region, side, request.times());
     }
     editor.set_cursor(match side {
-        Side::After if region.shape == Shape::Lines => region.end.with_column(character::next(editor.text().line(region.end.line), region.end.column)),
+        Side::After if region.shape == Shape::Lines => {
+            region.end.with_column(character::next(editor.text().line(region.end.line), region.end.column))
+        }
         Side::After => region.end,
         _ => region.start.with_column(0),
     });
@@ -50,9 +52,14 @@ pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, 
     if side == Side::After {
         let (column, reached) = character::column_at(editor.text().line(first), cell, tabstop);
         let is_short = column == editor.text().line(first).len();
-        let column = if reached < cell && !is_short { character::next(editor.text().line(first), column) } else { column };
+        let column =
+            if reached < cell && !is_short { character::next(editor.text().line(first), column) } else { column };
         let padding = spaces(if is_short && !at_ends { cell.0 - reached.0 } else { 0 });
-        let start = if padding.is_empty() { Position::new(first, column) } else { edit::insert(editor, Position::new(first, column), &padding)? };
+        let start = if padding.is_empty() {
+            Position::new(first, column)
+        } else {
+            edit::insert(editor, Position::new(first, column), &padding)?
+        };
         editor.set_cursor(start);
     }
     let (start, lines, length) = (editor.cursor(), editor.text().line_count(), editor.text().line(first).len());
@@ -67,8 +74,13 @@ pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, 
         if is_short && side != Side::After {
             continue;
         }
-        let (range, before, after) = if at_ends { (line.len()..line.len(), 0, 0) } else { slot(line, cell, tabstop, side) };
-        edits.push(Position::new(number, range.start), Position::new(number, range.end), &[&spaces(before), typed, &spaces(after)].concat());
+        let (range, before, after) =
+            if at_ends { (line.len()..line.len(), 0, 0) } else { slot(line, cell, tabstop, side) };
+        edits.push(
+            Position::new(number, range.start),
+            Position::new(number, range.end),
+            &[&spaces(before), typed, &spaces(after)].concat(),
+        );
     }
     edit::apply(editor, editor.buffer_id(), edits)?;
     if side != Side::Changed {

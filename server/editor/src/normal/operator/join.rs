@@ -31,8 +31,10 @@ fn join_or_fail(editor: &mut Editor, lines: Range<usize>, request: Request) -> R
 /// The blanks that go between `before`, the text so far, and `after`, a line without its indent.
 pub fn gap(editor: &Editor, before: &[u8], after: &[u8]) -> &'static [u8] {
     let flags = editor.option(opt::FORMATOPTIONS);
-    let is_wide = [&before[character::previous(before, before.len())..], after].map(|text| character::first(text) > '\u{ff}');
-    let is_unspaced = (flags.contains('M') && (is_wide[0] || is_wide[1])) || (flags.contains('B') && is_wide[0] && is_wide[1]);
+    let is_wide =
+        [&before[character::previous(before, before.len())..], after].map(|text| character::first(text) > '\u{ff}');
+    let is_unspaced =
+        (flags.contains('M') && (is_wide[0] || is_wide[1])) || (flags.contains('B') && is_wide[0] && is_wide[1]);
     if before.is_empty() || before.ends_with(b"\t") || matches!(after, [] | [b')', ..]) || is_unspaced {
         return b"";
     }
@@ -44,17 +46,25 @@ pub fn gap(editor: &Editor, before: &[u8], after: &[u8]) -> &'static [u8] {
 /// Joins `lines` and puts the cursor at the last seam. With `adjusts_blanks`, indents become single spaces.
 pub fn join(editor: &mut Editor, lines: Range<usize>, adjusts_blanks: bool) -> Result<()> {
     let (text, mut edits) = (editor.text(), Edits::new());
-    let leaders = (adjusts_blanks && editor.option(opt::FORMATOPTIONS).contains('j')).then(|| comment::Leaders::of(editor));
+    let leaders =
+        (adjusts_blanks && editor.option(opt::FORMATOPTIONS).contains('j')).then(|| comment::Leaders::of(editor));
     let mut before = text.line(lines.start);
     let (mut length, mut seam) = (before.len(), 0);
     for line in lines.start + 1..lines.end {
         let whole = text.line(line);
-        let leader = leaders.as_ref().filter(|leaders| leaders.ends_in_comment(text.line(line - 1))).and_then(|leaders| leaders.find(whole));
+        let leader = leaders
+            .as_ref()
+            .filter(|leaders| leaders.ends_in_comment(text.line(line - 1)))
+            .and_then(|leaders| leaders.find(whole));
         let skipped = leader.filter(|leader| !leader.part.is_end()).map_or(0, |leader| leader.length);
         let skipped = skipped + if adjusts_blanks { character::indent_length(&whole[skipped..]) } else { 0 };
         let after = &whole[skipped..];
         // After an empty line the gap no longer depends on what came before it.
-        let blanks = if adjusts_blanks { gap(editor, if before.is_empty() && length > 0 { b"_" } else { before }, after) } else { b"" };
+        let blanks = if adjusts_blanks {
+            gap(editor, if before.is_empty() && length > 0 { b"_" } else { before }, after)
+        } else {
+            b""
+        };
         edits.push(text.line_end(line - 1), Position::new(line, skipped), blanks);
         (seam, length, before) = (length, length + blanks.len() + after.len(), after);
     }

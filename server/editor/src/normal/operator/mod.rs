@@ -14,7 +14,9 @@ use super::{
     visual,
 };
 use crate::{
-    DisplayColumn, Editor, Position, Result, bail, cmdline, edit::undo, format, indent, keys, message,
+    DisplayColumn, Editor, Position, Result, bail, cmdline,
+    edit::undo,
+    format, indent, keys, message,
     mode::{self, Mode, Shape},
     opt, script, shell,
 };
@@ -74,7 +76,14 @@ pub(super) fn on_selection(editor: &mut Editor, request: Request, run: Run) -> R
     apply(editor, &region, request, run, wanted_column, |editor| repeat::remember(editor, request, extent))
 }
 
-pub(super) fn apply(editor: &mut Editor, region: &Region, request: Request, run: Run, wanted_column: DisplayColumn, remember: impl FnOnce(&mut Editor)) -> Result<()> {
+pub(super) fn apply(
+    editor: &mut Editor,
+    region: &Region,
+    request: Request,
+    run: Run,
+    wanted_column: DisplayColumn,
+    remember: impl FnOnce(&mut Editor),
+) -> Result<()> {
     if !matches!(request.keys, "y" | "Y") && !request.keys.starts_with('z') {
         remember(editor);
     }
@@ -137,7 +146,8 @@ fn reindent(editor: &mut Editor, region: &Region, _: Request) -> Result<()> {
     undo::touch(editor)?;
     for line in region.lines() {
         editor.check_interrupt()?;
-        let width = if editor.text().line(line).trim_ascii().is_empty() { Some(0) } else { indent::computed(editor, line)? };
+        let width =
+            if editor.text().line(line).trim_ascii().is_empty() { Some(0) } else { indent::computed(editor, line)? };
         width.map_or(Ok(()), |width| indent::set(editor, line, width))?;
     }
     mark_region(editor, region);

@@ -22,17 +22,22 @@ struct Number {
 /// The number that starts at `start` of `text`, with a sign before it.
 fn number_at(text: &[u8], start: usize, formats: &str) -> Option<Number> {
     let has = |format| option::has_item(formats, format);
-    let run = |from: usize, radix: u32| from + text[from..].iter().take_while(|&&byte| (byte as char).is_digit(radix)).count();
+    let run = |from: usize, radix: u32| {
+        from + text[from..].iter().take_while(|&&byte| (byte as char).is_digit(radix)).count()
+    };
     let (radix, digits) = match text[start..] {
         [b'0', b'x' | b'X', digit, ..] if has("hex") && digit.is_ascii_hexdigit() => (16, start + 2),
         [b'0', b'b' | b'B', b'0' | b'1', ..] if has("bin") => (2, start + 2),
         [b'0', b'0'..=b'7', ..] if has("octal") && run(start, 8) == run(start, 10) => (8, start + 1),
         [b'0'..=b'9', ..] => (10, start),
-        [letter, ..] if has("alpha") && letter.is_ascii_alphabetic() => return Some(Number { range: start..start + 1, digits: start, radix: 26 }),
+        [letter, ..] if has("alpha") && letter.is_ascii_alphabetic() => {
+            return Some(Number { range: start..start + 1, digits: start, radix: 26 });
+        }
         _ => return None,
     };
     let is_word_before = start > 1 && !text[start - 2].is_ascii_whitespace();
-    let is_signed = radix == 10 && text[..start].ends_with(b"-") && !has("unsigned") && !(has("blank") && is_word_before);
+    let is_signed =
+        radix == 10 && text[..start].ends_with(b"-") && !has("unsigned") && !(has("blank") && is_word_before);
     Some(Number { range: start - usize::from(is_signed)..run(digits, radix), digits, radix })
 }
 
@@ -41,8 +46,16 @@ fn find(text: &[u8], column: usize, formats: &str) -> Option<Number> {
     let mut start = column - text[..column].iter().rev().take_while(|byte| byte.is_ascii_alphanumeric()).count();
     while start < text.len() {
         match number_at(text, start, formats) {
-            Some(number) if number.range.end > column && (number.radix != 26 || start >= column) => return Some(number),
-            Some(number) if number.radix != 26 && number.range.end > start + 1 && !text[start..number.range.end].ends_with(b"0") => start = number.range.end,
+            Some(number) if number.range.end > column && (number.radix != 26 || start >= column) => {
+                return Some(number);
+            }
+            Some(number)
+                if number.radix != 26
+                    && number.range.end > start + 1
+                    && !text[start..number.range.end].ends_with(b"0") =>
+            {
+                start = number.range.end
+            }
             _ => start += 1,
         }
     }
@@ -58,7 +71,8 @@ fn added(text: &[u8], number: &Number, amount: i128, formats: &str) -> Vec<u8> {
     let magnitude = i128::from(u64::from_str_radix(&String::from_utf8_lossy(digits), number.radix).unwrap_or(u64::MAX));
     let sum = if prefix == b"-" { -magnitude } else { magnitude } + amount;
     let width = if number.radix != 10 || (digits[0] == b'0' && !formats.contains("octal")) { digits.len() } else { 0 };
-    let is_upper = text[number.range.clone()].iter().rfind(|byte| byte.is_ascii_alphabetic()).is_some_and(u8::is_ascii_uppercase);
+    let is_upper =
+        text[number.range.clone()].iter().rfind(|byte| byte.is_ascii_alphabetic()).is_some_and(u8::is_ascii_uppercase);
     let (prefix, wrapped) = (String::from_utf8_lossy(prefix), sum as u64);
     let written = match number.radix {
         16 if is_upper => format!("{prefix}{wrapped:0width$X}"),
@@ -96,7 +110,11 @@ fn add_in_selection(editor: &mut Editor, region: &Region, request: Request) -> R
         if let Some(number) = find(selected, 0, &formats) {
             let factor = if request.keys.starts_with('g') { edits.len() as i128 + 1 } else { 1 };
             let at = |column: usize| Position::new(line, columns.start + column);
-            edits.push(at(number.range.start), at(number.range.end), &added(selected, &number, factor * amount(request), &formats));
+            edits.push(
+                at(number.range.start),
+                at(number.range.end),
+                &added(selected, &number, factor * amount(request), &formats),
+            );
         }
     }
     let count = edits.len();

@@ -40,13 +40,15 @@ pub(super) fn read_replacement(editor: &mut Editor) -> Result<()> {
 /// Types `keys` in a mode of its own, of which `.` learns nothing.
 fn type_briefly(editor: &mut Editor, typing: Typing, keys: &[Key]) -> Result<()> {
     editor.input.stuff(&[keys, &[Key::ESCAPE]].concat());
-    input::preserving_repeat(editor, |editor| insert::run(editor, insert::Entry { typing, ..Default::default() })).map(drop)
+    input::preserving_repeat(editor, |editor| insert::run(editor, insert::Entry { typing, ..Default::default() }))
+        .map(drop)
 }
 
 fn replace_characters(editor: &mut Editor, request: Request) -> Result<()> {
     read_replacement(editor)?;
     let (Replacement(new, is_literal), start) = (editor.state::<Replacement>().clone(), editor.cursor());
-    let (last, cluster) = character::iter(&editor.cursor_line()[start.column..]).nth(request.times() - 1).ok_or(Error::Failed)?;
+    let (last, cluster) =
+        character::iter(&editor.cursor_line()[start.column..]).nth(request.times() - 1).ok_or(Error::Failed)?;
     let end = start.with_column(start.column + last + cluster.len());
     repeat::remember(editor, request, None);
     match new[..] {
@@ -55,8 +57,12 @@ fn replace_characters(editor: &mut Editor, request: Request) -> Result<()> {
             editor.set_cursor(start);
             return type_briefly(editor, Typing::Insert, &[Key::ENTER]);
         }
-        [b'\t'] if !is_literal && editor.option(opt::EXPANDTAB) => return type_briefly(editor, Typing::Replace, &[Key::TAB].repeat(request.times())),
-        [copy @ (0x05 | 0x19)] if !is_literal => return type_briefly(editor, Typing::Replace, &[Key::Char(copy as char)].repeat(request.times())),
+        [b'\t'] if !is_literal && editor.option(opt::EXPANDTAB) => {
+            return type_briefly(editor, Typing::Replace, &[Key::TAB].repeat(request.times()));
+        }
+        [copy @ (0x05 | 0x19)] if !is_literal => {
+            return type_briefly(editor, Typing::Replace, &[Key::Char(copy as char)].repeat(request.times()));
+        }
         _ => {}
     }
     let new = if new == b"\n" { vec![0] } else { new };
@@ -71,7 +77,11 @@ fn replace_cells(editor: &mut Editor, request: Request) -> Result<()> {
     let keys: Vec<_> = input::keys_of_text(&read_character(editor)?).collect();
     let quote = matches!(keys[..], [Key::Char(..' ')]).then_some(ctrl('v'));
     repeat::remember(editor, request, None);
-    type_briefly(editor, Typing::VirtualReplace, &quote.into_iter().chain(keys).collect::<Vec<_>>().repeat(request.times()))
+    type_briefly(
+        editor,
+        Typing::VirtualReplace,
+        &quote.into_iter().chain(keys).collect::<Vec<_>>().repeat(request.times()),
+    )
 }
 
 fn replace_selection(editor: &mut Editor, region: &Region, _: Request) -> Result<()> {
@@ -86,7 +96,11 @@ fn replace_selection(editor: &mut Editor, region: &Region, _: Request) -> Result
             let end = cut.short_width.filter(|_| !fills_gaps || region.is_ragged).unwrap_or(region.cells.1.0 + 1);
             let (cells, width) = (end.saturating_sub(region.cells.0.0), character::width(&new).clamp(1, 2));
             let before = cut.outside.0 + cut.short_width.map_or(0, |short| region.cells.0.0.saturating_sub(short));
-            let middle = if breaks_lines { b"\n".to_vec() } else { [new.repeat(cells / width), spaces(cells % width + cut.outside.1)].concat() };
+            let middle = if breaks_lines {
+                b"\n".to_vec()
+            } else {
+                [new.repeat(cells / width), spaces(cells % width + cut.outside.1)].concat()
+            };
             (cut.touched, if cells > 0 { [spaces(before), middle].concat() } else { Vec::new() })
         } else {
             let columns = region.columns(line, text, tabstop);

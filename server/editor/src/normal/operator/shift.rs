@@ -30,7 +30,10 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
         let cell = |column| character::display_column(text, column, style.tabstop).0;
         let is_split = cell(edge) < region.cells.0.0 && text[edge] != b'\t';
         let edge = if is_split && is_left { character::next(text, edge) } else { edge };
-        let (end, amount) = (edge + character::indent_length(&text[edge..]), times.saturating_mul(style.shiftwidth).min(indent::MAX_WIDTH));
+        let (end, amount) = (
+            edge + character::indent_length(&text[edge..]),
+            times.saturating_mul(style.shiftwidth).min(indent::MAX_WIDTH),
+        );
         let (start, blanks) = if is_left {
             let wanted = cell(end).saturating_sub(amount).max(region.cells.0.0.min(cell(end)));
             let (kept, reached) = character::column_at(text, crate::DisplayColumn(wanted), style.tabstop);

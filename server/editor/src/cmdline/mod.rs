@@ -1,0 +1,225 @@
+//! Command-line mode: reading a line after `:`, `/` or a script's prompt.
+
+pub mod complete;
+pub mod history;
+mod keys;
+mod wildmenu;
+pub mod window;
+
+use crate::{
+    Editor, Error, Event, Result, dict, event, ex,
+    ex::user::Completion,
+    highlight::Chunk,
+    hook, input, message,
+    mode::{self, Mode},
+    normal, opt, register, render, search,
+};
+use bstr::BString;
+
+/// What to ask for.
+#[derive(Clone, Default)]
+pub struct Prompt {
+    /// `:`, `/`, `?`, `=`, or `@` for a script's question.
+    pub kind: char,
+    /// The question, for `@`.
+    pub label: String,
+    pub initial: BString,
+    /// For `@`.
+    pub completion: Completion,
+    /// Whether the answer shows as stars.
+    pub is_hidden: bool,
+    /// For a search, which match 'incsearch' shows.
+    pub count: usize,
+}
+
+/// A line that is being edited.
+pub struct CommandLine {
+    pub prompt: Prompt,
+    pub text: BString,
+    /// A byte offset.
+    pub cursor: usize,
+    /// Shown at the cursor while a key such as CTRL-R waits for the next.
+    pending: Option<char>,
+    overwrites: bool,
+    /// While going through the history: the entry shown, and the text typed before.
+    recalled: Option<(usize, BString)>,
+    matches: Option<wildmenu::Matches>,
+    /// Whether the user typed any of it, so that it goes into the history.
+    is_typed: bool,
+}
+
+impl CommandLine {
+    pub fn set(&mut self, text: &[u8], cursor: usize) {
+        (self.text, self.cursor) = (text.into(), nerve_text::character::start_of(text, cursor));
+    }
+
+    /// Replaces the text from `start` up to the cursor.
+    pub fn replace_before(&mut self, start: usize, text: &[u8]) {
+        let start = start.min(self.cursor);
+        self.text.splice(start..self.cursor, text.iter().copied());
+        self.cursor = start + text.len();
+    }
+
+    /// Whether the completion menu is open.
+    pub fn is_completing(&self) -> bool {
+        self.matches.is_some()
+    }
+}
+
+/// Innermost last.
+#[derive(Default)]
+struct Lines(Vec<CommandLine>);
+
+pub fn current(editor: &Editor) -> Option<&CommandLine> {
+    editor.states.get::<Lines>()?.0.last()
+}
+
+pub fn current_mut(editor: &mut Editor) -> Option<&mut CommandLine> {
+    editor.states.get_mut::<Lines>()?.0.last_mut()
+}
+
+fn line(editor: &mut Editor) -> Result<&mut CommandLine> {
+    current_mut(editor).ok_or(Error::Failed)
+}
+
+/// How editing a line ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum End {
+    Accepted,
+    Cancelled,
+}
+
+fn appearance(line: &CommandLine) -> render::CommandLine {
+    let stars = |text: &[u8]| "*".repeat(nerve_text::character::count(text));
+    let (text, cursor) = match line.prompt.is_hidden {
+        true => (stars(&line.text).into(), stars(&line.text[..line.cursor]).len()),
+        false => (line.text.clone(), line.cursor),
+    };
+    let prompt = if line.prompt.label.is_empty() { Vec::new() } else { vec![Chunk::plain(&*line.prompt.label)] };
+    let first = Some(line.prompt.kind).filter(|&kind| kind != '@');
+    render::CommandLine { first, prompt, text, cursor, special: line.pending }
+}
+
+/// Tells the renderer what the innermost line looks like now.
+fn publish(editor: &mut Editor) {
+    let (shown, menu) = (current(editor).map(appearance), wildmenu::menu(editor));
+    let is_typing_below = crate::completion::is_visible(editor);
+    let prompting = editor.state::<render::Prompting>();
+    prompting.command_line = shown;
+    if !is_typing_below {
+        prompting.menu = menu;
+    }
+}
+
+fn announce(editor: &mut Editor, event: Event, kind: char, is_aborted: Option<bool>) -> bool {
+    if !event::is_heard(editor, event) {
+        return false;
+    }
+    let data = dict! { "cmdlevel" => editor.state::<Lines>().0.len(), "cmdtype" => kind };
+    is_aborted.and_then(|is_aborted| data.set("abort", is_aborted));
+    let details = event::Details::named(editor, kind.to_string()).with_event(data.clone());
+    editor.unprotected(|editor| event::fire_with(editor, event, details));
+    data.get("abort").is_some_and(|abort| abort.is_truthy())
+}
+
+/// Lets the user edit a line; none if they cancel.
+pub fn read(editor: &mut Editor, mut prompt: Prompt) -> Option<BString> {
+    if let Some((above, last)) = prompt.label.clone().rsplit_once('\n') {
+        message::list(editor, "", above.lines().map(String::from));
+        prompt.label = last.into();
+    }
+    let (kind, text) = (prompt.kind, prompt.initial.clone());
+    let line = CommandLine {
+        cursor: text.len(),
+        prompt,
+        text,
+        pending: None,
+        overwrites: false,
+        recalled: None,
+        matches: None,
+        is_typed: false,
+    };
+    editor.state::<Lines>().0.push(line);
+    editor.input.shown.clear();
+    let outer = std::mem::replace(&mut editor.mode, Mode::CommandLine);
+    announce(editor, Event::CmdlineEnter, kind, None);
+    mode::announce(editor);
+    let mut end = edit(editor, kind);
+    if announce(editor, Event::CmdlineLeave, kind, Some(end == End::Cancelled)) {
+        end = End::Cancelled;
+    }
+    let line = editor.state::<Lines>().0.pop()?;
+    publish(editor);
+    if end == End::Accepted && line.is_typed && current(editor).is_none() {
+        message::keep_command_line(editor, appearance(&line));
+    }
+    if !line.prompt.is_hidden && (line.is_typed || matches!(kind, '/' | '?')) {
+        history::add(editor, kind, &line.text);
+    }
+    editor.state::<LastWasTyped>().0 = line.is_typed;
+    mode::set(editor, outer);
+    (end == End::Accepted).then_some(line.text)
+}
+
+#[derive(Default)]
+struct LastWasTyped(bool);
+
+fn edit(editor: &mut Editor, kind: char) -> End {
+    let state = |editor: &Editor| current(editor).map(|line| (line.text.clone(), line.cursor, line.prompt.count));
+    let previews = matches!(kind, '/' | '?') && editor.option(opt::INCSEARCH);
+    let (window, cursor, view) = (editor.window_id(), editor.cursor(), editor.window().view.for_new_window());
+    let restore = |editor: &mut Editor| {
+        if let Some(window) = editor.windows.get_mut(window).filter(|_| previews) {
+            (window.cursor, window.view) = (cursor, view.for_new_window());
+        }
+    };
+    let mut previewed = state(editor);
+    let end = loop {
+        let before = state(editor);
+        if !editor.input.has_pending() && !editor.input.is_in_normal_command() {
+            if let Some((text, _, count)) = before.as_ref().filter(|_| previews && previewed != before) {
+                restore(editor);
+                search::preview(editor, kind as u8, text, *count);
+                previewed.clone_from(&before);
+            }
+            publish(editor);
+            inventory::iter::<hook::Idle>.into_iter().for_each(|hook| hook.0(editor));
+            render::redraw(editor);
+        }
+        let handled = input::read_key_or_event(editor).map_or(Ok(None), |key| keys::handle(editor, key));
+        if let Some(Some(end)) = editor.or_report(handled) {
+            break end;
+        }
+        match (before, state(editor)) {
+            (Some(before), Some(now)) if before.0 != now.0 => announce(editor, Event::CmdlineChanged, kind, None),
+            (before, now) => before != now && announce(editor, Event::CursorMovedC, kind, None),
+        };
+    };
+    if previews {
+        restore(editor);
+        let prompting = editor.state::<render::Prompting>();
+        (prompting.search, prompting.pattern) = (None, None);
+    }
+    end
+}
+
+/// Asks for the expression of `"=`. An empty answer keeps the last one.
+pub fn read_expression(editor: &mut Editor) -> Option<()> {
+    let source = read(editor, Prompt { kind: '=', ..Prompt::default() })?;
+    if !source.is_empty() {
+        editor.state::<register::Registers>().expression = Some(source);
+    }
+    Some(())
+}
+
+/// `:`: reads a command line that starts with `initial`, and runs it.
+pub fn run_typed_command(editor: &mut Editor, initial: &[u8]) -> Result<()> {
+    let line = read(editor, Prompt { kind: ':', initial: initial.into(), ..Prompt::default() }).ok_or(Error::Failed)?;
+    normal::note_line(editor, &line);
+    let is_typed = editor.state::<LastWasTyped>().0;
+    let result = ex::run(editor, &line);
+    if is_typed && !line.is_empty() {
+        editor.state::<register::Registers>().command_line = Some(line);
+    }
+    result
+}

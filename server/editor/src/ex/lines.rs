@@ -1,0 +1,266 @@
+//! The Ex commands that delete, copy, move, join, shift and show lines.
+
+use super::{AddressKind, Command, range};
+use crate::{
+    Editor, Edits, Position, Result, bail, cmdline, edit, ex_command, format, indent, message,
+    mode::Shape,
+    normal::{
+        Region, cursor,
+        operator::{self, delete, join, shift},
+        put,
+    },
+    opt, register, script, view,
+};
+use bstr::ByteSlice;
+use nerve_text::character;
+
+/// Deletes lines into a register.
+#[ex_command("d[elete]", RANGE | REGISTER | COUNT | BAR | MODIFY)]
+fn delete_lines(editor: &mut Editor, command: &Command) -> Result<()> {
+    let region = Region::of_lines(command.range.lines());
+    crate::mark::push_jump(editor);
+    cursor::to_line(editor, region.start.line);
+    delete::delete(editor, &region, command.register)
+}
+
+/// Yanks lines into a register.
+#[ex_command("y[ank]", RANGE | REGISTER | COUNT | BAR)]
+fn yank(editor: &mut Editor, command: &Command) -> Result<()> {
+    delete::yank(editor, &Region::of_lines(command.range.lines()), command.register)
+}
+
+/// Puts a register, or `=expression`, as lines below a line; with `!` above it.
+#[ex_command("pu[t]", ZERO | BANG | REGISTER | ARGUMENT | BAR | MODIFY)]
+fn put(editor: &mut Editor, command: &Command) -> Result<()> {
+    match command.register {
+        _ if command.argument.is_empty() => {}
+        Some('=') => editor.state::<register::Registers>().expression = Some(command.argument.clone()),
+        _ => bail!("E488: Trailing characters: {}", command.argument),
+    }
+    editor.set_cursor(Position { line: command.range.last.saturating_sub(1), ..editor.cursor() });
+    let register = register::Register { shape: Shape::Lines, ..put::contents(editor, command.register)? };
+    let line = command.range.last.saturating_sub(usize::from(command.bang));
+    put::put_at(editor, &register, Position::line_start(line), put::Put { count: 1, ..Default::default() })?;
+    cursor::to_first_non_blank(editor, line + register.lines().count() - 1);
+    Ok(())
+}
+
+/// Copies or moves lines to below another line.
+#[ex_command("co[py]", RANGE | ARGUMENT | BAR | MODIFY)]
+#[ex_command("t", RANGE | ARGUMENT | BAR | MODIFY)]
+#[ex_command("m[ove]", RANGE | ARGUMENT | BAR | MODIFY)]
+fn copy_or_move(editor: &mut Editor, command: &Command) -> Result<()> {
+    let address = range::take_address(editor, &mut command.argument.as_slice(), AddressKind::Lines)?;
+    let Some(below) =
+        address.and_then(|line| usize::try_from(line).ok()).filter(|&line| line <= editor.text().line_count())
+    else {
+        bail!("E16: Invalid range")
+    };
+    let (lines, before) = (command.range.lines(), editor.text().line_count());
+    let (start, end, target) =
+        (Position::line_start(lines.start), Position::line_start(lines.end), Position::line_start(below));
+    let (text, wanted) = (editor.text().slice(start, end), cursor::wanted_column(editor));
+    let first = if command.name == "move" && below >= lines.end { below - lines.len() } else { below };
+    if command.name != "move" {
+        edit::insert(editor, target, &text)?;
+        operator::report_growth(editor, before);
+    } else if below > lines.start && below < lines.end {
+        bail!("E134: Cannot move a range of lines into itself");
+    } else if first != lines.start {
+        let carried = crate::mark::within(editor, lines.clone());
+        edit::insert(editor, target, &text)?;
+        let shift = if below < lines.start { lines.len() } else { 0 };
+        edit::replace_lines(editor, editor.buffer_id(), lines.start + shift..lines.end + shift, [b""; 0])?;
+        carried.put_at(editor, first);
+        operator::report_lines(editor, lines.len(), "moved");
+    }
+    let last = first + lines.len() - 1;
+    editor.buffer_mut().marks.set_changed(Position::line_start(first), Position::line_start(last));
+    editor.window_mut().wanted_column = Some(wanted);
+    cursor::to_line(editor, last);
+    Ok(())
+}
+
+/// Joins lines; with `!`, without touching their blanks.
+#[ex_command("j[oin]", RANGE | BANG | COUNT | BAR | MODIFY)]
+fn join_lines(editor: &mut Editor, command: &Command) -> Result<()> {
+    let lines = command.range.lines();
+    editor.set_cursor(Position { line: lines.start, ..editor.cursor() });
+    if lines.len() > 1 || (command.range.given < 2 && lines.start < editor.text().last_line()) {
+        join::join(editor, lines.start..lines.end.max(lines.start + 2), !command.bang)?;
+        cursor::to_first_non_blank(editor, lines.start);
+    }
+    Ok(())
+}
+
+/// Shifts lines by one 'shiftwidth' for each `>` or `<`.
+#[ex_command(">", RANGE | ARGUMENT | BAR | MODIFY)]
+#[ex_command("<", RANGE | ARGUMENT | BAR | MODIFY)]
+fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
+    let text = command.text();
+    let count = text.trim_start_matches(command.name);
+    let lines = match count.trim().parse::<usize>() {
+        _ if count.trim().is_empty() => command.range.lines(),
+        Ok(count @ 1..) => {
+            command.range.last - 1..(command.range.last - 1).saturating_add(count).min(editor.text().line_count())
+        }
+        _ => bail!("E488: Trailing characters: {}", count.trim()),
+    };
+    crate::mark::push_jump(editor);
+    cursor::to_line(editor, lines.start);
+    shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
+    cursor::to_line(editor, lines.end - 1);
+    Ok(())
+}
+
+/// Aligns lines to the left at an indent, or to the centre or the right of a width.
+#[ex_command("le[ft]", RANGE | ARGUMENT | BAR | MODIFY)]
+#[ex_command("ce[nter]", RANGE | ARGUMENT | BAR | MODIFY)]
+#[ex_command("ri[ght]", RANGE | ARGUMENT | BAR | MODIFY)]
+fn align(editor: &mut Editor, command: &Command) -> Result<()> {
+    let given = command.text().parse().unwrap_or(0);
+    let width = [given, format::width(editor), 80].into_iter().find(|&width| width > 0).unwrap_or(80);
+    let (style, mut edits) = (indent::Style::of(editor), Edits::new());
+    for (line, text) in command.range.lines().zip(editor.text().lines(command.range.lines())) {
+        let end_at = |indent: usize| {
+            character::iter(text.trim_ascii())
+                .fold(indent, |cell, (_, cluster)| cell + character::width_at(cluster, cell, style.tabstop))
+        };
+        let length = end_at(style.width_of(text)) - style.width_of(text);
+        let indent = match command.name {
+            "left" => given,
+            _ if length == 0 => continue,
+            "center" => width.saturating_sub(length) / 2,
+            _ if text.trim_ascii().contains(&b'\t') => {
+                (0..width.min(1000)).rfind(|&indent| end_at(indent) <= width).unwrap_or(0)
+            }
+            _ => width.saturating_sub(length),
+        };
+        style.push_change(&mut edits, line, text, indent);
+    }
+    edit::undo::touch(editor)?;
+    edit::apply(editor, editor.buffer_id(), edits)?;
+    cursor::to_first_non_blank(editor, editor.cursor().line);
+    Ok(())
+}
+
+/// Rewrites white space that holds a tab for a new 'tabstop'; with `!`, runs of spaces too.
+#[ex_command("ret[ab]", WHOLE | BANG | ARGUMENT | BAR | MODIFY)]
+fn retab(editor: &mut Editor, command: &Command) -> Result<()> {
+    let old = indent::Style::of(editor);
+    let tabstop = match command.text().parse::<usize>() {
+        _ if command.argument.is_empty() => old.tabstop,
+        Ok(0) => old.tabstop,
+        Ok(tabstop @ ..10000) => tabstop,
+        _ => bail!("E475: Invalid argument: {}", command.argument),
+    };
+    let (new, mut edits, wanted) = (indent::Style { tabstop, ..old }, Edits::new(), cursor::wanted_column(editor));
+    for (line, text) in command.range.lines().zip(editor.text().lines(command.range.lines())) {
+        let mut end = 0;
+        while let Some(start) = text[end..].find_byteset(b" \t").map(|offset| end + offset) {
+            end = start + character::indent_length(&text[start..]);
+            let [first, last] = [start, end].map(|column| character::display_column(text, column, old.tabstop).0);
+            let (blanks, has_tab) = (new.blanks(first, last), text[start..end].contains(&b'\t'));
+            if blanks != text[start..end] && (has_tab || (command.bang && blanks.len() < end - start)) {
+                edits.push(Position::new(line, start), Position::new(line, end), &blanks);
+            }
+        }
+    }
+    edit::apply(editor, editor.buffer_id(), edits)?;
+    editor.buffer_mut().options.store(opt::TABSTOP, tabstop as i64);
+    editor.options.generation += 1;
+    cursor::to_column(editor, editor.cursor().line, wanted);
+    Ok(())
+}
+
+/// Shows lines; `:number` with their numbers and `:list` with tabs and ends marked.
+#[ex_command("p[rint]", RANGE | COUNT | BAR)]
+#[ex_command("nu[mber]", RANGE | COUNT | BAR)]
+#[ex_command("#", RANGE | COUNT | BAR)]
+#[ex_command("l[ist]", RANGE | COUNT | BAR)]
+fn print(editor: &mut Editor, command: &Command) -> Result<()> {
+    if editor.buffer().is_empty {
+        bail!("E749: Empty buffer");
+    }
+    print_lines(editor, command.range.lines(), matches!(command.name, "number" | "#"), command.name == "list");
+    crate::mark::push_jump(editor);
+    cursor::to_line(editor, command.range.last - 1);
+    Ok(())
+}
+
+pub fn print_lines(editor: &mut Editor, lines: std::ops::Range<usize>, is_numbered: bool, is_listed: bool) {
+    let (width, is_numbered) =
+        (editor.text().line_count().to_string().len().max(3), is_numbered || editor.option(opt::NUMBER));
+    let show = |(line, text): (usize, &[u8])| {
+        let mut shown = String::new();
+        for (_, cluster) in character::iter(text) {
+            let cells =
+                character::width_at(cluster, character::text_width(shown.as_bytes()), editor.buffer().tabstop());
+            shown += &if cluster == b"\t" {
+                format!("{:cells$}", if is_listed { ">" } else { "" })
+            } else {
+                character::spelling(cluster).unwrap_or_else(|| cluster.to_str_lossy().into())
+            };
+        }
+        if is_numbered { format!("{:width$} {shown}", line + 1) } else { format!("{shown:1}") }
+    };
+    let shown: Vec<_> = lines.clone().zip(editor.text().lines(lines)).map(show).collect();
+    message::list(editor, "", shown);
+}
+
+/// Shows the lines from one on, as many as the window scrolls by or a count says.
+#[ex_command("z", RANGE | BANG | ARGUMENT | BAR)]
+fn page(editor: &mut Editor, command: &Command) -> Result<()> {
+    let text = command.text();
+    let size = text
+        .trim_start_matches(['+', '-', '.', '=', '^', '#'])
+        .parse()
+        .unwrap_or(view::bottom_line(editor, editor.window_id()).max(10));
+    let line = command.range.last - 1;
+    let first = match text.trim_start_matches('#').chars().next() {
+        Some('-' | '^') => (line + 1).saturating_sub(size),
+        Some('.' | '=') => line.saturating_sub(size / 2),
+        _ => (line + usize::from(command.range.given == 0)).min(editor.text().last_line()),
+    };
+    let end = first.saturating_add(size).min(editor.text().line_count());
+    print_lines(editor, first..end, text.contains('#'), false);
+    cursor::to_line(editor, end.saturating_sub(1));
+    Ok(())
+}
+
+/// Shows a line's number, the last by default; with an argument, the value of that Lua expression.
+#[ex_command("=", WHOLE | ARGUMENT, complete = "lua")]
+fn equals(editor: &mut Editor, command: &Command) -> Result<()> {
+    if command.argument.is_empty() {
+        message::show(editor, command.range.last.to_string());
+        return Ok(());
+    }
+    script::lua(editor)?
+        .execute(editor, &[b"vim.print(", command.argument.as_slice(), b"\n)"].concat(), ":lua", Vec::new())
+        .map(drop)
+}
+
+/// Adds lines below or above a line, or in place of some, up to a line that holds only a full stop.
+#[ex_command("a[ppend]", ZERO | BANG | ARGUMENT | MODIFY)]
+#[ex_command("i[nsert]", RANGE | BANG | ARGUMENT | MODIFY)]
+#[ex_command("c[hange]", RANGE | BANG | ARGUMENT | MODIFY)]
+fn append(editor: &mut Editor, command: &Command) -> Result<()> {
+    let lines: Vec<bstr::BString> = match command.argument.split_first() {
+        Some((b'\n' | b'|', given)) => given.split_str("\n").take_while(|line| *line != b".").map(Into::into).collect(),
+        Some(_) => bail!("E488: Trailing characters: {}", command.argument),
+        None => std::iter::from_fn(|| {
+            cmdline::read(editor, cmdline::Prompt { kind: '@', ..Default::default() }).filter(|line| line != ".")
+        })
+        .collect(),
+    };
+    let replaced = match command.name {
+        _ if editor.buffer().is_empty => 0..1,
+        "append" => command.range.last..command.range.last,
+        "insert" => command.range.last - 1..command.range.last - 1,
+        _ => command.range.lines(),
+    };
+    let last = (replaced.start + lines.len()).saturating_sub(1);
+    edit::replace_lines(editor, editor.buffer_id(), replaced, lines)?;
+    cursor::to_line(editor, last);
+    Ok(())
+}
