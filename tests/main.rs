@@ -1,5 +1,8 @@
 //! The tests that drive the `nerve` binary. They share one test binary, since each would be linked on its own.
 
+mod command_line;
 mod harness;
 
 mod recorded;
+mod rpc;
+mod scripting;

@@ -22,12 +22,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed={}", root.display());
     let mut files = Vec::new();
     collect(&root, &mut files)?;
-    files.sort_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
+    // The manual goes along for `:help`.
+    let manual = root.with_file_name("docs");
+    println!("cargo::rerun-if-changed={}", manual.display());
+    collect(&manual, &mut files)?;
+    let name = |path: &Path| {
+        path.strip_prefix(&root).map_or(Path::new("doc").join(path.file_name().unwrap_or_default()), Path::to_owned)
+    };
+    files.sort_by_key(|path| name(path).into_os_string());
     let (mut source, mut hasher) =
         (String::from("static FILES: nerve_editor::runtime::bundle::Files = &[\n"), DefaultHasher::new());
     for path in &files {
-        let name = path.strip_prefix(&root)?;
-        (name, fs::read(path)?).hash(&mut hasher);
+        let name = name(path);
+        (&name, fs::read(path)?).hash(&mut hasher);
         writeln!(source, "    ({name:?}, include_bytes!({path:?})),")?;
     }
     writeln!(source, "];\nconst FILES_VERSION: &str = \"{:016x}\";", hasher.finish())?;

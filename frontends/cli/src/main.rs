@@ -16,8 +16,7 @@ fn print(text: impl AsRef<[u8]>) -> std::io::Result<ExitCode> {
 fn run(arguments: Arguments) -> std::io::Result<ExitCode> {
     match &arguments.task {
         Task::Help => print(arguments::HELP),
-        // Plugins read the second line to learn which API they have.
-        Task::Version => print(concat!("Nerve ", env!("CARGO_PKG_VERSION"), "\nNVIM v0.11.4 compatible\n")),
+        Task::Version => print(nerve_api::metadata::VERSION),
         Task::ApiInfo => {
             let mut out = nerve_protocol::Encoder::new();
             nerve_editor::channel::encode(&mut out, &nerve_api::metadata::describe().into());

@@ -5,7 +5,6 @@
 use nerve_editor::{
     Editor, Event, Result, bail, channel, environment::stdpath, ex::Command, ex_command, hook, path, ui,
 };
-use nerve_protocol::Encoder;
 use std::{fs, path::PathBuf};
 
 #[derive(Default)]
@@ -68,10 +67,8 @@ fn detach(editor: &mut Editor, _: &Command) -> Result<()> {
     } else if !leave_marker(editor) {
         bail!("Cannot detach: the editor has no socket to return to");
     }
-    let mut farewell = Encoder::new();
-    farewell.notification("redraw").array(1).array(2).string("error_exit").array(1).int(0);
     for id in attached {
-        channel::send(editor, id, farewell.as_bytes().to_vec());
+        ui::send_to(editor, id, &nerve_protocol::ui::Event::Exit(0));
         channel::close(editor, id);
     }
     Ok(())

@@ -66,3 +66,28 @@ end
 api.nvim_create_user_command('Open', function(command)
   assert(vim.ui.open(command.args))
 end, { nargs = 1, complete = 'file', desc = 'Open a path or URL with the system handler' })
+
+api.nvim_create_user_command('Man', function(command)
+  require('vim._man').open(command)
+end, { nargs = '*', count = 0, bar = true, desc = 'Show a manual page' })
+
+api.nvim_create_autocmd('BufReadCmd', {
+  group = api.nvim_create_augroup('nvim.man', {}),
+  pattern = 'man://*',
+  nested = true,
+  callback = lazily('vim._man', 'read'),
+})
+
+api.nvim_create_autocmd('BufReadCmd', {
+  group = api.nvim_create_augroup('nvim.terminal', {}),
+  pattern = 'term://*',
+  nested = true,
+  desc = 'Run the command in the name term://FOLDER//PID:COMMAND',
+  callback = function(event)
+    local folder, rest = event.match:match('^term://(.-)//(.*)')
+    local command = (rest or event.match:sub(8)):gsub('^%d+:', '')
+    if not vim.b.term_title then
+      vim.fn.jobstart(command, { term = true, cwd = folder and vim.fs.normalize(folder) })
+    end
+  end,
+})

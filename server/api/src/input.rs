@@ -1,11 +1,10 @@
 //! Keys, modes and pasting.
 
-use crate::ensure;
 use bstr::{BString, ByteSlice};
 use nerve_editor::{
-    Dict, Editor, Result, Value, api, dict,
+    Dict, Editor, Result, api, dict,
     input::{codes, notation},
-    mode, normal, script,
+    mode, normal,
 };
 
 /// Queues keys, in key notation, as if the user typed them. Gives the number of bytes taken.
@@ -43,25 +42,4 @@ fn nvim_replace_termcodes(
 #[api(since = 2, fast)]
 fn nvim_get_mode(editor: &mut Editor) -> Result<Dict> {
     Ok(dict! { "mode" => mode::name(editor), "blocking" => editor.pump.blocking })
-}
-
-/// Whether the rest of a paste that comes in parts is to be dropped.
-#[derive(Default)]
-struct PasteCancelled(bool);
-
-/// Pastes text through `vim.paste()`. `phase` is -1 for all of it, or 1, 2 and 3 for its first, middle and last
-/// parts. With `crlf`, a carriage return also breaks lines. False tells the client to stop.
-#[api(since = 6, textlock)]
-fn nvim_paste(editor: &mut Editor, data: BString, crlf: bool, phase: i64) -> Result<bool> {
-    ensure(matches!(phase, -1 | 1..=3), format_args!("Invalid 'phase': {phase}"))?;
-    if phase > 1 && editor.state::<PasteCancelled>().0 {
-        return Ok(false);
-    }
-    let text = if crlf { data.replace("\r\n", "\n").replace("\r", "\n") } else { data.into() };
-    let lines: Vec<Value> = text.split_str("\n").map(Value::from).collect();
-    let result =
-        script::lua(editor)?.execute(editor, b"return vim.paste(...)", "paste", vec![lines.into(), phase.into()]);
-    let goes_on = result.as_ref().is_ok_and(|answer| *answer != Value::Bool(false));
-    editor.state::<PasteCancelled>().0 = !goes_on;
-    result.map(|_| goes_on)
 }

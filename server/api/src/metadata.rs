@@ -2,6 +2,9 @@
 
 use nerve_editor::{Dict, Editor, List, Result, builtin, dict, script, ui};
 
+/// Plugins read the second line to learn which API they have.
+pub const VERSION: &str = concat!("Nerve ", env!("CARGO_PKG_VERSION"), "\nNVIM v0.11.4 compatible\n");
+
 /// The UI events that are sent, each as `name since Type:parameter…`.
 const UI_EVENTS: &str = "
     mode_info_set 3 Boolean:enabled Array:cursor_styles; mode_change 3 String:mode Integer:mode_idx

@@ -8,7 +8,7 @@ use bstr::BString;
 use nerve_editor::{
     Dict, Editor, Error, Result, Value, api, bail, builtin,
     channel::{self, Channel, ChannelId, Writer},
-    path,
+    path, ui,
     value::Rest,
 };
 use std::{
@@ -37,6 +37,11 @@ pub fn to_bytes(data: Value) -> Result<Vec<u8>> {
 }
 
 fn send(editor: &mut Editor, id: i64, bytes: Vec<u8>) -> Result<()> {
+    // Scripts reach the terminal through the error stream, but the terminal may be far from this process.
+    if ChannelId::from_number(id) == ChannelId::STDERR && ui::all(editor).iter().any(|ui| ui.writes_terminal) {
+        ui::write_to_terminals(editor, &bytes);
+        return Ok(());
+    }
     let channel = channel::require(editor, ChannelId::from_number(id))?;
     let (is_rpc, receiver) = (channel.is_rpc(), channel.states.get::<Receiver>().map(|it| it.0.clone()));
     match (receiver, &mut channel.writer) {

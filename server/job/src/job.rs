@@ -220,6 +220,9 @@ pub fn jobstart(editor: &mut Editor, command: Value, options: Option<Value>) -> 
     if has_terminal && flag(&options, "rpc")? {
         bail!("E475: Invalid argument: job cannot have both 'pty' and 'rpc' options set");
     }
+    if flag(&options, "term")? {
+        return crate::terminal::start_in_buffer(editor, command, &options).map(|id| id.0);
+    }
     let size = (dimension(&options, "width", 80)?, dimension(&options, "height", 24)?);
     start(editor, process::words(editor, command)?, &options, has_terminal.then_some(size)).map(|id| id.0)
 }

@@ -6,4 +6,5 @@ mod job;
 mod output;
 mod process;
 mod system;
+mod terminal;
 mod timer;

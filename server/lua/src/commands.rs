@@ -46,15 +46,3 @@ fn luaeval(editor: &mut Editor, expression: BString, argument: Option<Value>) ->
     let code = [b"local _A = ... return (", expression.as_bytes(), b"\n)"].concat();
     script::lua(editor)?.execute(editor, &code, "luaeval()", argument.into_iter().collect())
 }
-
-/// Runs the health checks of the named plugins, or of all, and shows the report.
-#[ex_command("che[ckhealth]", ARGUMENT | BAR, complete = "checkhealth")]
-fn checkhealth(editor: &mut Editor, command: &Command) -> Result<()> {
-    host::call_module(editor, "vim.health", "_check", (editor.modifiers.to_text(), command.argument.clone()))
-}
-
-/// Trusts the current buffer's file. With `++deny` or `++remove`, denies or forgets it, or the named file.
-#[ex_command("trust", ARGUMENT | BAR, complete = "file")]
-fn trust(editor: &mut Editor, command: &Command) -> Result<()> {
-    host::call_module(editor, "vim.secure", "_command", command.argument.clone())
-}

@@ -1,7 +1,7 @@
 //! Makes Lua states, and runs chunks and files for the editor.
 
 use crate::{convert, diff, modules, native, native::Module, slot, stack, vim};
-use mlua::{Function, IntoLuaMulti, Lua, LuaString, Table};
+use mlua::{Function, Lua, LuaString, Table};
 use nerve_editor::{
     Editor, Error, Result, Value,
     runtime::{self, bundle},
@@ -93,12 +93,6 @@ pub(crate) fn compile(code: &[u8], name: &str) -> Result<Function> {
 /// Runs a chunk for its effects alone, so that a result that has no [`Value`] is no error.
 pub(crate) fn perform(editor: &mut Editor, code: &[u8], name: &str) -> Result<()> {
     run(editor, compile(code, name)?, &[], false).map(drop)
-}
-
-/// Calls a function of a Lua module.
-pub fn call_module(editor: &mut Editor, module: &str, name: &str, arguments: impl IntoLuaMulti) -> Result<()> {
-    let call = compile(format!("require('{module}').{name}(...)").as_bytes(), module)?;
-    native::call(editor, &call, arguments)
 }
 
 struct Host;

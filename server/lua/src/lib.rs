@@ -8,6 +8,7 @@ pub mod host;
 mod iconv;
 pub mod json;
 mod lsp;
+mod lua_commands;
 mod modules;
 mod mpack;
 pub mod native;

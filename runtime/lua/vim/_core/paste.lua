@@ -60,7 +60,7 @@ function M.paste(lines, phase)
     started = started or #lines > 1
     return true
   elseif mode == 't' or mode:find('^nt') then
-    api.nvim_chan_send(vim.bo.channel, table.concat(lines, '\r'))
+    api.nvim__term_paste(table.concat(lines, '\r'))
   elseif mode:find('^i') then
     api.nvim_put(lines, 'c', false, true)
   elseif mode:find('^R') then

@@ -1,7 +1,13 @@
 //! Switches filetype detection, plugins and indenting on and off. The work itself is in the runtime's Lua files.
 
 use super::source;
-use crate::{Editor, Result, bail, ex, ex::Command, ex_command, message};
+use crate::{
+    Editor, Event, Result, bail, builtin,
+    event::{self, Details},
+    ex,
+    ex::Command,
+    ex_command, hook, message, opt, option,
+};
 use bstr::ByteSlice;
 
 struct Feature {
@@ -72,4 +78,59 @@ fn filetype(editor: &mut Editor, command: &Command) -> Result<()> {
         }
         _ => bail!("E475: Invalid argument: {argument}"),
     }
+}
+
+/// Sets 'filetype', unless that was done earlier in this run of autocommands. After the word FALLBACK, a later
+/// `:setfiletype` still takes effect.
+#[ex_command("setf[iletype]", NEEDS_ARGUMENT | BAR, complete = "filetype")]
+fn setfiletype(editor: &mut Editor, command: &Command) -> Result<()> {
+    if did_filetype(editor)? {
+        return Ok(());
+    }
+    let argument = command.text();
+    let fallback = argument.strip_prefix("FALLBACK ");
+    option::set_local(editor, opt::FILETYPE, fallback.unwrap_or(&argument))?;
+    editor.buffer_mut().state::<WasSet>().0 &= fallback.is_none();
+    Ok(())
+}
+
+/// Whether a buffer got its filetype since it was last read.
+#[derive(Default)]
+struct WasSet(bool);
+
+/// Whether the running autocommands have set the buffer's filetype already.
+#[builtin]
+fn did_filetype(editor: &mut Editor) -> Result<bool> {
+    Ok(event::current(editor).is_some() && editor.buffer_mut().state::<WasSet>().0)
+}
+
+fn note(editor: &mut Editor, details: &Details, was_set: bool) {
+    if let Some(buffer) = editor.buffers.get_mut(details.buffer) {
+        buffer.state::<WasSet>().0 = was_set;
+    }
+}
+
+hook!(Fired(Event::FileType, |editor, details| note(editor, details, event::current(editor).is_some())));
+hook!(Fired(Event::BufReadPost, |editor, details| note(editor, details, false)));
+hook!(Fired(Event::BufNewFile, |editor, details| note(editor, details, false)));
+
+/// Runs `compiler/NAME` along 'runtimepath'. Its `:CompilerSet` sets options for the buffer, or with `!` globally.
+#[ex_command("comp[iler]", BANG | NEEDS_ARGUMENT | BAR, complete = "compiler")]
+fn compiler(editor: &mut Editor, command: &Command) -> Result<()> {
+    let (name, set) = (command.text(), if command.bang { "set" } else { "setlocal" });
+    let outer = editor.globals.remove("current_compiler");
+    ex::run(editor, format!("command! -nargs=* -keepscript CompilerSet {set} <args>"))?;
+    let was_found = source(editor, &format!("compiler/{name}.{{vim,lua}}"), true);
+    ex::run(editor, "delcommand CompilerSet")?;
+    if let Some(chosen) = editor.globals.get("current_compiler") {
+        editor.buffer().variables.set("current_compiler", chosen);
+    }
+    if !command.bang {
+        editor.globals.remove("current_compiler");
+        outer.map(|outer| editor.globals.set("current_compiler", outer));
+    }
+    if !was_found? {
+        bail!("E666: Compiler not supported: {name}");
+    }
+    Ok(())
 }

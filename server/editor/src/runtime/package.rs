@@ -89,3 +89,10 @@ fn packadd(editor: &mut Editor, command: &Command) -> Result<()> {
     }
     Ok(())
 }
+
+fn optional_packages(editor: &mut Editor, _: &[u8]) -> Result<Vec<bstr::BString>> {
+    let packages = find_in(&folders_of(&editor.option(opt::PACKPATH)), "pack/*/opt/*", true);
+    Ok(packages.iter().filter_map(|package| Some(package.file_name()?.as_encoded_bytes().into())).collect())
+}
+
+inventory::submit!(crate::cmdline::complete::Completer { kind: "packadd", names: optional_packages });

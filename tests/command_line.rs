@@ -1,0 +1,99 @@
+//! The binary as a user or another program starts it.
+
+use crate::harness::{Project, Terminal};
+use rustix::process::Signal;
+use std::{io::Write, process::Stdio};
+
+type Ending = fn(&mut Terminal);
+
+fn editing(project: &Project) -> Terminal {
+    let mut terminal = Terminal::start(project, &["--clean", "a"]);
+    terminal.wait_for("first line");
+    assert!(!terminal.is_restored());
+    terminal
+}
+
+fn project() -> Project {
+    Project::new(&[("a", "first line\n")])
+}
+
+#[test]
+fn the_terminal_is_restored_after_saving_and_quitting() {
+    let project = project();
+    let mut terminal = editing(&project);
+    terminal.send("A!\x1c\x0e:wq\r");
+    assert!(terminal.wait_for_exit().success());
+    terminal.wait_until("restored terminal", |terminal| terminal.is_restored());
+    assert_eq!(project.read("a"), "first line!\n");
+}
+
+#[test]
+fn the_terminal_is_restored_after_a_failure_a_crash_and_a_signal() {
+    let project = project();
+    let endings: [(Ending, i32); 3] = [
+        (|terminal| terminal.send(":cquit 7\r"), 7),
+        (|terminal| terminal.send(":lua vim.uv.kill(vim.uv.os_getpid(), 'sigkill')\r"), 137),
+        (|terminal| terminal.signal(Signal::TERM), 143),
+    ];
+    for (end, status) in endings {
+        let mut terminal = editing(&project);
+        end(&mut terminal);
+        assert_eq!(terminal.wait_for_exit().code(), Some(status));
+        terminal.wait_until("restored terminal", |terminal| terminal.is_restored());
+    }
+}
+
+#[test]
+fn unsaved_work_is_there_after_detaching_or_losing_the_terminal() {
+    let endings: [Ending; 2] = [|it| it.send(":detach\r"), |it| it.signal(Signal::HUP)];
+    for end in endings {
+        let project = project();
+        let mut terminal = editing(&project);
+        terminal.send("A, unsaved\x1c\x0e");
+        terminal.wait_for("first line, unsaved");
+        end(&mut terminal);
+        terminal.wait_for_exit();
+        let has_marker = || project.home.join("run").read_dir().unwrap().flatten().any(|it| it.path().is_symlink());
+        terminal.wait_until("detached core", |_| has_marker());
+        let mut terminal = Terminal::start(&project, &["--attach"]);
+        terminal.wait_for("first line, unsaved");
+        terminal.send(":wq\r");
+        assert!(terminal.wait_for_exit().success());
+        assert_eq!(project.read("a"), "first line, unsaved\n");
+    }
+}
+
+#[test]
+fn a_shell_runs_in_a_terminal_buffer() {
+    let project = project();
+    let mut terminal = editing(&project);
+    terminal.send(":terminal\riecho $((6 * 7))\r");
+    terminal.wait_for("42");
+    terminal.send("sleep 600\r\x03echo after$((1 + 1))\r");
+    terminal.wait_for("after2");
+    terminal.send("exit 0\r");
+    terminal.wait_for("first line");
+}
+
+#[test]
+fn a_lua_script_gets_its_arguments_and_sets_the_status() {
+    let project = Project::new(&[("good.lua", "io.write(arg[0], ' ', arg[2])"), ("bad.lua", "error('no')")]);
+    let good = project.command().args(["-l", "good.lua", "-x", "y"]).output().unwrap();
+    assert_eq!((good.status.code(), &*good.stdout), (Some(0), &b"good.lua y"[..]));
+    let bad = project.command().args(["-l", "bad.lua"]).output().unwrap();
+    assert_eq!(bad.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&bad.stderr).contains("bad.lua:1: no"));
+}
+
+#[test]
+fn text_or_commands_can_be_piped_in() {
+    let project = project();
+    let runs: [(&[&str], &str); 2] =
+        [(&["--headless", "--clean", "-", "-c", "wq b"], "piped\n"), (&["-es", "a"], "s/first/only/\nwq\n")];
+    for (arguments, input) in runs {
+        let mut child = project.command().args(arguments).stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        assert!(child.wait().unwrap().success());
+    }
+    assert_eq!((project.read("a"), project.read("b")), ("only line\n".into(), "piped\n".into()));
+}

@@ -1,0 +1,94 @@
+//! Scripts see the live editor at any depth, and cannot bring it down.
+
+use crate::harness::{Editor, Failure, Project};
+use nerve_protocol::Wire;
+
+fn texts(words: &[&str]) -> Wire {
+    Wire::Array(words.iter().copied().map(Wire::from).collect())
+}
+
+fn refusal(result: Result<Wire, Failure>) -> String {
+    match result {
+        Err(Failure::Refused(message)) => message,
+        other => panic!("expected an error, got {other:?}"),
+    }
+}
+
+#[test]
+fn a_mapping_fires_an_autocommand_that_edits_waits_and_deletes_its_buffer() {
+    let project = Project::new(&[("kept", "kept\n"), ("doomed", "one two\n")]);
+    let mut editor = Editor::clean(&project, &["kept"], Some((40, 8)));
+    let script = "
+        log = {}
+        vim.api.nvim_create_autocmd('User', { pattern = 'Chain', callback = function(event)
+          vim.cmd('normal! dw')
+          table.insert(log, 'edited: ' .. vim.api.nvim_get_current_line())
+          local fired = false
+          vim.uv.new_timer():start(5, 0, function()
+            fired = true
+            table.insert(log, vim.in_fast_event() and 'timer, fast' or 'timer')
+          end)
+          table.insert(log, 'waited: ' .. tostring(vim.wait(20000, function() return fired end)))
+          vim.api.nvim_buf_delete(event.buf, { force = true })
+        end })
+        vim.keymap.set('n', ',c', function()
+          local buffer = vim.api.nvim_get_current_buf()
+          vim.api.nvim_exec_autocmds('User', { pattern = 'Chain' })
+          table.insert(log, 'valid: ' .. tostring(vim.api.nvim_buf_is_valid(buffer)))
+          table.insert(log, 'now in: ' .. vim.fn.bufname())
+        end)
+        vim.cmd.edit('doomed')";
+    editor.lua(script).unwrap();
+    editor.type_keys(",cA, and editing goes on<Esc>").unwrap();
+    assert!(editor.await_text("kept, and editing goes on"));
+    let expected = ["edited: two", "timer, fast", "waited: true", "valid: false", "now in: kept"];
+    assert_eq!(editor.lua("return log"), Ok(texts(&expected)));
+    assert_eq!(project.read("doomed"), "one two\n");
+}
+
+#[test]
+fn runaway_recursion_is_an_error() {
+    let project = Project::new(&[]);
+    let mut editor = Editor::clean(&project, &[], None);
+    for code in [
+        "local function deeper() vim.api.nvim_buf_call(0, deeper) end deeper()",
+        "function Deeper() vim.cmd('lua Deeper()') end Deeper()",
+        "local t = {} t[1] = t vim.g.cycle = t",
+        "local function plain() return 1 + plain() end plain()",
+    ] {
+        refusal(editor.lua(code));
+        assert_eq!(editor.lua("return 1 + 1"), Ok(2.into()), "after {code}");
+    }
+}
+
+#[test]
+fn an_error_in_the_configuration_names_its_line_and_start_up_goes_on() {
+    let project = Project::new(&[("a", "text\n")]);
+    project.configure("init.lua", "vim.g.before = 1\nerror('broken')\n");
+    let mut editor = Editor::start(&project, &["a"], None);
+    let message = editor.eval("v:errmsg").unwrap();
+    assert!(message.as_str().unwrap().contains("init.lua:2: broken"), "{message:?}");
+    assert_eq!(editor.eval("g:before . getline(1)"), Ok("1text".into()));
+}
+
+#[test]
+fn control_c_ends_a_script_that_calls_the_editor() {
+    let project = Project::new(&[]);
+    let mut editor = Editor::clean(&project, &[], None);
+    let script = "vim.rpcnotify(1, 'looping') while true do vim.api.nvim_get_current_line() end";
+    editor.call("nvim_input", vec![format!(":lua {script}<CR>").into()]).unwrap();
+    while editor.notifications.is_empty() {
+        editor.receive(crate::harness::PATIENCE).unwrap();
+    }
+    editor.type_keys("<C-c>").unwrap();
+    assert_eq!(editor.lua("return 'alive'"), Ok("alive".into()));
+}
+
+#[test]
+fn the_bundled_runtime_outlives_a_reset_of_the_path_and_exists_on_disk() {
+    let project = Project::new(&[]);
+    let mut editor = Editor::clean(&project, &["--cmd", "set runtimepath="], None);
+    assert_eq!(editor.lua("return vim.inspect({ vim.text.hexencode('a') })"), Ok("{ \"61\" }".into()));
+    assert_eq!(editor.lua("return vim.uv.fs_stat(vim.env.VIMRUNTIME .. '/filetype.lua').type"), Ok("file".into()));
+    assert_eq!(editor.lua("return require('ffi').abi('64bit') ~= nil"), Ok(true.into()));
+}
