@@ -73,11 +73,13 @@ pub struct Searcher<'a> {
     chunk: Chunk<'a>,
     /// A copy of lines from several chunks, for a match that spans them.
     joined: Vec<u8>,
+    /// What `\%l` and its kin add to line numbers, for a caller whose edits above are not in the rope yet.
+    pub line_shift: isize,
 }
 
 impl<'a> Searcher<'a> {
     pub(crate) fn new(pattern: &'a Pattern, rope: &'a Rope, context: &'a dyn Context) -> Searcher<'a> {
-        Searcher { pattern, rope, context, chunk: rope.chunk_of_line(0), joined: Vec::new() }
+        Searcher { pattern, rope, context, chunk: rope.chunk_of_line(0), joined: Vec::new(), line_shift: 0 }
     }
 
     fn chunk_end(&self) -> usize {
@@ -157,8 +159,9 @@ impl<'a> Searcher<'a> {
         }
         let line_start = self.seek(line);
         let (pattern, context, length) = (self.pattern, self.context, self.chunk.line(line).len());
+        let number = line.saturating_add_signed(self.line_shift).max(usize::from(line > 0));
         let run = |text: &[u8], line_start: usize, end_line: usize| {
-            let subject = Subject { text, lines: true, line, line_start, reaches_end: end_line == line_count };
+            let subject = Subject { text, lines: true, line: number, line_start, reaches_end: end_line == line_count };
             pattern.run(&subject, line_start.saturating_add(column), line_start + length, context)
         };
         let needs_line_above = pattern.program.looks_above && line > 0;

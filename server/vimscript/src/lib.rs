@@ -35,6 +35,10 @@ impl Vimscript for Host {
         run::with_frame(editor, Rc::new(run::Frame::outside(origin)), |editor, _| work(editor));
     }
 
+    fn place(&self, editor: &mut Editor, name: &[u8]) -> Option<bstr::BString> {
+        run::source::place(editor, name)
+    }
+
     fn source(&self, editor: &mut Editor, text: &[u8], path: Option<&Path>) -> Result<()> {
         run::source::source(editor, text, path)
     }

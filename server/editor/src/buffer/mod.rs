@@ -78,6 +78,7 @@ impl Buffer {
     /// The name as messages and status lines show it.
     pub fn title(&self) -> String {
         match &*self.option(opt::BUFTYPE) {
+            "quickfix" if crate::quickfix::is_location_buffer(self) => "[Location List]".into(),
             "quickfix" => "[Quickfix List]".into(),
             _ if !self.name.is_empty() => BString::from(path::with_tilde(&self.name)).to_string(),
             "nofile" | "acwrite" | "terminal" => "[Scratch]".into(),

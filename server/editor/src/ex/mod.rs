@@ -1,12 +1,15 @@
 //! Ex commands: parsing and running a command line.
 
 mod command;
+pub mod global;
 mod history;
 pub mod lines;
 mod modifier;
 mod parse;
 pub mod range;
+mod sort;
 pub mod spec;
+mod substitute;
 pub mod user;
 
 use crate::{Editor, Error, Event, Result, bail, event, mark, normal::cursor, script};

@@ -7,6 +7,7 @@ mod float;
 mod focus;
 mod keys;
 pub mod layout;
+mod number;
 mod split;
 mod tab;
 mod watch;
@@ -20,6 +21,7 @@ pub use float::{Align, Border, Float, Label, Relative, make_floating, make_minim
 pub use focus::{enter, show_in, with_buffer, with_window};
 pub use keys::{neighbor, run_key};
 pub use layout::Axis;
+pub use number::{find, find_in_tab, find_tab};
 pub use split::{Split, move_beside, open, split, split_beside};
 pub use tab::{close_tab, enter_tab, new_tab};
 pub use watch::announce_scrolling;

@@ -1,15 +1,30 @@
 //! The builtin functions, by topic. Each registers itself in the table that Vimscript and `vim.fn` share.
 
+mod assert;
+mod buffer;
 mod calendar;
 pub mod character;
 mod collection;
+mod command_line;
+mod file;
 mod format;
+mod fuzzy;
+mod insert;
 mod iterate;
 mod json;
+mod keyboard;
+mod lines;
+mod mapping;
 mod matching;
 mod math;
 mod order;
+mod path;
+mod position;
+mod region;
 pub mod register;
+mod scope;
+mod search;
 pub mod system;
 mod text;
+mod undo;
 mod value;

@@ -1,7 +1,6 @@
 //! The process and its surroundings: features, the environment and time.
 
-use std::ffi::{CString, OsStr};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::CString;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
 
@@ -44,6 +43,11 @@ fn has(editor: &mut Editor, feature: String) -> Result<bool> {
         ("bsd", "") => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
         ("fname_case", "") => !editor.option(opt::FILEIGNORECASE),
         ("wsl", "") => rustix::system::uname().release().to_bytes().to_ascii_lowercase().contains_str("microsoft"),
+        ("python3" | "clipboard" | "clipboard_working" | "unnamedplus", "") => {
+            let name = if feature == "python3" { "python3" } else { "clipboard" };
+            let code = b"return require('vim.provider').has(...)";
+            nerve_editor::script::lua(editor)?.execute(editor, code, "has()", vec![name.into()])?.is_truthy()
+        }
         ("vim_starting", "") => !editor.vim_variable("vim_did_enter").is_truthy(),
         ("ttyin", "") => std::io::IsTerminal::is_terminal(&std::io::stdin()),
         ("ttyout", "") => std::io::IsTerminal::is_terminal(&std::io::stdout()),
@@ -52,11 +56,7 @@ fn has(editor: &mut Editor, feature: String) -> Result<bool> {
 }
 
 pub fn set_environment(name: &[u8], value: Option<&[u8]>) -> Result<()> {
-    if name.is_empty() || name.find_byteset(b"=\0").is_some() || value.is_some_and(|value| value.contains(&0)) {
-        bail!("E475: Invalid argument: {}", name.as_bstr());
-    }
-    let _ = OsStr::from_bytes(name);
-    Ok(())
+    nerve_editor::environment::set(name, value).or_else(|_| bail!("E475: Invalid argument: {}", name.as_bstr()))
 }
 
 /// The value of an environment variable, or `v:null`.

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use bstr::{BString, ByteSlice};
-use nerve_editor::message;
+use nerve_editor::highlight::Chunk;
+use nerve_editor::message::{self, Kind};
 use nerve_editor::{Editor, Error, Result, Value};
 
 use super::expression::{chain, evaluate};
@@ -25,7 +26,12 @@ pub fn echo(editor: &mut Editor, frame: &Rc<Frame>, kind: Output, items: &[Expre
     if kind == Output::Error {
         return Err(Error::new(text.to_str_lossy()));
     }
-    message::show(editor, &*text.to_str_lossy());
+    let chunks = [Chunk::new(text, message::echo_group(editor))];
+    match kind {
+        Output::Append => message::append(editor, &chunks),
+        Output::Message => message::echo(editor, &chunks, Kind::EchoMessage),
+        _ => message::echo(editor, &chunks, Kind::Echo),
+    }
     Ok(())
 }
 

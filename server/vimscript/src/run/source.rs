@@ -7,20 +7,12 @@ use std::rc::Rc;
 use bstr::{BString, ByteSlice};
 use nerve_editor::ex::Command;
 use nerve_editor::script::{self, Origin};
-use nerve_editor::{Dict, Editor, List, Result, Value, bail, builtin, dict, ex_command, message, opt, path, pattern};
-mod runtime {
-    use super::*;
-    pub fn find(_: &mut Editor, _: &str, _: bool) -> Vec<std::path::PathBuf> {
-        Vec::new()
-    }
-    pub fn source_file(editor: &mut Editor, file: &Path) -> Result<()> {
-        source(editor, &std::fs::read(file).unwrap_or_default(), Some(file))
-    }
-}
+use nerve_editor::{
+    Dict, Editor, List, Result, Value, bail, builtin, dict, ex_command, message, opt, path, pattern, runtime,
+};
 
-use super::statement::{Flow, Runner};
+use super::statement::run_all;
 use super::{Frame, Interpreter, Scope, with_frame};
-use crate::syntax::block::ScriptParser;
 use crate::syntax::reader::Reader;
 
 /// A script that has run. Its number is its index plus one.
@@ -84,22 +76,18 @@ pub fn source(editor: &mut Editor, text: &[u8], file: Option<&Path>) -> Result<(
         .split_str("\n")
         .map(|line| BString::from(line.strip_suffix(b"\r").filter(|_| file.is_some()).unwrap_or(line)));
     let mut reader = Reader::of_lines(lines.collect());
-    let errors_before = editor.errors.count;
-    editor.nested(|editor| {
-        with_frame(editor, Rc::new(Frame::new(Scope::Script(name), origin)), |editor, frame| {
-            let runner = Runner { frame, survives_errors: false };
-            while let Some(statement) = ScriptParser::new(editor, &mut reader).statement() {
-                match runner.statement(editor, &statement)? {
-                    Flow::Finish => break,
-                    Flow::Abort => reader.skip_line(),
-                    _ => {}
-                }
-            }
-            // A script goes on after an error, and so does what sourced it.
-            editor.errors.count = errors_before;
-            Ok(())
-        })
-    })
+    let frame = Rc::new(Frame::new(Scope::Script(name), origin));
+    editor.nested(|editor| with_frame(editor, frame, |editor, frame| run_all(editor, frame, &mut reader)))
+}
+
+/// What `<sfile>`, `<script>` or `<stack>` stands for.
+pub fn place(editor: &mut Editor, name: &[u8]) -> Option<BString> {
+    let frame = super::current_frame(editor);
+    match (name, &frame.scope) {
+        (b"<stack>", _) => Some(format!("{}[{}]", super::describe_stack(editor), frame.line.get()).into()),
+        (b"<sfile>", Scope::Function(_)) => Some(super::describe_stack(editor).into()),
+        _ => current_path(editor),
+    }
 }
 
 /// The file, below an `autoload` folder, that defines a name with `#`.
@@ -114,7 +102,7 @@ pub fn autoload(editor: &mut Editor, name: &[u8]) -> Result<bool> {
     if editor.state::<Autoloaded>().0.contains(file.as_bstr()) {
         return Ok(false);
     }
-    let Some(found) = runtime::find(editor, &format!("autoload/{}", file.as_bstr()), false).into_iter().next() else {
+    let Some(found) = runtime::locate(editor, &format!("autoload/{}", file.as_bstr()), false).into_iter().next() else {
         return Ok(false);
     };
     editor.state::<Autoloaded>().0.insert(file.into());
@@ -135,7 +123,7 @@ fn source_command(editor: &mut Editor, command: &Command) -> Result<()> {
         bail!("E481: No range allowed");
     }
     let file = path::from_bytes(&command.argument);
-    if !file.exists() || file.is_dir() {
+    if (!file.exists() && runtime::bundle::file_at(file).is_none()) || file.is_dir() {
         bail!("E484: Can't open file {}", command.argument);
     }
     if !command.bang {

@@ -37,6 +37,33 @@ pub fn execute_line(editor: &mut Editor, line: &[u8]) -> Result<()> {
     }
 }
 
+/// Runs lines in the scope of the running function or script. An error ends only its own line.
+pub fn execute_lines(editor: &mut Editor, lines: Vec<bstr::BString>) -> Result<()> {
+    let frame = current_frame(editor);
+    let line = frame.line.get();
+    let mut reader = match &lines[..] {
+        [only] => Reader::of_command_line(only, line),
+        _ => Reader::of_lines(lines.into()),
+    };
+    let result = run_all(editor, &frame, &mut reader);
+    frame.line.set(line);
+    result
+}
+
+/// Runs all that `reader` has. An error ends only its own line, and not what the caller is doing.
+pub fn run_all(editor: &mut Editor, frame: &Rc<Frame>, reader: &mut Reader) -> Result<()> {
+    let (runner, errors_before) = (Runner { frame, survives_errors: false }, editor.errors.count);
+    while let Some(statement) = ScriptParser::new(editor, reader).statement() {
+        match runner.statement(editor, &statement)? {
+            Flow::Finish => break,
+            Flow::Abort => reader.skip_line(),
+            _ => {}
+        }
+    }
+    editor.errors.count = errors_before;
+    Ok(())
+}
+
 fn run_line(editor: &mut Editor, frame: &Rc<Frame>, line: &[u8]) -> Result<Flow> {
     let (mut reader, runner) =
         (Reader::of_command_line(line, frame.line.get()), Runner { frame, survives_errors: false });

@@ -17,7 +17,13 @@ keys! {
     "l" "<Right>" "<Space>" => Motion(right);
     "j" "<Down>" "<C-j>" "<C-n>" => Motion(|editor, request| vertically(editor, request.times() as isize));
     "k" "<Up>" "<C-p>" => Motion(|editor, request| vertically(editor, -(request.times() as isize)));
-    "+" "<CR>" => Motion(|editor, request| to_line_start(editor, request.times() as isize));
+    "+" "<CR>" => Motion(|editor, request| {
+        let is_plain = request.keys == "<CR>" && request.operator.is_none() && editor.visual.is_none();
+        if is_plain && crate::quickfix::follow_cursor(editor)? {
+            return Ok(Motion::Exclusive);
+        }
+        to_line_start(editor, request.times() as isize)
+    });
     "-" => Motion(|editor, request| to_line_start(editor, -(request.times() as isize)));
     "_" => Motion(whole_lines);
     "0" "<Home>" => Motion(|editor, _| within_line(editor, 0));
