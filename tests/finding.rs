@@ -3,7 +3,12 @@
 use crate::harness::{Editor, Project};
 
 fn project() -> Project {
-    Project::new(&[(".gitignore", "*.log\n"), ("src/alpha.txt", "one\n  the needle\n"), ("beta.txt", "two\n"), ("alpha.log", "needle\n")])
+    Project::new(&[
+        (".gitignore", "*.log\n"),
+        ("src/alpha.txt", "one\n  the needle\n"),
+        ("beta.txt", "two\n"),
+        ("alpha.log", "needle\n"),
+    ])
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! The tests that drive the `nerve` binary. They share one test binary, since each would be linked on its own.
 
 mod command_line;
+mod finding;
 mod harness;
-
+mod lsp;
 mod recorded;
 mod rpc;
 mod scripting;

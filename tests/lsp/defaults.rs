@@ -69,8 +69,16 @@ fn text_objects_and_open_folds_come_from_the_tree() {
 
 #[test]
 fn a_server_that_runs_project_code_waits_for_trust_which_is_remembered() {
-    let project = Project::new(&[("a.rs", ""), ("Cargo.toml", ""), ("bin/rust-analyzer", "#!/bin/sh\necho >>started\necho 'error: no such component' >&2\nexit 1\n")]);
-    std::fs::set_permissions(project.root.join("bin/rust-analyzer"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    let project = Project::new(&[
+        ("a.rs", ""),
+        ("Cargo.toml", ""),
+        ("bin/rust-analyzer", "#!/bin/sh\necho >>started\necho 'error: no such component' >&2\nexit 1\n"),
+    ]);
+    std::fs::set_permissions(
+        project.root.join("bin/rust-analyzer"),
+        std::os::unix::fs::PermissionsExt::from_mode(0o755),
+    )
+    .unwrap();
     let mut editor = open(&project, "a.rs");
     assert!(editor.await_text("Trust it?"));
     assert!(!project.root.join("started").exists());
@@ -83,8 +91,12 @@ fn a_server_that_runs_project_code_waits_for_trust_which_is_remembered() {
 #[test]
 fn the_defaults_yield_to_the_user() {
     let project = Project::new(&[("a.c", "int x;\n")]);
-    let state = "{ vim.diagnostic.config().virtual_lines, vim.o.statusline == '', vim.wo.foldmethod, vim.b.ts_highlight }";
-    project.configure("init.lua", "vim.diagnostic.config({ virtual_text = true }); vim.o.statusline = ''; vim.o.foldmethod = 'marker'");
+    let state =
+        "{ vim.diagnostic.config().virtual_lines, vim.o.statusline == '', vim.wo.foldmethod, vim.b.ts_highlight }";
+    project.configure(
+        "init.lua",
+        "vim.diagnostic.config({ virtual_text = true }); vim.o.statusline = ''; vim.o.foldmethod = 'marker'",
+    );
     check(&mut open_and_wait(&project, "a.c"), state, "{ false, true, 'marker', true }");
     project.configure("init.lua", "vim.g.nerve_ide = false");
     check(&mut open(&project, "a.c"), state, "{ false, true, 'manual' }");

@@ -37,7 +37,8 @@ fn virtual_lines_wrap_at_words_and_again_on_resize() {
               vim.diagnostic.set(vim.api.nvim_create_namespace('n'), 0, { { lnum = 0, col = 4, message = 'this message is too long for one row' } })")
         .unwrap();
     editor.settle().unwrap();
-    let rows = |editor: &Editor| editor.screen.text()[1..3].iter().map(|row| row.trim_end().to_owned()).collect::<Vec<_>>();
+    let rows =
+        |editor: &Editor| editor.screen.text()[1..3].iter().map(|row| row.trim_end().to_owned()).collect::<Vec<_>>();
     assert_eq!(rows(&editor), ["    └──── this message is too long for", "          one row"]);
     editor.call("nvim_ui_try_resize", vec![60.into(), 8.into()]).unwrap();
     editor.settle().unwrap();
@@ -62,7 +63,11 @@ const EDIT: &str = "
     _G.steps = { put('a', 'A'), put('b', 'B'), { kind = 'rename', oldUri = uri('b'), newUri = uri('new/c') }, { kind = 'delete', uri = uri('d') } }";
 
 fn check_untouched(editor: &mut Editor, project: &Project) {
-    check(editor, "{ vim.fn.getbufline('a', 1), vim.fn.getbufline('b', 1), #vim.fn.getbufinfo({ bufmodified = 1 }) }", "{ { 'a' }, { 'b' }, 0 }");
+    check(
+        editor,
+        "{ vim.fn.getbufline('a', 1), vim.fn.getbufline('b', 1), #vim.fn.getbufinfo({ bufmodified = 1 }) }",
+        "{ { 'a' }, { 'b' }, 0 }",
+    );
     assert_eq!([project.read("b"), project.read("d")], ["b\n", "d\n"]);
     assert!(!project.root.join("new").exists());
 }
@@ -83,7 +88,11 @@ fn lsp_undo_takes_back_every_file_unless_one_has_changed() {
     let mut editor = with_puppet(&project);
     editor.lua(&format!("{EDIT} vim.lsp.util.apply_workspace_edit({{ documentChanges = steps }}, 'utf-8')")).unwrap();
     editor.type_keys("A!<Esc>:LspUndo<CR>").unwrap();
-    check(&mut editor, &format!("{{ {LINES}, vim.fn.getbufline('new/c', 1), vim.fn.filereadable('d') }}"), "{ { 'A!' }, { 'B' }, 0 }");
+    check(
+        &mut editor,
+        &format!("{{ {LINES}, vim.fn.getbufline('new/c', 1), vim.fn.filereadable('d') }}"),
+        "{ { 'A!' }, { 'B' }, 0 }",
+    );
     editor.type_keys("x:LspUndo<CR>").unwrap();
     check_untouched(&mut editor, &project);
 }
@@ -134,7 +143,11 @@ fn a_death_fails_pending_requests_and_gives_one_notice() {
     until(&mut editor, "#vim.lsp.get_clients() == 1");
     editor.lua("vim.schedule(function() vim.fn.writefile({}, 'asked') end); _G.outcome = vim.lsp.get_clients()[1]:request_sync('toy/ask', {}, 1e7)").unwrap();
     until(&mut editor, "#notes > 0");
-    check(&mut editor, "{ outcome.err.message, notes }", "{ 'the language server exited', { 'toy quit (exit 3): error: out of cheese' } }");
+    check(
+        &mut editor,
+        "{ outcome.err.message, notes }",
+        "{ 'the language server exited', { 'toy quit (exit 3): error: out of cheese' } }",
+    );
 }
 
 #[test]
@@ -182,6 +195,13 @@ fn watched_files_are_reported() {
               server.server_request('client/registerCapability', { registrations = { { id = 'w', method = 'workspace/didChangeWatchedFiles',
                 registerOptions = { watchers = { { globPattern = { baseUri = uri('.'), pattern = '**/*.toml' } } } } } } })")
         .unwrap();
-    until(&mut editor, "vim.fn.writefile({}, 'x.toml') + vim.fn.writefile({}, 'x.txt') == 0 and _G['workspace/didChangeWatchedFiles'] ~= nil");
-    check(&mut editor, "vim.tbl_map(function(c) return c.uri end, _G['workspace/didChangeWatchedFiles'].changes)", "{ uri('x.toml') }");
+    until(
+        &mut editor,
+        "vim.fn.writefile({}, 'x.toml') + vim.fn.writefile({}, 'x.txt') == 0 and _G['workspace/didChangeWatchedFiles'] ~= nil",
+    );
+    check(
+        &mut editor,
+        "vim.tbl_map(function(c) return c.uri end, _G['workspace/didChangeWatchedFiles'].changes)",
+        "{ uri('x.toml') }",
+    );
 }

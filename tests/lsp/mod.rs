@@ -11,7 +11,10 @@ use crate::harness::Editor;
 
 /// Fails the test unless the Lua expression comes true.
 fn until(editor: &mut Editor, condition: &str) {
-    let holds = (0..6).any(|_| editor.lua(&format!("return vim.wait(10000, function() return {condition} end, 10)")).unwrap() == Wire::from(true));
+    let holds = (0..6).any(|_| {
+        editor.lua(&format!("return vim.wait(10000, function() return {condition} end, 10)")).unwrap()
+            == Wire::from(true)
+    });
     assert!(holds, "never true: {condition}\n{:?}", editor.eval("[getline(1, '$'), execute('messages')]"));
 }
 

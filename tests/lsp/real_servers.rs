@@ -9,7 +9,10 @@ use crate::harness::{Editor, Project};
 static SERVERS: LazyLock<String> = LazyLock::new(|| {
     let folder = concat!(env!("CARGO_TARGET_TMPDIR"), "/servers");
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/install-servers");
-    assert!(std::process::Command::new(script).arg(folder).status().unwrap().success(), "the servers could not be installed");
+    assert!(
+        std::process::Command::new(script).arg(folder).status().unwrap().success(),
+        "the servers could not be installed"
+    );
     format!("{folder}/bin")
 });
 
@@ -41,13 +44,22 @@ fn run(Scenario { servers, files, fix, fixed }: Scenario) {
     editor.command("call search('BAD')").unwrap();
     until(editor, "#vim.diagnostic.get(0, { lnum = vim.fn.line('.') - 1 }) > 0");
 
-    editor.lua("vim.diagnostic.jump({ diagnostic = vim.diagnostic.get(0, { lnum = vim.fn.line('.') - 1 })[1] })").unwrap();
-    let ask = format!("vim.lsp.buf.code_action({{ filter = function(action) return action.title:find([[{fix}]]) ~= nil end }})");
+    editor
+        .lua("vim.diagnostic.jump({ diagnostic = vim.diagnostic.get(0, { lnum = vim.fn.line('.') - 1 })[1] })")
+        .unwrap();
+    let ask = format!(
+        "vim.lsp.buf.code_action({{ filter = function(action) return action.title:find([[{fix}]]) ~= nil end }})"
+    );
     until(editor, &format!("retry(function() {ask} end, function() return has([[{fixed}]]) end)"));
 
     editor.command("call cursor('$', 1) | call search('old_name(', 'b')").unwrap();
     let count_files = "local seen = {} for _, item in ipairs(list.items) do seen[item.filename] = true end _G.files = vim.tbl_count(seen)";
-    until(editor, &format!("retry(function() vim.lsp.buf.references(nil, {{ on_list = function(list) {count_files} end }}) end, function() return _G.files == 2 end)"));
+    until(
+        editor,
+        &format!(
+            "retry(function() vim.lsp.buf.references(nil, {{ on_list = function(list) {count_files} end }}) end, function() return _G.files == 2 end)"
+        ),
+    );
 
     editor.lua("vim.lsp.buf.format({ timeout_ms = 15000 })").unwrap();
     check(editor, "has('=  ')", "false");
@@ -61,7 +73,11 @@ fn run(Scenario { servers, files, fix, fixed }: Scenario) {
     until(editor, &format!("vim.fn.expand('%:.') == '{}'", files[1].0));
     until(editor, "retry(function() vim.lsp.buf.rename('new_name') end, function() return has('new_name') end)");
     editor.command("wall").unwrap();
-    assert!(files[..2].iter().all(|(name, _)| project.read(name).contains("new_name") && !project.read(name).contains("old_name")));
+    assert!(
+        files[..2]
+            .iter()
+            .all(|(name, _)| project.read(name).contains("new_name") && !project.read(name).contains("old_name"))
+    );
 }
 
 #[test]
@@ -69,7 +85,10 @@ fn clangd() {
     run(Scenario {
         servers: &["clangd"],
         files: &[
-            ("main.c", "#include \"twice.c\"\nint main(void) {\n  int total =  old_name(2);\n  return totl; // BAD\n}\n"),
+            (
+                "main.c",
+                "#include \"twice.c\"\nint main(void) {\n  int total =  old_name(2);\n  return totl; // BAD\n}\n",
+            ),
             ("twice.c", "int old_name(int n) { return n * 2; }\n"),
             ("compile_flags.txt", ""),
         ],
@@ -96,7 +115,10 @@ fn typescript_language_server() {
     run(Scenario {
         servers: &["ts_ls"],
         files: &[
-            ("main.ts", "import { old_name } from './twice';\nconst total =  old_name(2);\nexport default totl; // BAD\n"),
+            (
+                "main.ts",
+                "import { old_name } from './twice';\nconst total =  old_name(2);\nexport default totl; // BAD\n",
+            ),
             ("twice.ts", "export function old_name(n: number) { return n * 2; }\n"),
             ("tsconfig.json", "{}"),
         ],
@@ -110,7 +132,10 @@ fn rust_analyzer() {
     run(Scenario {
         servers: &["rust_analyzer"],
         files: &[
-            ("src/lib.rs", "mod twice;\npub fn f() -> u8 {\n    let Total = 1; // BAD\n    let n =  twice::old_name(Total);\n    n\n}\n"),
+            (
+                "src/lib.rs",
+                "mod twice;\npub fn f() -> u8 {\n    let Total = 1; // BAD\n    let n =  twice::old_name(Total);\n    n\n}\n",
+            ),
             ("src/twice.rs", "pub fn old_name(n: u8) -> u8 {\n    n\n}\n"),
             ("Cargo.toml", "[package]\nname = \"toy\"\nversion = \"0.1.0\"\nedition = \"2021\"\n[workspace]\n"),
         ],

@@ -20,7 +20,10 @@ fn words(text: &str) -> impl Iterator<Item = (&str, Range)> {
     text.lines().zip(0..).flat_map(|(line, number)| {
         line.split(' ').scan(0, move |start, word| {
             let end = *start + word.encode_utf16().count() as u32;
-            Some((word, Range::new(Position::new(number, std::mem::replace(start, end + 1)), Position::new(number, end))))
+            Some((
+                word,
+                Range::new(Position::new(number, std::mem::replace(start, end + 1)), Position::new(number, end)),
+            ))
         })
     })
 }
@@ -33,10 +36,16 @@ impl Words {
         self.client.publish_diagnostics(uri, found, None).await;
     }
 
-    fn uses(&self, TextDocumentPositionParams { text_document, position }: TextDocumentPositionParams) -> Vec<Location> {
+    fn uses(
+        &self,
+        TextDocumentPositionParams { text_document, position }: TextDocumentPositionParams,
+    ) -> Vec<Location> {
         let texts = self.texts.lock().unwrap();
-        let (name, _) = words(&texts[&text_document.uri]).find(|(_, range)| (range.start..range.end).contains(&position)).unwrap();
-        let all = texts.iter().flat_map(|(uri, text)| words(text).map(move |(word, range)| (word, Location::new(uri.clone(), range))));
+        let (name, _) =
+            words(&texts[&text_document.uri]).find(|(_, range)| (range.start..range.end).contains(&position)).unwrap();
+        let all = texts
+            .iter()
+            .flat_map(|(uri, text)| words(text).map(move |(word, range)| (word, Location::new(uri.clone(), range))));
         all.filter(|(word, _)| *word == name).map(|(_, location)| location).collect()
     }
 }
@@ -68,7 +77,9 @@ impl LanguageServer for Words {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let fix = |diagnostic: &Diagnostic| {
-            let edit = WorkspaceEdit::new([(params.text_document.uri.clone(), vec![TextEdit::new(diagnostic.range, "the".into())])].into());
+            let edit = WorkspaceEdit::new(
+                [(params.text_document.uri.clone(), vec![TextEdit::new(diagnostic.range, "the".into())])].into(),
+            );
             CodeAction { title: "Mend the spelling".into(), edit: Some(edit), ..Default::default() }.into()
         };
         Ok(Some(params.context.diagnostics.iter().map(fix).collect()))
@@ -94,7 +105,8 @@ fn serve(unopened: PathBuf) -> u16 {
     std::thread::spawn(move || {
         let stream = listener.accept().unwrap().0;
         stream.set_nonblocking(true).unwrap();
-        let texts = Mutex::new([(Url::from_file_path(&unopened).unwrap(), std::fs::read_to_string(&unopened).unwrap())].into());
+        let texts =
+            Mutex::new([(Url::from_file_path(&unopened).unwrap(), std::fs::read_to_string(&unopened).unwrap())].into());
         tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(async {
             let (input, output) = tokio::net::TcpStream::from_std(stream).unwrap().into_split();
             let (service, socket) = LspService::new(|client| Words { client, texts });
@@ -108,10 +120,13 @@ fn serve(unopened: PathBuf) -> u16 {
 fn a_mistake_is_read_and_fixed_and_a_word_is_renamed_across_files() {
     let project = Project::new(&[("a.txt", "🎈 teh cat\nend\n"), ("b.txt", "a cat\n")]);
     let port = serve(project.root.join("b.txt"));
-    project.configure("init.lua", &format!(
-        "vim.lsp.config('words', {{ cmd = vim.lsp.rpc.connect('127.0.0.1', {port}), filetypes = {{ 'text' }} }})
+    project.configure(
+        "init.lua",
+        &format!(
+            "vim.lsp.config('words', {{ cmd = vim.lsp.rpc.connect('127.0.0.1', {port}), filetypes = {{ 'text' }} }})
          vim.lsp.enable('words')"
-    ));
+        ),
+    );
     let mut terminal = Terminal::start(&project, &["a.txt"]);
     terminal.wait_for("└──── unknown word");
     terminal.send("]dgra");

@@ -17,8 +17,8 @@ local METHOD = 'textDocument/completion'
 ---@type table<integer, table<integer, vim.lsp.completion.Opts>>
 local enabled = {}
 
---- The menu that is open: where its words start, and whether a server has more to offer.
----@type { row: integer, column: integer, is_incomplete: boolean }?
+--- The menu that is open: its row, and whether a server has more to offer.
+---@type { row: integer, is_incomplete: boolean }?
 local menu
 
 --- Takes back the requests that are under way.
@@ -50,8 +50,8 @@ function M._show(answers)
     end
   end
   if vim.fn.mode() == 'i' then
-    local column = native.complete(sources)
-    menu = { row = vim.fn.line('.') - 1, column = column, is_incomplete = is_incomplete }
+    native.complete(sources)
+    menu = { row = vim.fn.line('.') - 1, is_incomplete = is_incomplete }
   end
 end
 

@@ -1,5 +1,6 @@
 //! `nerve.lsp`: the native half of `vim.lsp`.
 
+mod completion;
 mod connection;
 mod finder;
 mod payload;
@@ -85,6 +86,7 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
         lua.create_string(text.to_vec())
     })?;
     module.add_with_editor("find", finder::start)?;
+    module.add_with_editor("complete", completion::complete)?;
     add_documents(&module)?;
     Ok(module.table)
 }

@@ -1,0 +1,182 @@
+//! Makes the items of the completion menu from servers' lists. An item becomes a script's value only when asked for.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use nerve_editor::completion::Item;
+use nerve_editor::{Dict, Editor, Value, opt, option};
+use nerve_lsp::Encoding;
+use nerve_lsp::completion::{CompletionItem, CompletionList};
+use nerve_text::character;
+
+use crate::document::ClientId;
+
+const KINDS: [&str; 25] = [
+    "Text",
+    "Method",
+    "Function",
+    "Constructor",
+    "Field",
+    "Variable",
+    "Class",
+    "Interface",
+    "Module",
+    "Property",
+    "Unit",
+    "Value",
+    "Enum",
+    "Keyword",
+    "Snippet",
+    "Color",
+    "File",
+    "Reference",
+    "Folder",
+    "EnumMember",
+    "Constant",
+    "Struct",
+    "Event",
+    "Operator",
+    "TypeParameter",
+];
+
+pub struct Source {
+    pub list: Arc<CompletionList>,
+    pub client: ClientId,
+    pub encoding: Encoding,
+}
+
+/// An item that matches what is typed.
+pub struct Candidate {
+    pub item: Item,
+    /// Its source, and its place in that source's list.
+    pub origin: (usize, usize),
+    /// Where the text that it replaces begins.
+    column: usize,
+}
+
+struct Filter {
+    is_fuzzy: bool,
+    ignores_case: bool,
+    is_smart: bool,
+}
+
+impl Filter {
+    fn accepts(&self, typed: &str, text: &str) -> bool {
+        let folds = self.is_fuzzy || self.ignores_case && !(self.is_smart && typed.chars().any(char::is_uppercase));
+        let same = |a: char, b: char| a == b || folds && character::to_lower(a) == character::to_lower(b);
+        let mut rest = text.chars();
+        typed.chars().all(|wanted| match self.is_fuzzy {
+            true => rest.any(|found| same(wanted, found)),
+            false => rest.next().is_some_and(|found| same(wanted, found)),
+        })
+    }
+}
+
+/// The one plain line that stands for an item until it is accepted.
+fn word(item: &CompletionItem) -> &str {
+    let text = item.text();
+    if !item.is_snippet() {
+        return text.lines().next().filter(|line| !line.trim().is_empty()).unwrap_or(&item.label);
+    }
+    // Some servers decorate their labels, which would then not match as typing goes on.
+    let label = item.filter_text.as_deref().filter(|filter| !item.label.starts_with(filter)).unwrap_or(&item.label);
+    let plain = text.split(['$', '\n']).next().unwrap_or_default();
+    if item.text_edit.is_none() && !plain.is_empty() && plain.len() < label.len() { plain } else { label }
+}
+
+fn to_value(json: serde_json::Value) -> Value {
+    match json {
+        serde_json::Value::Null => Value::Nil,
+        serde_json::Value::Bool(truth) => Value::Bool(truth),
+        serde_json::Value::Number(number) => {
+            number.as_i64().map_or_else(|| Value::Float(number.as_f64().unwrap_or_default()), Value::Int)
+        }
+        serde_json::Value::String(text) => Value::String(text.into()),
+        serde_json::Value::Array(items) => Value::List(items.into_iter().map(to_value).collect()),
+        serde_json::Value::Object(fields) => Value::Dict(
+            fields
+                .into_iter()
+                .filter(|(_, field)| !field.is_null())
+                .map(|(name, field)| (name, to_value(field)))
+                .collect(),
+        ),
+    }
+}
+
+fn menu_item(source: &Source, index: usize, column: usize) -> Item {
+    let (item, list, client) = (&source.list.items[index].0, source.list.clone(), source.client);
+    let user_data = move || {
+        let fields = [
+            ("completion_item", to_value(list.item_value(index))),
+            ("client_id", Value::Int(client.into())),
+            ("column", Value::Int(column as i64)),
+        ];
+        Value::Dict(Dict::from_iter([(
+            "nvim",
+            Value::Dict(Dict::from_iter([("lsp", Value::Dict(Dict::from_iter(fields)))])),
+        )]))
+    };
+    Item {
+        abbreviation: item.label.as_str().into(),
+        kind: item
+            .kind
+            .and_then(|kind| KINDS.get((kind as usize).checked_sub(1)?))
+            .copied()
+            .unwrap_or("Unknown")
+            .into(),
+        menu: item.detail.as_deref().and_then(|detail| detail.lines().next()).unwrap_or_default().into(),
+        info: item.documentation_text().into(),
+        word_group: if item.is_deprecated() { "DiagnosticDeprecated".into() } else { String::new() },
+        data: Some(Rc::new(user_data)),
+        ..Item::word(word(item).as_bytes(), true)
+    }
+}
+
+/// The items that match the text before the cursor, source by source.
+pub fn candidates(editor: &Editor, sources: &[Source]) -> Vec<Candidate> {
+    let (cursor, line) = (editor.cursor(), editor.cursor_line());
+    let before = &line[..cursor.column.min(line.len())];
+    let is_keyword =
+        |cluster: &[u8]| character::class(character::first(cluster), &editor.buffer().keywords).is_keyword();
+    let mut word_start = before.len();
+    while word_start > 0 && is_keyword(&before[character::previous(before, word_start)..]) {
+        word_start = character::previous(before, word_start);
+    }
+    let filter = Filter {
+        is_fuzzy: option::has_item(&editor.option(opt::COMPLETEOPT), "fuzzy"),
+        ignores_case: editor.option(opt::IGNORECASE),
+        is_smart: editor.option(opt::SMARTCASE),
+    };
+    let mut found = Vec::new();
+    for (number, source) in sources.iter().enumerate() {
+        for (index, (item, _)) in source.list.items.iter().enumerate() {
+            let start = item
+                .text_edit
+                .as_ref()
+                .and_then(|edit| edit.range)
+                .map(|range| range.start)
+                .filter(|start| start.line as usize == cursor.line);
+            let column = start.map_or(word_start, |start| source.encoding.column(before, start.character as usize));
+            let typed = String::from_utf8_lossy(&before[column..]);
+            // A server that gives an edit and no filter text has done the filtering itself.
+            let text = item.filter_text.as_deref().or(item.text_edit.is_none().then_some(&item.label));
+            let typed_word = String::from_utf8_lossy(&before[column.max(word_start)..]);
+            if text.is_none_or(|text| filter.accepts(&typed, text) || filter.accepts(&typed_word, text)) {
+                found.push(Candidate { item: menu_item(source, index, column), origin: (number, index), column });
+            }
+        }
+    }
+    found
+}
+
+/// Opens the menu. It starts where the longest range does, so the other items bring along the text before their own.
+pub fn show(editor: &mut Editor, candidates: Vec<Candidate>) -> nerve_editor::Result<()> {
+    let start = candidates.iter().map(|candidate| candidate.column).min().unwrap_or(editor.cursor().column);
+    let line = editor.cursor_line();
+    let extend = |Candidate { mut item, column, .. }| {
+        item.word.splice(..0, line.get(start..column).unwrap_or_default().iter().copied());
+        item
+    };
+    let items = candidates.into_iter().map(extend).collect();
+    nerve_editor::completion::start(editor, start, items)
+}

@@ -1,0 +1,62 @@
+//! Opens the completion menu for servers' lists.
+
+use mlua::{BString, Function, Lua, Table, UserDataRef};
+use nerve_editor::completion::Item;
+use nerve_editor::{Editor, Value};
+use nerve_ide::completion::{self, Source};
+use nerve_lsp::Payload;
+
+use super::{LuaPayload, encoding, value};
+use crate::convert;
+use crate::native::{self, failure};
+
+/// Takes over the fields that a script's `convert` gave. Its `user_data` is added to ours, which stays.
+fn overlay(lua: &Lua, item: &mut Item, fields: &Table) -> mlua::Result<()> {
+    for (name, field) in [
+        ("word", &mut item.word),
+        ("abbr", &mut item.abbreviation),
+        ("kind", &mut item.kind),
+        ("menu", &mut item.menu),
+        ("info", &mut item.info),
+    ] {
+        fields.get::<Option<BString>>(name)?.into_iter().for_each(|text| *field = text);
+    }
+    for (name, field) in [("abbr_hlgroup", &mut item.word_group), ("kind_hlgroup", &mut item.kind_group)] {
+        fields.get::<Option<String>>(name)?.into_iter().for_each(|text| *field = text);
+    }
+    for (name, field) in [("icase", &mut item.ignores_case), ("equal", &mut item.always_matches)] {
+        fields.get::<Option<i64>>(name)?.into_iter().for_each(|number| *field = number != 0);
+    }
+    if let Value::Dict(own) = convert::from_lua(lua, fields.get("user_data")?)?
+        && let Some(Value::Dict(data)) = item.data.as_ref().map(|make| make())
+    {
+        own.to_vec().into_iter().filter(|(key, _)| key != "nvim").for_each(|(key, field)| drop(data.set(key, field)));
+        item.data = Some(std::rc::Rc::new(move || Value::Dict(data.clone())));
+    }
+    Ok(())
+}
+
+pub fn complete(lua: &Lua, editor: &mut Editor, tables: Vec<Table>) -> mlua::Result<()> {
+    let (mut sources, mut converters) = (Vec::new(), Vec::new());
+    for table in tables {
+        if let Payload::Completion(list) = &table.get::<UserDataRef<LuaPayload>>("list")?.0 {
+            sources.push(Source {
+                list: list.clone(),
+                client: table.get("client")?,
+                encoding: encoding(&table.get::<String>("encoding")?)?,
+            });
+            converters.push(table.get::<Option<Function>>("convert")?);
+        }
+    }
+    let mut candidates = completion::candidates(editor, &sources);
+    for candidate in &mut candidates {
+        let (source, index) = candidate.origin;
+        if let Some(convert) = &converters[source] {
+            let argument = value::to_lua(lua, &sources[source].list.item_value(index))?;
+            if let Some(fields) = native::call::<Option<Table>>(editor, convert, argument).map_err(failure)? {
+                overlay(lua, &mut candidate.item, &fields)?;
+            }
+        }
+    }
+    completion::show(editor, candidates).map_err(failure)
+}
