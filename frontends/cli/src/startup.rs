@@ -73,6 +73,7 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     if !(arguments.is_clean || is_bare || is_scripted) {
         timing.step(editor, "IDE defaults", |editor| lua(editor, "require('nerve.ide').defaults()"));
     }
+    nerve_editor::persist::shada::read_at_start(editor);
     timing.step(editor, "opening buffers", |editor| open_buffers(editor, arguments, piped));
     timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands));
     timing.step(editor, "VimEnter", |editor| enter(editor, arguments));

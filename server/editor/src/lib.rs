@@ -38,6 +38,7 @@ pub mod normal;
 pub mod option;
 pub mod path;
 pub mod pattern;
+pub mod persist;
 pub mod pump;
 pub mod quickfix;
 pub mod register;

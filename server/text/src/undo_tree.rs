@@ -35,7 +35,44 @@ impl<Step> Default for UndoTree<Step> {
     }
 }
 
+/// Everything of a tree but its nodes, for storing it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outline {
+    /// The kept steps are after `first` and up to `last`.
+    pub first: State,
+    pub last: State,
+    pub root: State,
+    pub root_redo: Option<State>,
+    pub current: State,
+}
+
 impl<Step> UndoTree<Step> {
+    pub fn outline(&self) -> Outline {
+        Outline {
+            first: self.first,
+            last: self.last(),
+            root: self.root,
+            root_redo: self.root_redo,
+            current: self.current,
+        }
+    }
+
+    /// The tree of an outline and its numbered nodes; none if they do not form one.
+    pub fn from_parts(outline: Outline, nodes: Vec<(State, Node<Step>)>) -> Option<Self> {
+        let Outline { first, last, root, root_redo, current } = outline;
+        let count = last.checked_sub(first).filter(|&count| count < 1 << 24)?;
+        let mut tree = Self { nodes: (0..count).map(|_| None).collect(), first, root, root_redo, current };
+        for (state, node) in nodes {
+            *tree.nodes.get_mut(state.checked_sub(first + 1)?)? = Some(node);
+        }
+        let leads_back = |state: State| {
+            tree.redo_of(state).is_none_or(|child| tree.node(child).is_some_and(|node| node.parent == state))
+        };
+        let is_sound =
+            tree.iter().all(|(state, node)| node.parent < state && tree.contains(node.parent) && leads_back(state));
+        (is_sound && root <= first && leads_back(root) && tree.contains(current)).then_some(tree)
+    }
+
     pub fn current(&self) -> State {
         self.current
     }

@@ -55,6 +55,7 @@ pub(super) fn edit_line(editor: &mut Editor) -> Result<End> {
     let waiting = std::mem::take(&mut editor.state::<super::Lines>().0);
     super::publish(editor);
     editor.state::<Open>().0 = Some((kind, None));
+    editor.state::<window::CommandWindow>().0 = Some(own);
     mode::set(editor, Mode::Normal);
     event::fire_with(editor, Event::CmdwinEnter, event::Details::named(editor, kind.to_string()));
     let is_open = |editor: &mut Editor| {
@@ -64,6 +65,7 @@ pub(super) fn edit_line(editor: &mut Editor) -> Result<End> {
         normal::run_command(editor);
     }
     event::fire_with(editor, Event::CmdwinLeave, event::Details::named(editor, kind.to_string()));
+    editor.state::<window::CommandWindow>().0 = None;
     let end = editor.state::<Open>().0.take().and_then(|open| open.1).unwrap_or(End::Cancelled);
     let chosen =
         editor.windows.get(own).and_then(|own| Some(editor.buffers.get(id)?.text().line(own.cursor.line).to_vec()));

@@ -144,6 +144,7 @@ fn text_at(editor: &Editor, place: Place) -> String {
 /// Lists the marks, or some of them.
 #[ex_command("marks", ARGUMENT | BAR)]
 fn marks(editor: &mut Editor, command: &Command) -> Result<()> {
+    crate::persist::shada::restore_places(editor);
     let names = ['\''].into_iter().chain('a'..='z').chain('A'..='Z').chain('0'..='9').chain("\"[]^.<>".chars());
     let line = |name: char| {
         let place @ Place { position: Position { line, column }, .. } = mark::get(editor, name).ok()??;
@@ -162,6 +163,7 @@ fn marks(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("ju[mps]", BAR)]
 #[ex_command("changes", BAR)]
 fn jumps(editor: &mut Editor, command: &Command) -> Result<()> {
+    crate::persist::shada::restore_places(editor);
     editor.window_mut().jumps.deduplicate();
     let (jumps, buffer) = (&editor.window().jumps, editor.buffer());
     let changes: Vec<_> = buffer.marks.changes.iter().map(|&position| Place { buffer: buffer.id, position }).collect();

@@ -275,10 +275,13 @@ pub fn callback_argument(editor: &Editor, user: &UserCommand, command: &Command)
 pub fn run(editor: &mut Editor, user: &UserCommand, command: &Command) -> Result<()> {
     let fields = callback_argument(editor, user, command);
     let origin = if user.keeps_script { editor.hosts.origin } else { user.origin };
-    script::within(editor, origin, |editor| match &user.callback {
+    let outer = std::mem::replace(&mut editor.hosts.origin, origin);
+    let result = match &user.callback {
         Some(callback) => callback.call(editor, vec![fields.into()]).map(drop),
-        None => super::run(editor, substitute(&user.definition, &fields)?),
-    })
+        None => substitute(&user.definition, &fields).and_then(|line| super::run(editor, line)),
+    };
+    editor.hosts.origin = outer;
+    result
 }
 
 /// `template` with `<args>` and its kin replaced.

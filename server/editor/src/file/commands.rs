@@ -152,6 +152,11 @@ fn check_all_saved(editor: &mut Editor) -> Result<()> {
     Ok(())
 }
 
+fn leave(editor: &mut Editor, status: i32) -> ! {
+    editor.state::<crate::persist::journal::Quitting>().0 = true;
+    editor.exit(status)
+}
+
 /// Leaves the editor, unless a buffer has changes and there is no `!`.
 #[ex_command("qa[ll]", BANG | BAR)]
 #[ex_command("quita[ll]", BANG | BAR)]
@@ -162,13 +167,13 @@ fn quit_all(editor: &mut Editor, command: &Command) -> Result<()> {
     if !command.bang {
         check_all_saved(editor)?;
     }
-    editor.exit(0)
+    leave(editor, 0)
 }
 
 /// Leaves the editor with an exit status, 1 by default, and writes nothing.
 #[ex_command("cq[uit]", ZERO | COUNT | BANG | BAR, address = Other)]
 fn cquit(editor: &mut Editor, command: &Command) -> Result<()> {
-    editor.exit(command.range.number().map_or(1, |status| status as i32))
+    leave(editor, command.range.number().map_or(1, |status| status as i32))
 }
 
 /// Closes a window, and with the last one leaves the editor. `:wq` writes first, and `:xit` if there are changes.
@@ -218,7 +223,7 @@ fn quit(editor: &mut Editor, command: &Command) -> Result<()> {
         buffer.options.store(opt::MODIFIED, was_modified);
     }
     saved?;
-    editor.exit(0)
+    leave(editor, 0)
 }
 
 keys! {

@@ -101,3 +101,32 @@ impl Encoding {
         Ok(())
     }
 }
+
+/// The likeliest encoding of the first `size` bytes of `raw`. UTF-8 with a few stray bytes is still UTF-8.
+pub fn guess(raw: &crate::Rope, size: usize) -> String {
+    let start = raw.bytes(0..size.min(1 << 12));
+    let zeros = [0, 1].map(|parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count());
+    match zeros {
+        _ if !size.is_multiple_of(2) => {}
+        [0, many] if many * 4 > start.len() => return "utf-16le".into(),
+        [many, 0] if many * 4 > start.len() => return "utf-16".into(),
+        _ => {}
+    }
+    if raw.chunks_from(0).all(|chunk| std::str::from_utf8(chunk.bytes).is_ok()) {
+        return "utf-8".into();
+    }
+    let (mut detector, mut sound, mut stray) = (chardetng::EncodingDetector::new(), 0, 0);
+    for chunk in raw.chunks_from(0).filter(|chunk| !chunk.bytes.is_ascii()).take(64) {
+        let sample = &chunk.bytes[..chunk.bytes.len().min(1 << 16)];
+        detector.feed(sample, false);
+        for piece in sample.utf8_chunks() {
+            sound += piece.valid().chars().filter(|character| !character.is_ascii()).count();
+            stray += usize::from(!piece.invalid().is_empty());
+        }
+    }
+    if sound >= 2 * stray || zeros != [0, 0] {
+        "utf-8".into()
+    } else {
+        detector.guess(None, false).name().to_lowercase()
+    }
+}

@@ -128,15 +128,22 @@ fn convert(raw: &Rope, size: usize, names: &str) -> (String, bool, Option<Vec<u8
     let is_marked =
         |name: &&str| Encoding::find(name).is_some_and(|it| !it.mark().is_empty() && start.starts_with(&it.mark()));
     let is_only = !names.contains(',');
-    for name in names
-        .split(',')
-        .filter_map(|name| if name == "ucs-bom" { MARKED.into_iter().find(is_marked) } else { Some(name) })
-    {
+    let resolve = |name| match name {
+        "ucs-bom" => MARKED.into_iter().find(is_marked).map(String::from),
+        "detect" => Some(super::encoding::guess(raw, size)),
+        _ => Some(name.into()),
+    };
+    for (listed, name) in names.split(',').filter_map(|listed| Some((listed, resolve(listed)?))) {
+        let name = name.as_str();
         let Some(encoding) = Encoding::find(name) else { continue };
         let mark = if is_marked(&name) && !name.is_empty() { encoding.mark().len() } else { 0 };
         let converted = match encoding {
             Encoding::Utf8 if mark > 0 => Some(raw.bytes(mark..size)),
-            Encoding::Utf8 if is_only || raw.chunks_from(0).all(|chunk| std::str::from_utf8(chunk.bytes).is_ok()) => {
+            Encoding::Utf8
+                if is_only
+                    || listed == "detect"
+                    || raw.chunks_from(0).all(|chunk| std::str::from_utf8(chunk.bytes).is_ok()) =>
+            {
                 None
             }
             Encoding::Utf8 => continue,

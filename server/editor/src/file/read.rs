@@ -56,7 +56,12 @@ fn read_file(editor: &mut Editor, options: &FileOptions) -> Result<Found> {
             if is_read_only(&path) {
                 buffer.options.store(opt::READONLY, true);
             }
-            if !editor.option(opt::SHORTMESS).contains('F') {
+            let is_guessed =
+                options.encoding.is_none() && option::has_item(&editor.option(opt::FILEENCODINGS), "detect");
+            if is_guessed && !format.has_mark && !matches!(&*format.encoding, "" | "utf-8") {
+                let (name, encoding) = (editor.buffer().title(), &format.encoding);
+                message::status(editor, format!("\"{name}\" is read as {encoding}; :edit ++enc=NAME chooses another"));
+            } else if !editor.option(opt::SHORTMESS).contains('F') {
                 let (lines, size) = (text.as_ref().map_or(0, Rope::line_count), stamp.map_or(0, |stamp| stamp.size));
                 let remarks = format.remarks() + if format.remarks().is_empty() { "" } else { " " };
                 message::status(editor, format!("\"{}\" {remarks}{lines}L, {size}B", editor.buffer().title()));

@@ -46,6 +46,9 @@ pub fn run_command(editor: &mut Editor) {
             editor.or_report(result);
             editor.input.shown.clear();
             editor.mode = Mode::Normal;
+            if !editor.input.is_in_normal_command() && !editor.input.has_typeahead() {
+                crate::message::prompt_if_needed(editor);
+            }
             true
         }
         None => false,
@@ -174,8 +177,7 @@ pub fn read_character(editor: &mut Editor) -> Result<Vec<u8>> {
 /// Finds the binding that starts with `key`, reading its second key if it has one.
 fn look_up(editor: &mut Editor, context: Context, key: Key) -> Result<(&'static str, Action)> {
     note_key(editor, key);
-    let plain = if key.is_mouse() { key.split().1 } else { key };
-    let found = match binding::find(context, key, None).or_else(|| binding::find(context, plain, None)) {
+    let found = match binding::find(context, key, None) {
         Some(Found::Prefix) => {
             let second = read_argument(editor)?;
             binding::find(context, key, Some(second))
@@ -193,6 +195,12 @@ fn command(editor: &mut Editor, key: Key) -> Result<()> {
     let key = read_prefix(editor, key, &mut request)?;
     if matches!(key, Key::COMMAND | Key::Callback(_)) {
         return run_mapped_command(editor, key);
+    }
+    if key.is_mouse() {
+        return crate::mouse::handle(editor, key);
+    }
+    if key == Key::ENTER && editor.visual.is_none() && crate::quickfix::follow_cursor(editor)? {
+        return Ok(());
     }
     let key = visual::intercept(editor, key);
     editor.state::<Progress>().origin = editor.cursor();
@@ -275,6 +283,10 @@ fn read_motion(editor: &mut Editor, key: Key, mut request: Request) -> Result<Op
         Key::Char(':') => {
             note_key(editor, key);
             return crate::cmdline::run_typed_command(editor, b"").map(|()| Some(Motion::Exclusive));
+        }
+        Key::Char(letter @ ('o' | 'p')) if operator == "d" => {
+            editor.mode = Mode::Normal;
+            return crate::diff::exchange_at_cursor(editor, request.count, letter == 'p').map(|()| None);
         }
         // `dd`, `gUU` and their kin.
         Key::Char(last) if operator.ends_with(last) => {

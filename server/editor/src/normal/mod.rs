@@ -32,6 +32,7 @@ pub fn run(editor: &mut Editor) -> ! {
     loop {
         if catch_unwind(AssertUnwindSafe(|| run_command(editor))).is_err() {
             editor.reset_after_panic();
+            crate::persist::journal::flush(editor);
             editor.report(Error::new("E685: Internal error; the command was abandoned"));
         }
     }

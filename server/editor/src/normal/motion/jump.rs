@@ -48,6 +48,9 @@ fn arrive(editor: &mut Editor, request: Request, place: Place) -> Result<Motion>
 
 fn to_mark(editor: &mut Editor, request: Request) -> Result<Motion> {
     let name = read_argument(editor)?.as_char().ok_or(Error::Failed)?;
+    if name.is_ascii_uppercase() || name.is_ascii_digit() {
+        crate::persist::shada::restore_places(editor);
+    }
     let Some(place) = mark::get(editor, name)? else { bail!("E20: Mark not set") };
     if place.buffer == editor.buffer_id() && place.position.line > editor.text().last_line() {
         bail!("E19: Mark has invalid line number");
@@ -70,6 +73,7 @@ fn to_nearby_mark(editor: &mut Editor, request: Request) -> Result<Motion> {
 
 fn through_jumps(editor: &mut Editor, request: Request) -> Result<()> {
     let steps = if request.keys == "<C-o>" { -(request.times() as isize) } else { request.times() as isize };
+    crate::persist::shada::restore_places(editor);
     let here = Place { buffer: editor.buffer_id(), position: editor.cursor() };
     let jumps = &mut editor.window_mut().jumps;
     jumps.deduplicate();
