@@ -52,6 +52,7 @@ local function load(_, name)
     for each in ('encode decode from_fname from_bufnr to_fname to_bufnr'):gmatch('%S+') do
       provider_of['uri_' .. each] = 'vim.uri'
     end
+    provider_of._ts_has_language, provider_of._ts_remove_language = 'vim.treesitter.language', 'vim.treesitter.language'
     provider_of.inspect_pos, provider_of.show_pos = 'vim._inspector', 'vim._inspector'
   end
   if provider_of[name] then

@@ -54,7 +54,32 @@ function M.rpc_response_error(code, message, data)
   return setmetatable({ code = code, message = message or name, data = data }, printable)
 end
 
---- Calls a function that stands for a method of `table`. If it fails, `on_error` hears of it.
+--- A callback for `uv.read_start()` that cuts a stream into message bodies, for transports written in Lua.
+---@param on_body fun(body: string)
+---@param on_end? fun()
+---@param on_error? fun(err: any)
+---@return fun(err: any, chunk: string?)
+function M.create_read_loop(on_body, on_end, on_error)
+  local pending = ''
+  return function(err, chunk)
+    if err or not chunk then
+      return (err and on_error or not err and on_end or log.debug)(err)
+    end
+    pending = pending .. chunk
+    while true do
+      local header_end = select(2, pending:find('\r\n\r\n', 1, true))
+      local length = header_end and tonumber(pending:sub(1, header_end):lower():match('content%-length: *(%d+)') or 0)
+      if not length or #pending < header_end + length then
+        return
+      end
+      local body = pending:sub(header_end + 1, header_end + length)
+      pending = pending:sub(header_end + length + 1)
+      on_body(body)
+    end
+  end
+end
+
+--- Calls `callback`. If it fails, `on_error` hears of it.
 ---@param dispatchers vim.lsp.rpc.Dispatchers
 ---@param code string
 ---@return boolean, any, any

@@ -360,6 +360,36 @@ function M.get_effective_tabstop(bufnr)
   return options.shiftwidth > 0 and options.shiftwidth or options.tabstop
 end
 
+---@deprecated Use `vim.tbl_get()`.
+function M.lookup_section(settings, section)
+  return vim.F.if_nil(vim.tbl_get(settings, unpack(vim.split(section, '.', { plain = true }))), vim.NIL)
+end
+
+--- Replaces the text between two zero-based positions in `lines`.
+---@deprecated
+function M.set_lines(lines, first, last, new_lines)
+  local text = lines[first[1] + 1]:sub(1, first[2])
+    .. table.concat(new_lines, '\n')
+    .. lines[last[1] + 1]:sub(last[2] + 1)
+  local rest = vim.list_extend(vim.split(text, '\n'), lines, last[1] + 2)
+  for index = first[1] + 1, math.max(#lines, first[1] + #rest) do
+    lines[index] = rest[index - first[1]]
+  end
+  return lines
+end
+
+--- If `lines` are one code block, takes its fences away and gives its language. Otherwise gives `markdown`.
+---@deprecated
+function M.try_trim_markdown_code_blocks(lines)
+  local language = lines[1]:match('^```(.*)')
+  if not language or select(2, table.concat(lines, '\n'):gsub('\n```', '')) ~= 1 or not lines[#lines]:find('^```') then
+    return 'markdown'
+  end
+  table.remove(lines)
+  table.remove(lines, 1)
+  return language
+end
+
 ---@param options? lsp.FormattingOptions
 ---@param bufnr? integer
 ---@return lsp.DocumentFormattingParams

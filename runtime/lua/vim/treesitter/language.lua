@@ -65,6 +65,20 @@ function M.add(lang, opts)
   return true
 end
 
+--- `vim._ts_has_language()`: whether a parser is loaded or bundled.
+---@param lang string
+---@return boolean
+function M._ts_has_language(lang)
+  return loaded[lang] or vim.list_contains(native.bundled_languages, lang)
+end
+
+--- `vim._ts_remove_language()`: makes the next `add()` look for the parser again.
+---@param lang string
+function M._ts_remove_language(lang)
+  loaded[lang] = nil
+  vim.treesitter.query._forget()
+end
+
 ---@deprecated Use `add()`.
 function M.require_language(lang, path, silent, symbol_name)
   local ok, added, failure = pcall(M.add, lang, { path = path, symbol_name = symbol_name })

@@ -85,7 +85,7 @@ function M._evaluate(steps, match, pattern, source, metadata)
   return true
 end
 
-local function forget_queries()
+function M._forget()
   found, parsed = {}, setmetatable({}, { __mode = 'v' })
   native.queries_changed()
 end
@@ -109,7 +109,7 @@ local function add_handler(name, handler, opts)
     end
   if is_native then
     table.insert(M._overridden, name)
-    forget_queries()
+    M._forget()
   end
 end
 
@@ -234,7 +234,7 @@ end
 ---@param text string
 function M.set(lang, name, text)
   explicit[lang][name] = text
-  forget_queries()
+  M._forget()
 end
 
 ---@param lang string
