@@ -9,6 +9,9 @@ mod client;
 mod command;
 mod context;
 mod help;
+mod extmark;
+mod float;
+mod highlight;
 mod input;
 mod keymap;
 mod mark;
@@ -17,10 +20,13 @@ mod option;
 mod paste;
 mod python;
 mod runtime;
+mod screen;
 mod script;
 mod text;
+mod ui;
 mod user_command;
 pub mod variable;
+mod window;
 
 use nerve_editor::{Editor, Error, Result, Value};
 

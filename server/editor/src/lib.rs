@@ -47,6 +47,7 @@ pub mod runtime;
 pub mod script;
 pub mod search;
 pub mod shell;
+pub mod sign;
 mod state;
 pub mod tag;
 pub mod ui;

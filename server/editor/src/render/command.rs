@@ -29,10 +29,7 @@ fn redraw(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("redrawt[abline]", BAR)]
 fn redraw_bars(editor: &mut Editor, _: &Command) -> Result<()> {
     super::invalidate_bars(editor);
-    if ui::is_attached(editor) {
-        super::draw(editor);
-        super::flush(editor);
-    }
+    super::refresh(editor);
     Ok(())
 }
 

@@ -68,7 +68,7 @@ fn distance(geometry: &Geometry<'_>, line: usize) -> usize {
         .count()
 }
 
-fn parts(scene: &Scene<'_>, source: RowSource, is_top: bool) -> Parts {
+pub(super) fn parts(scene: &Scene<'_>, source: RowSource, is_top: bool) -> Parts {
     let (geometry, palette, settings) = (scene.geometry, scene.palette, &scene.geometry.settings);
     let (cursor, is_filler) = (geometry.window.cursor.line, matches!(source.content, Content::Filler(_)));
     let is_first = matches!(source.content, Content::Text(0) | Content::Fold);

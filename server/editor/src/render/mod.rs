@@ -27,7 +27,7 @@ pub use format::{Formatted, Request, format};
 pub use menu::{Menu, MenuAnchor, MenuItem, MenuPlace};
 use nerve_protocol::ui::{Grid, Region};
 pub use provider::{Provider, Span, add_ephemeral, has_providers, provider_hides, set_provider};
-pub use window::{Content, CurrentEntry, RowSource, drawn_row};
+pub use window::{Content, CurrentEntry, RowSource, drawn_row, gutter_parts};
 
 use crate::highlight::Chunk;
 use crate::{BufferId, Editor, Position, WindowId, diff, fold, message, ui, view};
@@ -119,6 +119,14 @@ pub fn redraw_now(editor: &mut Editor) {
     settle_views(editor);
     draw(editor);
     flush(editor);
+}
+
+/// Redraws at once and sends the result, and leaves messages as they are.
+pub fn refresh(editor: &mut Editor) {
+    if ui::is_attached(editor) {
+        draw(editor);
+        flush(editor);
+    }
 }
 
 /// Draws all that lies under the message area.

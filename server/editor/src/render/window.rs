@@ -278,6 +278,16 @@ impl<'a> Scene<'a> {
     }
 }
 
+/// The usual gutter of a line's first row.
+pub fn gutter_parts(editor: &Editor, id: WindowId, line: usize) -> Option<gutter::Parts> {
+    let geometry = &Geometry::of(editor, id)?;
+    Some(gutter::parts(
+        &Scene::new(geometry, &inputs(geometry, 0), &[]),
+        RowSource { line, content: Content::Text(0) },
+        false,
+    ))
+}
+
 /// The style under all of a window's cells. It is plain where the UI's default colours are right.
 fn background(editor: &Editor, window: &Window, palette: Palette<'_>) -> StyleId {
     let normal = match &window.float {

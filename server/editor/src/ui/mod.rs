@@ -95,6 +95,8 @@ pub struct Uis {
     sent: state::Sent,
     /// A descriptor from which a UI asked the first buffer to be read.
     pub stdin_fd: Option<i32>,
+    /// The width, height, row and column of a UI's own popup menu.
+    pub menu_bounds: Option<[f64; 4]>,
 }
 
 pub fn all(editor: &Editor) -> &[Ui] {
