@@ -181,6 +181,7 @@ struct RedrawOptions {
 
 /// Has the window `win`, the windows on `buf`, or everything drawn anew. Unless `flush` is false that happens at once.
 #[api(since = 12)]
+#[expect(non_snake_case)]
 fn nvim__redraw(editor: &mut Editor, opts: RedrawOptions) -> Result<()> {
     ensure(opts.win.is_none() || opts.buf.is_none(), "cannot use both 'buf' and 'win'")?;
     let bars = [opts.statusline, opts.winbar, opts.tabline];

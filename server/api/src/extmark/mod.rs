@@ -35,7 +35,8 @@ struct NamespaceOptions {
 }
 
 /// Makes the marks of a namespace show only in the windows `wins`; in all if that is empty.
-#[api(since = 0)]
+#[api]
+#[expect(non_snake_case)]
 fn nvim__ns_set(editor: &mut Editor, ns_id: i64, opts: NamespaceOptions) -> Result<()> {
     let id = namespace(editor, ns_id)?;
     let scopes = &mut editor.state::<Namespaces>().windows;
@@ -46,7 +47,8 @@ fn nvim__ns_set(editor: &mut Editor, ns_id: i64, opts: NamespaceOptions) -> Resu
 }
 
 /// Gets what `nvim__ns_set()` set.
-#[api(since = 0)]
+#[api]
+#[expect(non_snake_case)]
 fn nvim__ns_get(editor: &mut Editor, ns_id: i64) -> Result<Dict> {
     let id = namespace(editor, ns_id)?;
     Ok(dict! { "wins" => editor.state::<Namespaces>().windows.get(&id).cloned().unwrap_or_default() })

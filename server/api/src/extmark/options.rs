@@ -45,7 +45,6 @@ pub struct MarkOptions {
     ui_watched: Option<bool>,
     url: Option<String>,
     /// Older plugins pass it; `nvim__ns_set()` alone decides where a mark shows.
-    #[expect(dead_code)]
     scoped: Option<bool>,
 }
 

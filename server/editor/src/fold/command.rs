@@ -259,24 +259,8 @@ fn open_or_close_range(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("foldd[oopen]", WHOLE | NEEDS_ARGUMENT, complete = "command")]
 #[ex_command("folddoc[losed]", WHOLE | NEEDS_ARGUMENT, complete = "command")]
 fn on_lines(editor: &mut Editor, command: &Command) -> Result<()> {
-    let (window, buffer, wants_closed) = (editor.window_id(), editor.buffer_id(), command.name == "folddoclosed");
+    let (window, wants_closed) = (editor.window_id(), command.name == "folddoclosed");
     let lines: Vec<_> =
         command.range.lines().filter(|&line| closed_at(editor, window, line).is_some() == wants_closed).collect();
-    // Marks follow the lines through whatever the command does.
-    let namespace = crate::extmark::namespace(editor, "");
-    let mark =
-        |line| crate::extmark::Mark { invalidates: true, ..crate::extmark::Mark::at(Position::line_start(line)) };
-    let marks: Vec<_> =
-        lines.into_iter().map(|line| crate::extmark::set(editor, buffer, namespace, None, mark(line))).collect();
-    let was_in_global = std::mem::replace(&mut editor.modifiers.is_in_global, true);
-    let result = marks.into_iter().try_for_each(|id| {
-        let Some(mark) = crate::extmark::get(editor, buffer, namespace, id).filter(|mark| !mark.is_invalid) else {
-            return Ok(());
-        };
-        editor.set_cursor(mark.start.with_column(0));
-        editor.check_interrupt().and_then(|()| ex::run(editor, &command.argument))
-    });
-    editor.modifiers.is_in_global = was_in_global;
-    crate::extmark::clear(editor, buffer, Some(namespace), 0..usize::MAX);
-    result
+    ex::global::run_on_lines(editor, lines, &command.argument)
 }

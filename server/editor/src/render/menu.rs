@@ -104,7 +104,8 @@ fn scrolled(first: usize, selected: Option<usize>, height: usize, count: usize) 
     first.min(count - height)
 }
 
-pub(super) fn place(editor: &mut Editor) -> Option<MenuPlace> {
+/// Where the menu goes; none if there is none, no room for it, or a UI draws it.
+pub fn place(editor: &mut Editor) -> Option<MenuPlace> {
     let menu =
         editor.state::<Prompting>().menu.clone().filter(|_| !ui::is_external(editor, ui::Extension::PopupMenu))?;
     let (widths, count, (columns, rows)) = (widths(editor, &menu.items), menu.items.len(), window::screen_size(editor));

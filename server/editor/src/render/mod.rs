@@ -24,7 +24,7 @@ pub use bars::{Bar, Click, click_at, title};
 pub use bottom::{CommandLine, command_line_rows, has_ruler_in_last_row, indicators};
 pub use cells::wrap_chunks;
 pub use format::{Formatted, Request, format};
-pub use menu::{Menu, MenuAnchor, MenuItem, MenuPlace};
+pub use menu::{Menu, MenuAnchor, MenuItem, MenuPlace, place as menu_place};
 use nerve_protocol::ui::{Grid, Region};
 pub use provider::{Provider, Span, add_ephemeral, has_providers, provider_hides, set_provider};
 pub use window::{Content, CurrentEntry, RowSource, drawn_row, gutter_parts};

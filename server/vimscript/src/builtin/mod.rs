@@ -1,7 +1,7 @@
 //! The builtin functions, by topic. Each registers itself in the table that Vimscript and `vim.fn` share.
 
 mod assert;
-mod buffer;
+pub mod buffer;
 mod calendar;
 pub mod character;
 mod collection;
@@ -19,10 +19,11 @@ mod matching;
 mod math;
 mod order;
 mod path;
-mod position;
+pub mod position;
 mod region;
 pub mod register;
 mod scope;
+mod screen;
 mod search;
 pub mod system;
 mod text;
