@@ -40,7 +40,7 @@ impl Error {
         Self::Invalid(text.into())
     }
 
-    /// Names the Ex command that raised this, unless an inner one is named already.
+    /// Names the Ex command that raised this, unless an inner one is named already. An empty name stands for none.
     pub fn in_command(mut self, name: &'static str) -> Self {
         if let Self::Message { command, .. } = &mut self {
             command.get_or_insert(name);
@@ -51,8 +51,8 @@ impl Error {
     /// The text that `:catch` matches, such as `Vim(write):E32: No file name`.
     pub fn exception_text(&self) -> String {
         match self {
+            Self::Message { text, command: None | Some("") } => format!("Vim:{text}"),
             Self::Message { text, command: Some(command) } => format!("Vim({command}):{text}"),
-            Self::Message { text, command: None } => format!("Vim:{text}"),
             Self::Invalid(text) => format!("Vim:E5555: API call: {text}"),
             Self::Thrown(thrown) => thrown.value.clone(),
             Self::Interrupted => "Vim:Interrupt".into(),

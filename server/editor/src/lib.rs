@@ -49,6 +49,7 @@ pub mod search;
 pub mod shell;
 pub mod sign;
 mod state;
+pub mod syntax;
 pub mod tag;
 pub mod ui;
 pub mod value;

@@ -184,7 +184,10 @@ fn edit(editor: &mut Editor, kind: char) -> End {
             }
             publish(editor);
             inventory::iter::<hook::Idle>.into_iter().for_each(|hook| hook.0(editor));
-            render::redraw(editor);
+            match before.as_ref().filter(|_| kind == ':') {
+                Some((text, ..)) => crate::ex::redraw_with_preview(editor, text),
+                None => render::redraw(editor),
+            }
         }
         let handled = input::read_key_or_event(editor).map_or(Ok(None), |key| keys::handle(editor, key));
         if let Some(Some(end)) = editor.or_report(handled) {

@@ -1,7 +1,7 @@
 //! Buffers and their files: reading, writing, and noticing changes on disk.
 
 mod commands;
-mod encoding;
+pub mod encoding;
 pub mod format;
 mod read;
 pub mod save;

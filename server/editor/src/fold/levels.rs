@@ -112,6 +112,7 @@ fn rule_of(editor: &mut Editor, method: &str, detail: &str, line: usize, shift: 
             _ if line == 0 || line == editor.text().last_line() => Rule::Depth(0),
             _ => Rule::Undefined,
         },
+        "syntax" => Rule::Depth(crate::syntax::fold_level(editor, editor.buffer_id(), line) as u16),
         "marker" if detail.split(',').any(|marker| text.contains_str(marker)) => Rule::Marked,
         "marker" => Rule::Same,
         "diff" => Rule::Depth(diff::is_foldable(editor.window(), line).into()),

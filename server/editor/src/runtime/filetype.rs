@@ -45,7 +45,7 @@ pub fn enable_filetypes(editor: &mut Editor, detection: bool) -> Result<()> {
             switch(editor, index, true)?;
         }
     }
-    Ok(())
+    if detection { crate::syntax::enable_unless_disabled(editor) } else { Ok(()) }
 }
 
 /// `:filetype [plugin] [indent] on|off|detect`. Without an argument, shows what is on.

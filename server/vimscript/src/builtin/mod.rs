@@ -6,6 +6,7 @@ mod calendar;
 pub mod character;
 mod collection;
 mod command_line;
+mod encoding;
 mod file;
 mod format;
 mod fuzzy;

@@ -298,18 +298,14 @@ fn place_cursor(
     if list.get(1) == Some(Value::Int(0)) {
         list.borrow_mut()[1] = (editor.cursor().line + 1).into();
     }
-    let keeps_column = list.get(2) == Some(Value::Int(0));
-    let Some((mut spot, _, wanted)) = from_list(editor, &list.into(), in_characters) else {
+    let Some((spot, _, wanted)) = from_list(editor, &list.into(), in_characters) else {
         bail!("E475: Invalid argument")
     };
-    if keeps_column {
-        spot.position.column = editor.cursor().column;
-    }
     move_cursor(editor, &spot, wanted);
     Ok(())
 }
 
-/// Moves the cursor to {line} and byte {column}, or to a list of them. A 0 keeps the line or the column.
+/// Moves the cursor to {line} and byte {column}, or to a list of them. Line 0 keeps the line.
 #[builtin(name = "cursor")]
 fn cursor_function(editor: &mut Editor, line: Value, column: Option<i64>, offset: Option<i64>) -> Result<()> {
     place_cursor(editor, line, column, offset, false)

@@ -25,8 +25,8 @@ use nerve_editor::{Dict, Editor, Error, Function, Result, Value};
 use crate::syntax::{Expression, Parser};
 use function::UserFunction;
 
-/// How much of the thread's stack scripts may use before recursion is refused.
-const STACK_BUDGET: usize = 5 << 20;
+/// How much of the editor thread's stack scripts may use before recursion is refused.
+const STACK_BUDGET: usize = 128 << 20;
 const CACHED_EXPRESSIONS: usize = 512;
 
 #[derive(Default)]

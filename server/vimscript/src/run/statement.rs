@@ -103,7 +103,7 @@ impl Runner<'_> {
                 exception::raise(
                     editor,
                     self.frame,
-                    if statement.name.is_empty() { error } else { error.in_command(statement.name) },
+                    error.in_command(statement.name),
                 )?;
                 if matches!(statement.action, Action::Return(_)) && self.frame.invocation().is_some() {
                     Flow::Return(0.into())

@@ -96,7 +96,12 @@ impl<'a> Parser<'a> {
     /// The length of a leading `<SID>` or `<SNR>`.
     fn script_prefix(&self) -> usize {
         let is = |prefix: &[u8]| self.rest().get(..5).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
-        if is(b"<SID>") || is(b"<SNR>") { 5 } else { 0 }
+        match self.rest() {
+            _ if is(b"<SID>") || is(b"<SNR>") => 5,
+            // The key code that `<SID>` becomes in a mapping.
+            [0x80, 0xfd, b'R', ..] => 3,
+            _ => 0,
+        }
     }
 
     /// Reads a name, which [`Parser::at_name`] has seen.
@@ -112,6 +117,9 @@ impl<'a> Parser<'a> {
         self.take_while(|byte| is_name_byte(byte) || byte == b'#');
         let mut plain = self.text[start..self.at].to_vec();
         plain[..prefix].make_ascii_uppercase();
+        if prefix == 3 {
+            plain.splice(..prefix, *b"<SNR>");
+        }
         if self.peek() != b'{' {
             return Ok(Name::Plain(plain.into()));
         }

@@ -1,6 +1,7 @@
 //! `:substitute` and the commands that repeat it: their arguments and messages.
 
 mod confirm;
+mod preview;
 mod run;
 
 use super::{Command, global};
@@ -13,6 +14,7 @@ use crate::{
 };
 use bstr::{BString, ByteSlice};
 use nerve_pattern::{Template, expand_tilde, split_delimited};
+pub use preview::redraw_with_preview;
 use run::{Replacement, Substitution};
 
 #[derive(Clone, Copy, Default)]

@@ -37,6 +37,10 @@ struct Scan {
 }
 
 impl Scan {
+    fn new(lines: Range<usize>, is_global: bool) -> Self {
+        Self { at: Position::line_start(lines.start), is_in_line: false, previous_end: None, end_line: lines.end, is_global }
+    }
+
     fn leave_line(&mut self) {
         (self.at, self.is_in_line, self.previous_end) = (Position::line_start(self.at.line + 1), false, None);
     }
@@ -129,8 +133,7 @@ impl<'a> Substitution<'a> {
     pub fn run(mut self, editor: &mut Editor, lines: Range<usize>) -> Result<Outcome> {
         let (rope, cursor) = (editor.text().clone(), editor.cursor());
         let at = Position::line_start(lines.start);
-        let scan =
-            Scan { at, is_in_line: false, previous_end: None, end_line: lines.end, is_global: self.flags.is_global };
+        let scan = Scan::new(lines.clone(), self.flags.is_global);
         let result = match self.replacement {
             Replacement::Template(template) if !self.flags.confirms => self.in_bulk(editor, &rope, scan, template),
             _ => self.one_by_one(editor, &rope, scan),
@@ -151,6 +154,14 @@ impl<'a> Substitution<'a> {
             editor.buffer_mut().marks.set_changed(at, Position::line_start(last));
         }
         Ok(Outcome { tally: self.tally, has_matched })
+    }
+
+    /// The edits that a plain replacement would make in `lines`.
+    pub fn edits(mut self, editor: &Editor, lines: Range<usize>) -> Result<Edits> {
+        if let Replacement::Template(template) = self.replacement {
+            self.in_bulk(editor, editor.text(), Scan::new(lines, self.flags.is_global), template)?;
+        }
+        Ok(self.pending)
     }
 
     fn record(&mut self, span: Range<Position>, text: &[u8]) {
