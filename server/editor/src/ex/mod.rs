@@ -20,8 +20,8 @@ pub use parse::{
     Head, Named, heredoc_marker, parse_head, pattern_end, split_at_bar, split_pattern_argument, split_word,
 };
 pub use range::Range;
-pub use substitute::redraw_with_preview;
 pub use spec::{AddressKind, Spec, flag};
+pub use substitute::redraw_with_preview;
 
 /// Runs a command line, up to its first error.
 pub fn run(editor: &mut Editor, line: impl AsRef<[u8]>) -> Result<()> {

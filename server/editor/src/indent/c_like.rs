@@ -173,7 +173,7 @@ pub fn indent_of(editor: &Editor, line: usize) -> Option<usize> {
 }
 
 /// The indent of `line` by the rules of Lisp.
-pub(super) fn lisp_indent(editor: &Editor, line: usize) -> usize {
+pub fn lisp_indent(editor: &Editor, line: usize) -> usize {
     let Some(open) = Search::new('(', ')', false).find_within(editor.text(), Position::line_start(line), REACH) else {
         return 0;
     };

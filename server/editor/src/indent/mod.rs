@@ -3,7 +3,7 @@
 mod c_like;
 
 use crate::{Editor, Edits, Position, Result, edit, input::Key, opt, option, script};
-pub use c_like::indent_of as c_indent;
+pub use c_like::{indent_of as c_indent, lisp_indent};
 use nerve_text::character;
 
 /// The widest indent that is made.

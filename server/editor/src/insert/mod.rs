@@ -4,6 +4,7 @@ pub mod abbreviation;
 mod erase;
 mod keys;
 mod line;
+mod prompt;
 mod text;
 
 use crate::{
@@ -190,9 +191,11 @@ fn enter(editor: &mut Editor, entry: Entry, has_moved: bool) -> Result<bool> {
     crate::fold::reveal_cursor(editor, "insert");
     idle::start_typing(editor);
     let outcome = loop {
+        let prepared = prompt::prepare(editor);
+        editor.or_report(prepared);
         let (before, buffer) = (editor.cursor(), editor.buffer_id());
         let handled = match idle::next_key(editor) {
-            Some(key) => keys::handle(editor, key),
+            Some(key) => prompt::handle(editor, key).unwrap_or_else(|| keys::handle(editor, key)),
             None => keys::after_script(editor, before, buffer),
         };
         match editor.or_report(handled) {

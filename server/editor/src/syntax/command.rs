@@ -12,7 +12,8 @@ use nerve_text::CharacterSet;
 /// Defines, lists or clears the items of the buffer's syntax, or switches syntax highlighting on or off.
 #[ex_command("sy[ntax]", ARGUMENT, complete = "syntax", end = define::end)]
 fn syntax(editor: &mut Editor, command: &Command) -> Result<()> {
-    let (name, rest) = command.argument.split_at(command.argument.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
+    let (name, rest) =
+        command.argument.split_at(command.argument.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
     let (name, mut arguments) = (name.to_str_lossy(), Arguments(rest));
     match &*name {
         "keyword" | "match" | "region" => define::item(editor, &name, arguments)?,
@@ -42,7 +43,10 @@ fn setting(editor: &mut Editor, name: &str, value: &str) -> Result<()> {
         _ if let Some(shown) = shown => message::show(editor, format!("syntax {name} {shown}")),
         ("case", "ignore" | "match") => rules.ignores_case = value == "ignore",
         ("conceal", "on" | "off") => rules.conceals_all = value == "on",
-        ("iskeyword", _) => rules.keyword_characters = CharacterSet::parse(value.as_bytes()).filter(|_| value != "clear").map(|set| (set, value.into())),
+        ("iskeyword", _) => {
+            rules.keyword_characters =
+                CharacterSet::parse(value.as_bytes()).filter(|_| value != "clear").map(|set| (set, value.into()))
+        }
         ("spell", "toplevel" | "notoplevel" | "default") | ("foldlevel", "start" | "minimum") => {}
         ("case" | "conceal" | "spell" | "foldlevel", _) => bail!("E390: Illegal argument: {value}"),
         _ => bail!("E410: Invalid :syntax subcommand: {name}"),
@@ -68,14 +72,16 @@ fn synchronize(rules: &mut Rules, mut arguments: Arguments) {
 
 fn include(editor: &mut Editor, mut arguments: Arguments) -> Result<()> {
     arguments.is_at_end();
-    let cluster = arguments.0.starts_with(b"@").then(|| rules_mut(editor).cluster(&arguments.word()[1..].to_str_lossy()));
+    let cluster =
+        arguments.0.starts_with(b"@").then(|| rules_mut(editor).cluster(&arguments.word()[1..].to_str_lossy()));
     let file = path::expand_variables(&path::expand_line(editor, arguments.0.trim_ascii(), false)?);
     if file.is_empty() {
         bail!("E397: Filename required");
     }
     let rules = rules_mut(editor);
     rules.inclusions += 1;
-    let (outer, ignores_case) = (rules.including.replace((rules.inclusions, cluster)), std::mem::take(&mut rules.ignores_case));
+    let (outer, ignores_case) =
+        (rules.including.replace((rules.inclusions, cluster)), std::mem::take(&mut rules.ignores_case));
     let result = match path::from_bytes(&file) {
         absolute if absolute.is_absolute() => runtime::source_file(editor, absolute).map(|()| true),
         _ => runtime::source(editor, &file.to_str_lossy(), true),
@@ -120,7 +126,8 @@ fn list(editor: &mut Editor, mut arguments: Arguments) -> Result<()> {
         message::show(editor, "No Syntax items defined for this buffer");
         return Ok(());
     };
-    let wanted: Vec<_> = std::iter::from_fn(|| (!arguments.is_at_end()).then(|| arguments.word().to_str_lossy())).collect();
+    let wanted: Vec<_> =
+        std::iter::from_fn(|| (!arguments.is_at_end()).then(|| arguments.word().to_str_lossy())).collect();
     if let Some(name) = wanted.iter().find(|name| !name.starts_with('@') && editor.highlights.find(name).is_none()) {
         bail!("E28: No such highlight group name: {name}");
     }
@@ -130,8 +137,11 @@ fn list(editor: &mut Editor, mut arguments: Arguments) -> Result<()> {
     };
     let items = rules.all_items().map(|(_, item)| (name_of(&Member::Group(item.group)), format!("xxx {}", item.text)));
     let members = |members: &[Member]| members.iter().map(name_of).collect::<Vec<_>>().join(",");
-    let clusters = rules.clusters.iter().map(|cluster| (format!("@{}", cluster.0), format!("cluster={}", members(&cluster.1))));
-    let shown = items.chain(clusters).filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted.eq_ignore_ascii_case(name)));
+    let clusters =
+        rules.clusters.iter().map(|cluster| (format!("@{}", cluster.0), format!("cluster={}", members(&cluster.1))));
+    let shown = items
+        .chain(clusters)
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted.eq_ignore_ascii_case(name)));
     let lines: Vec<_> = shown.map(|(name, text)| format!("{:14} {text}", name.trim_start_matches('@'))).collect();
     message::list(editor, "--- Syntax items ---", lines);
     Ok(())

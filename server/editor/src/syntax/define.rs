@@ -75,7 +75,10 @@ pub fn end(argument: &[u8]) -> usize {
         let is_bare = kind != b"region" && arguments.0.first().is_some_and(u8::is_ascii_punctuation);
         let is_pattern = has_patterns && (is_bare || ["start", "skip", "end"].iter().any(|key| arguments.eat_key(key)));
         let before = arguments.0;
-        if is_pattern && !(is_at_end && before.starts_with(b"|") && before.get(1) == Some(&b' ')) && arguments.pattern().is_ok() {
+        if is_pattern
+            && !(is_at_end && before.starts_with(b"|") && before.get(1) == Some(&b' '))
+            && arguments.pattern().is_ok()
+        {
             continue;
         }
         match before {
@@ -88,7 +91,8 @@ pub fn end(argument: &[u8]) -> usize {
 }
 
 fn group_list(editor: &mut Editor, names: Vec<String>) -> Result<GroupList> {
-    let mut list = GroupList { inclusion: rules_mut(editor).including.map_or(0, |running| running.0), ..GroupList::default() };
+    let mut list =
+        GroupList { inclusion: rules_mut(editor).including.map_or(0, |running| running.0), ..GroupList::default() };
     for (index, name) in names.iter().enumerate() {
         match name.as_str() {
             "ALL" | "ALLBUT" | "TOP" | "CONTAINED" if index > 0 => bail!("E408: {name} must be first in contains list"),
@@ -113,7 +117,9 @@ fn group_list(editor: &mut Editor, names: Vec<String>) -> Result<GroupList> {
 
 /// Takes one argument that any kind of item may have, if one comes next.
 fn take_option(editor: &mut Editor, arguments: &mut Arguments, item: &mut Item) -> Result<bool> {
-    for (key, list) in [("contains", &mut item.contains), ("containedin", &mut item.contained_in), ("nextgroup", &mut item.next)] {
+    for (key, list) in
+        [("contains", &mut item.contains), ("containedin", &mut item.contained_in), ("nextgroup", &mut item.next)]
+    {
         if arguments.eat_key(key) {
             *list = Some(group_list(editor, arguments.names())?);
             return Ok(true);
@@ -124,28 +130,52 @@ fn take_option(editor: &mut Editor, arguments: &mut Arguments, item: &mut Item) 
         return Ok(true);
     }
     let mut after = Arguments(arguments.0);
-    let flag = Flags::from_name(&after.take_while(|byte| !byte.is_ascii_whitespace() && byte != b'|').to_str_lossy().to_ascii_uppercase());
+    let flag = Flags::from_name(
+        &after.take_while(|byte| !byte.is_ascii_whitespace() && byte != b'|').to_str_lossy().to_ascii_uppercase(),
+    );
     // These words are common enough in languages to be keywords.
-    let flag = flag.filter(|flag| !matches!(item.shape, Shape::Keywords) || !(Flags::DISPLAY | Flags::FOLD | Flags::EXTEND).contains(*flag));
+    let flag = flag.filter(|flag| {
+        !matches!(item.shape, Shape::Keywords) || !(Flags::DISPLAY | Flags::FOLD | Flags::EXTEND).contains(*flag)
+    });
     if let Some(flag) = flag {
         (item.flags, arguments.0) = (item.flags | flag, after.0);
     }
     Ok(flag.is_some())
 }
 
-fn delimiter(editor: &mut Editor, arguments: &mut Arguments, external: External, group: Option<GroupId>, flags: Flags) -> Result<Delimiter> {
+fn delimiter(
+    editor: &mut Editor,
+    arguments: &mut Arguments,
+    external: External,
+    group: Option<GroupId>,
+    flags: Flags,
+) -> Result<Delimiter> {
     let (source, suffix) = arguments.pattern()?;
-    let options = Options { ignore_case: rules_mut(editor).ignores_case, external, last_replacement: Some(b"~"), no_magic: false };
+    let options = Options {
+        ignore_case: rules_mut(editor).ignores_case,
+        external,
+        last_replacement: Some(b"~"),
+        no_magic: false,
+    };
     let takes_line_end = source.ends_with(b"$") && !source.ends_with(b"\\$") && !flags.contains(Flags::EXCLUDENL);
-    let mut delimiter = Delimiter { pattern: Rc::new(Pattern::new(&source, options)?), offsets: [None; 6], leading: 0, group, takes_line_end };
+    let mut delimiter = Delimiter {
+        pattern: Rc::new(Pattern::new(&source, options)?),
+        offsets: [None; 6],
+        leading: 0,
+        group,
+        takes_line_end,
+    };
     for offset in suffix.to_str_lossy().split(',').filter(|offset| !offset.is_empty()) {
         let (name, value) = offset.split_once('=').unwrap_or_default();
         let characters = value.get(1..).unwrap_or_default().parse().unwrap_or(0);
         match (OFFSET_NAMES.iter().position(|known| *known == name), value.bytes().next()) {
-            (Some(index), Some(from @ (b's' | b'b' | b'e'))) => delimiter.offsets[index] = Some(Offset { is_from_end: from == b'e', characters }),
+            (Some(index), Some(from @ (b's' | b'b' | b'e'))) => {
+                delimiter.offsets[index] = Some(Offset { is_from_end: from == b'e', characters })
+            }
             (None, _) if name == "lc" => {
                 delimiter.leading = value.parse::<u16>().unwrap_or(0).into();
-                delimiter.offsets[0].get_or_insert(Offset { is_from_end: false, characters: delimiter.leading as isize });
+                delimiter.offsets[0]
+                    .get_or_insert(Offset { is_from_end: false, characters: delimiter.leading as isize });
             }
             _ => bail!("E402: Garbage after pattern: {}", suffix.as_bstr()),
         }
@@ -165,7 +195,12 @@ fn add_keyword(rules: &mut Rules, word: &[u8], index: usize) -> Result<()> {
 }
 
 /// Reads one argument of a region that is no common option.
-fn take_region_part(editor: &mut Editor, arguments: &mut Arguments, item: &mut Item, match_group: &mut Option<GroupId>) -> Result<()> {
+fn take_region_part(
+    editor: &mut Editor,
+    arguments: &mut Arguments,
+    item: &mut Item,
+    match_group: &mut Option<GroupId>,
+) -> Result<()> {
     let Shape::Region { starts, skip, ends } = &mut item.shape else { return Ok(()) };
     if arguments.eat_key("matchgroup") {
         let name = arguments.word().to_str_lossy();
@@ -185,9 +220,24 @@ fn take_region_part(editor: &mut Editor, arguments: &mut Arguments, item: &mut I
 /// Defines a `keyword`, `match` or `region` item.
 pub fn item(editor: &mut Editor, kind: &str, mut arguments: Arguments) -> Result<()> {
     let (whole, name) = (arguments.0.trim_ascii().as_bstr(), arguments.word().to_str_lossy());
-    let shape = if kind == "keyword" { Shape::Keywords } else { Shape::Region { starts: Vec::new(), skip: None, ends: Vec::new() } };
-    let (group, text) = (editor.highlights.group(&name)?, [kind.as_bytes(), b" ", arguments.0.trim_ascii()].concat().into());
-    let mut item = Item { group, shape, text, flags: Flags::empty(), contains: None, contained_in: None, next: None, substitute: None, inclusion: 0 };
+    let shape = if kind == "keyword" {
+        Shape::Keywords
+    } else {
+        Shape::Region { starts: Vec::new(), skip: None, ends: Vec::new() }
+    };
+    let (group, text) =
+        (editor.highlights.group(&name)?, [kind.as_bytes(), b" ", arguments.0.trim_ascii()].concat().into());
+    let mut item = Item {
+        group,
+        shape,
+        text,
+        flags: Flags::empty(),
+        contains: None,
+        contained_in: None,
+        next: None,
+        substitute: None,
+        inclusion: 0,
+    };
     let (mut words, mut match_group) = (Vec::new(), None);
     loop {
         let needs_pattern = kind == "match" && !matches!(item.shape, Shape::Match(_));
@@ -198,7 +248,9 @@ pub fn item(editor: &mut Editor, kind: &str, mut arguments: Arguments) -> Result
             _ if take_option(editor, &mut arguments, &mut item)? => {}
             "keyword" => words.push(arguments.word()),
             "region" => take_region_part(editor, &mut arguments, &mut item, &mut match_group)?,
-            _ if needs_pattern => item.shape = Shape::Match(delimiter(editor, &mut arguments, External::Forbidden, None, item.flags)?),
+            _ if needs_pattern => {
+                item.shape = Shape::Match(delimiter(editor, &mut arguments, External::Forbidden, None, item.flags)?)
+            }
             _ => bail!("E475: Invalid argument: {whole}"),
         }
     }
@@ -206,14 +258,18 @@ pub fn item(editor: &mut Editor, kind: &str, mut arguments: Arguments) -> Result
         Shape::Keywords if item.contains.is_some() => bail!("E395: contains argument not accepted here"),
         Shape::Keywords if words.is_empty() => bail!("E475: Invalid argument: {whole}"),
         Shape::Region { .. } if kind == "match" => bail!("E475: Invalid argument: {whole}"),
-        Shape::Region { starts, ends, .. } if starts.is_empty() || ends.is_empty() => bail!("E399: Not enough arguments: syntax region {whole}"),
+        Shape::Region { starts, ends, .. } if starts.is_empty() || ends.is_empty() => {
+            bail!("E399: Not enough arguments: syntax region {whole}")
+        }
         _ => {}
     }
     query::start_drawing(editor);
     let rules = rules_mut(editor);
     item.flags.set(Flags::CONCEAL, rules.conceals_all || item.flags.contains(Flags::CONCEAL));
     if let Some((inclusion, cluster)) = rules.including {
-        if let Some(cluster) = cluster.filter(|_| !item.flags.contains(Flags::CONTAINED)).and_then(|index| rules.clusters.get_mut(index)) {
+        if let Some(cluster) =
+            cluster.filter(|_| !item.flags.contains(Flags::CONTAINED)).and_then(|index| rules.clusters.get_mut(index))
+        {
             cluster.1.push(Member::Group(group));
             item.flags |= Flags::CONTAINED;
         }

@@ -58,23 +58,37 @@ impl<'a> Matcher<'a> {
     }
 
     /// The first match from `from` on in its line, and the texts of its `\z(` groups.
-    fn find(&self, delimiter: &Delimiter, from: Position, external: &[BString]) -> Option<(Range<Position>, Vec<BString>)> {
+    fn find(
+        &self,
+        delimiter: &Delimiter,
+        from: Position,
+        external: &[BString],
+    ) -> Option<(Range<Position>, Vec<BString>)> {
         let mut context = pattern::context(self.editor, self.buffer);
         (context.keywords, context.external) = (self.keywords, external);
         let mut searcher = delimiter.pattern.searcher(self.text, &context);
         let found = searcher.find(from.line, from.column.saturating_sub(delimiter.leading)).ok()??;
         let count = (1..10).rfind(|&index| found.offsets.external_group(index).is_some()).unwrap_or(0);
-        let text = |index| found.offsets.external_group(index).map(|range| found.text[range].into()).unwrap_or_default();
+        let text =
+            |index| found.offsets.external_group(index).map(|range| found.text[range].into()).unwrap_or_default();
         Some((found.start()..found.end(), (1..=count).map(text).collect()))
     }
 
     /// The place that an offset names. `bias` is added from the start and from the end: `e` as a start means the last
     /// character, and `s` as an end means after the first.
-    fn shifted(&self, span: &Range<Position>, offset: Option<Offset>, default: Position, bias: (isize, isize)) -> Position {
+    fn shifted(
+        &self,
+        span: &Range<Position>,
+        offset: Option<Offset>,
+        default: Position,
+        bias: (isize, isize),
+    ) -> Position {
         let Some(Offset { is_from_end, characters }) = offset else { return default };
-        let (from, steps) = if is_from_end { (span.end, characters + bias.1) } else { (span.start, characters + bias.0) };
+        let (from, steps) =
+            if is_from_end { (span.end, characters + bias.1) } else { (span.start, characters + bias.0) };
         let line = self.text.get_line(from.line).unwrap_or_default();
-        let step = |column, _| if steps < 0 { character::previous(line, column) } else { character::next(line, column) };
+        let step =
+            |column, _| if steps < 0 { character::previous(line, column) } else { character::next(line, column) };
         from.with_column((0..steps.unsigned_abs().min(line.len())).fold(from.column, step))
     }
 
@@ -103,16 +117,29 @@ impl<'a> Matcher<'a> {
             let body = self.shifted(&span, delimiter.offsets[REGION_START], span.end, (0, 0));
             let end = matches!(item.shape, Shape::Match(_)).then(|| {
                 let at = self.end_offset(delimiter, &span, MATCH_END);
-                End { at, highlight: self.end_offset(delimiter, &span, HIGHLIGHT_END).min(at), marker: None, takes_line_end: delimiter.takes_line_end }
+                End {
+                    at,
+                    highlight: self.end_offset(delimiter, &span, HIGHLIGHT_END).min(at),
+                    marker: None,
+                    takes_line_end: delimiter.takes_line_end,
+                }
             });
-            let lacks_end = end.is_none() && item.flags.contains(Flags::ONELINE) && self.end(item, span.end, &external).is_none();
+            let lacks_end =
+                end.is_none() && item.flags.contains(Flags::ONELINE) && self.end(item, span.end, &external).is_none();
             if at.line > from.line {
                 return None;
             }
             if !lacks_end {
                 let highlight_start = self.start_offset(delimiter, &span, HIGHLIGHT_START).max(at);
                 let marker = delimiter.group.map(|group| (group, body));
-                return Some(Start { column: at.column, highlight_start, after: span.end, marker, end, external: external.into() });
+                return Some(Start {
+                    column: at.column,
+                    highlight_start,
+                    after: span.end,
+                    marker,
+                    end,
+                    external: external.into(),
+                });
             }
             from.column = at.column.max(from.column) + 1;
         }
@@ -138,7 +165,12 @@ impl<'a> Matcher<'a> {
             return Some(match end.group.filter(|&group| group != item.group) {
                 Some(group) => {
                     let body_end = self.shifted(&span, end.offsets[REGION_END], span.start, (0, 0)).clamp(from, last);
-                    End { at: body_end, highlight: body_end, marker: Some((group, highlight)), takes_line_end: end.takes_line_end }
+                    End {
+                        at: body_end,
+                        highlight: body_end,
+                        marker: Some((group, highlight)),
+                        takes_line_end: end.takes_line_end,
+                    }
                 }
                 None => End { at: last, highlight, marker: None, takes_line_end: end.takes_line_end },
             });

@@ -22,7 +22,11 @@ const PRIORITY: u16 = 1;
 fn scanner(editor: &Editor, buffer: BufferId) -> Option<Scanner<'_>> {
     let rules = rules_of(editor, buffer)?;
     let last_column = usize::try_from(editor.buffer_option(buffer, opt::SYNMAXCOL)).ok().filter(|&column| column > 0);
-    Some(Scanner { rules, matcher: Matcher::new(editor, editor.buffers.get(buffer)?, rules), last_column: last_column.unwrap_or(usize::MAX) })
+    Some(Scanner {
+        rules,
+        matcher: Matcher::new(editor, editor.buffers.get(buffer)?, rules),
+        last_column: last_column.unwrap_or(usize::MAX),
+    })
 }
 
 /// How a character looks.
@@ -36,18 +40,29 @@ struct Look {
 }
 
 fn look(rules: &Rules, at: Position, stack: &[Open]) -> Look {
-    let shown = || stack.iter().rev().filter(|open| open.highlights(at)).filter_map(|open| Some((open, rules.item(open.item)?)));
-    let conceals = |open: &Open, flags: Flags| flags.contains(Flags::CONCEAL) || open.is_marker && flags.contains(Flags::CONCEALENDS);
+    let shown = || {
+        stack.iter().rev().filter(|open| open.highlights(at)).filter_map(|open| Some((open, rules.item(open.item)?)))
+    };
+    let conceals = |open: &Open, flags: Flags| {
+        flags.contains(Flags::CONCEAL) || open.is_marker && flags.contains(Flags::CONCEALENDS)
+    };
     Look {
         own: shown().next().map(|(open, _)| open.group).unwrap_or_default(),
-        visible: shown().find(|(open, item)| open.is_marker || !item.flags.contains(Flags::TRANSPARENT)).map(|(open, _)| open.group).unwrap_or_default(),
-        concealed: shown().find(|(open, item)| conceals(open, item.flags)).map(|(open, item)| (open.item, item.substitute)),
+        visible: shown()
+            .find(|(open, item)| open.is_marker || !item.flags.contains(Flags::TRANSPARENT))
+            .map(|(open, _)| open.group)
+            .unwrap_or_default(),
+        concealed: shown()
+            .find(|(open, item)| conceals(open, item.flags))
+            .map(|(open, item)| (open.item, item.substitute)),
     }
 }
 
 /// The looks of a line's characters, in runs.
 fn runs(editor: &Editor, buffer: BufferId, line: usize) -> Vec<(Range<usize>, Look)> {
-    let (Some(scanner), mut runs) = (scanner(editor, buffer), Vec::<(Range<usize>, Look)>::new()) else { return Vec::new() };
+    let (Some(scanner), mut runs) = (scanner(editor, buffer), Vec::<(Range<usize>, Look)>::new()) else {
+        return Vec::new();
+    };
     let text = scanner.matcher.text.get_line(line).unwrap_or_default();
     scanner.scan(line, scanner.state_at(line), &mut |at, stack| {
         let (look, end) = (look(scanner.rules, at, stack), nerve_text::character::next(text, at.column));
@@ -66,13 +81,28 @@ impl Provider for Painter {
         rules_of(editor, buffer).is_some()
     }
 
-    fn line(&self, editor: &mut Editor, _: WindowId, buffer: BufferId, line: usize, _: Range<usize>, out: &mut Vec<Span>) {
+    fn line(
+        &self,
+        editor: &mut Editor,
+        _: WindowId,
+        buffer: BufferId,
+        line: usize,
+        _: Range<usize>,
+        out: &mut Vec<Span>,
+    ) {
         let runs = runs(editor, buffer, line);
-        out.extend(runs.iter().filter(|run| run.1.visible.is_some()).map(|(columns, look)| Span::new(columns.clone(), look.visible, PRIORITY)));
+        out.extend(
+            runs.iter()
+                .filter(|run| run.1.visible.is_some())
+                .map(|(columns, look)| Span::new(columns.clone(), look.visible, PRIORITY)),
+        );
         for same in runs.chunk_by(|left, right| left.1.concealed == right.1.concealed) {
             if let Some((_, substitute)) = same[0].1.concealed {
                 let conceal = Some(substitute.map_or(Glyph::CONTINUATION, Glyph::from));
-                out.push(Span { conceal, ..Span::new(same[0].0.start..same[same.len() - 1].0.end, GroupId::default(), PRIORITY) });
+                out.push(Span {
+                    conceal,
+                    ..Span::new(same[0].0.start..same[same.len() - 1].0.end, GroupId::default(), PRIORITY)
+                });
             }
         }
     }
@@ -92,8 +122,14 @@ pub(super) fn start_drawing(editor: &mut Editor) {
 /// How many items with `fold` are open in `line`, counting those that start in it and go on.
 pub fn fold_level(editor: &Editor, buffer: BufferId, line: usize) -> usize {
     let Some(scanner) = scanner(editor, buffer) else { return 0 };
-    let folds = |open: &&Open| !open.is_marker && scanner.rules.item(open.item).is_some_and(|item| item.flags.contains(Flags::FOLD));
-    [line, line + 1].map(|line| scanner.state_at(line).stack.iter().filter(folds).count()).into_iter().max().unwrap_or(0)
+    let folds = |open: &&Open| {
+        !open.is_marker && scanner.rules.item(open.item).is_some_and(|item| item.flags.contains(Flags::FOLD))
+    };
+    [line, line + 1]
+        .map(|line| scanner.state_at(line).stack.iter().filter(folds).count())
+        .into_iter()
+        .max()
+        .unwrap_or(0)
 }
 
 /// The place that a line and a column from 1 name, if the buffer has that line.
@@ -107,7 +143,9 @@ fn place(editor: &mut Editor, line: Value, column: i64) -> Result<Option<Positio
 /// The run of characters that holds `at`, and its number in the line.
 fn run_at(editor: &Editor, at: Option<Position>) -> Option<(usize, Look)> {
     let runs = runs(editor, editor.buffer_id(), at?.line).into_iter();
-    runs.enumerate().find(|(_, run)| at.is_some_and(|at| run.0.contains(&at.column))).map(|(index, run)| (index + 1, run.1))
+    runs.enumerate()
+        .find(|(_, run)| at.is_some_and(|at| run.0.contains(&at.column)))
+        .map(|(index, run)| (index + 1, run.1))
 }
 
 /// The id of the syntax item at {line} and {column}; with {sees_through}, that of the item which gives the colour.

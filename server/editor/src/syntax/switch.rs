@@ -43,7 +43,11 @@ pub(super) fn set(editor: &mut Editor, how: &str) -> Result<()> {
         _ => listen(editor, Event::FileType, follow_filetype).map(|()| follow_filetype)?,
     };
     let typed = editor.buffers.iter().filter(|buffer| buffer.is_loaded && !buffer.option(opt::FILETYPE).is_empty());
-    typed.map(|buffer| buffer.id).collect::<Vec<_>>().into_iter().try_for_each(|buffer| window::with_buffer(editor, buffer, update))
+    typed
+        .map(|buffer| buffer.id)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .try_for_each(|buffer| window::with_buffer(editor, buffer, update))
 }
 
 fn follow_filetype(editor: &mut Editor) -> Result<()> {

@@ -144,3 +144,9 @@ fn argv(editor: &mut Editor, index: Option<i64>, _window: Option<i64>) -> Result
         Some(index) => names.into_iter().nth(index as usize).unwrap_or_default().into(),
     })
 }
+
+/// The number of the last buffer.
+#[builtin]
+fn last_buffer_nr(editor: &mut Editor) -> Result<i64> {
+    bufnr(editor, Some("$".into()), None)
+}

@@ -9,7 +9,9 @@ use crate::run::is_stack_low;
 /// {text} converted between two encodings, with `?` for what the second lacks; empty if one is unknown.
 #[builtin(fast)]
 fn iconv(_: &mut Editor, text: BString, from: String, to: String) -> Result<Vec<u8>> {
-    let (Some(from), Some(to)) = (Encoding::find(&from.to_lowercase()), Encoding::find(&to.to_lowercase())) else { return Ok(Vec::new()) };
+    let (Some(from), Some(to)) = (Encoding::find(&from.to_lowercase()), Encoding::find(&to.to_lowercase())) else {
+        return Ok(Vec::new());
+    };
     let mut converted = Vec::new();
     for character in from.decode(&text).unwrap_or_else(|| text.to_str_lossy().replace('\u{fffd}', "?")).chars() {
         if to.encode(character.encode_utf8(&mut [0; 4]).as_bytes(), &mut converted).is_err() {
@@ -22,7 +24,9 @@ fn iconv(_: &mut Editor, text: BString, from: String, to: String) -> Result<Vec<
 fn check_packable(value: &Value) -> Result<()> {
     match value {
         _ if is_stack_low() => bail!("E5005: Unable to dump msgpackdump() argument: container references itself"),
-        Value::Function(_) => bail!("E5004: Error while dumping msgpackdump() argument: attempt to dump function reference"),
+        Value::Function(_) => {
+            bail!("E5004: Error while dumping msgpackdump() argument: attempt to dump function reference")
+        }
         Value::List(list) => list.borrow().iter().try_for_each(check_packable),
         Value::Dict(dict) => dict.borrow().values().try_for_each(check_packable),
         _ => Ok(()),
@@ -38,7 +42,11 @@ fn msgpackdump(_: &mut Editor, values: List, kind: Option<BString>) -> Result<Va
         nerve_editor::channel::encode(&mut encoder, value);
     }
     let bytes = encoder.into_bytes();
-    Ok(if kind.is_some_and(|kind| kind == "B") { Blob::new(bytes).into() } else { Value::List(bytes.split_str("\n").map(Value::from_line).collect()) })
+    Ok(if kind.is_some_and(|kind| kind == "B") {
+        Blob::new(bytes).into()
+    } else {
+        Value::List(bytes.split_str("\n").map(Value::from_line).collect())
+    })
 }
 
 /// The values in MessagePack that is given as `msgpackdump()` returns it.

@@ -246,3 +246,9 @@ fn wordcount(editor: &mut Editor) -> Result<Dict> {
     }
     Ok(counts)
 }
+
+/// The indent that 'lisp' gives {line}; -1 if there is no such line.
+#[builtin]
+fn lispindent(editor: &mut Editor, line: Value) -> Result<i64> {
+    Ok(existing(editor, &line)?.map_or(-1, |line| indent::lisp_indent(editor, line) as i64))
+}

@@ -100,11 +100,7 @@ impl Runner<'_> {
         let flow = match editor.errors.take_caught().and(result) {
             Ok(flow) => flow,
             Err(error) => {
-                exception::raise(
-                    editor,
-                    self.frame,
-                    error.in_command(statement.name),
-                )?;
+                exception::raise(editor, self.frame, error.in_command(statement.name))?;
                 if matches!(statement.action, Action::Return(_)) && self.frame.invocation().is_some() {
                     Flow::Return(0.into())
                 } else {

@@ -48,19 +48,28 @@ fn edits(editor: &mut Editor, line: &[u8]) -> Result<Option<Edits>> {
     }
     let command = Command::build(editor, &head, &head.split_argument().0)?;
     let is_magic = is_magic(editor, &command);
-    let Some(parts) = parts(&command.argument, is_magic).filter(|_| command.argument.len() > 1) else { return Ok(None) };
+    let Some(parts) = parts(&command.argument, is_magic).filter(|_| command.argument.len() > 1) else {
+        return Ok(None);
+    };
     let mut rest = parts.rest;
     let flags = super::Flags { only_counts: false, ..take_flags(editor, &mut rest).0 };
     let source = saved_pattern(editor, &parts.pattern, parts.which)?.pattern;
     let pattern = pattern::compile_with(editor, &source, flags.case.unwrap_or(Case::Smart), is_magic)?;
     // An expression may have side effects, so its matches are only highlighted, as they are before a replacement is typed.
     let is_plain = command.argument.len() > parts.pattern.len() + 1 && !parts.replacement.starts_with(b"\\=");
-    let replacement = if is_plain { super::replacement(editor, parts.replacement, is_magic, false) } else { Replacement::Template(Template::for_buffer(b"&", true)) };
-    let (range, top, height) = (lines(editor, &command, rest)?, editor.window().view.top, editor.window().text_height());
+    let replacement = if is_plain {
+        super::replacement(editor, parts.replacement, is_magic, false)
+    } else {
+        Replacement::Template(Template::for_buffer(b"&", true))
+    };
+    let (range, top, height) =
+        (lines(editor, &command, rest)?, editor.window().view.top, editor.window().text_height());
     let context = pattern::context(editor, editor.buffer_id());
     let mut searcher = pattern.searcher(editor.text(), &context);
     let shown = searcher.next_matching_line(range.start.max(top)..range.end.min(top + height))?;
-    let Some(first) = shown.map_or_else(|| searcher.next_matching_line(range.clone()), |line| Ok(Some(line)))? else { return Ok(None) };
+    let Some(first) = shown.map_or_else(|| searcher.next_matching_line(range.clone()), |line| Ok(Some(line)))? else {
+        return Ok(None);
+    };
     if shown.is_none() {
         editor.set_cursor(Position::line_start(first));
     }
@@ -70,9 +79,12 @@ fn edits(editor: &mut Editor, line: &[u8]) -> Result<Option<Edits>> {
 
 /// Redraws the screen while `line` is being typed as an Ex command.
 pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
-    let (window, buffer, cursor, view) = (editor.window_id(), editor.buffer_id(), editor.cursor(), editor.window().view.for_new_window());
-    let is_wanted = !editor.option(opt::INCCOMMAND).is_empty() && editor.option(opt::MODIFIABLE) && line.contains(&b's');
-    let found = is_wanted.then(|| pattern::preserving_last(editor, |editor| editor.attempt(|editor| edits(editor, line))));
+    let (window, buffer, cursor, view) =
+        (editor.window_id(), editor.buffer_id(), editor.cursor(), editor.window().view.for_new_window());
+    let is_wanted =
+        !editor.option(opt::INCCOMMAND).is_empty() && editor.option(opt::MODIFIABLE) && line.contains(&b's');
+    let found =
+        is_wanted.then(|| pattern::preserving_last(editor, |editor| editor.attempt(|editor| edits(editor, line))));
     let Some(Ok(Some(mut edits))) = found else {
         editor.window_mut().cursor = cursor;
         return render::redraw(editor);
@@ -80,9 +92,14 @@ pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
     let original = editor.text().clone();
     edits.fit(&original);
     let spans = editor.buffer_mut().text.apply(&edits).iter().map(|edit| edit.start..edit.end).collect();
-    let cursors: Vec<_> = editor.windows.showing(buffer).map(|window| (window.id, window.cursor, window.view.for_new_window())).collect();
+    let cursors: Vec<_> =
+        editor.windows.showing(buffer).map(|window| (window.id, window.cursor, window.view.for_new_window())).collect();
     let text = editor.text().clone();
-    editor.windows.iter_mut().filter(|window| window.buffer == buffer).for_each(|window| window.cursor = text.clamp(window.cursor));
+    editor
+        .windows
+        .iter_mut()
+        .filter(|window| window.buffer == buffer)
+        .for_each(|window| window.cursor = text.clamp(window.cursor));
     let (namespace, group) = (extmark::namespace(editor, "nerve.inccommand"), highlight::group(editor, "Substitute"));
     render::set_provider(editor, namespace, Some(Rc::new(Painter { buffer, group, spans })));
     render::invalidate_buffer(editor, buffer);

@@ -38,7 +38,13 @@ struct Scan {
 
 impl Scan {
     fn new(lines: Range<usize>, is_global: bool) -> Self {
-        Self { at: Position::line_start(lines.start), is_in_line: false, previous_end: None, end_line: lines.end, is_global }
+        Self {
+            at: Position::line_start(lines.start),
+            is_in_line: false,
+            previous_end: None,
+            end_line: lines.end,
+            is_global,
+        }
     }
 
     fn leave_line(&mut self) {

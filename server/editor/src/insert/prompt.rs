@@ -1,0 +1,120 @@
+//! Prompt buffers, whose last line is a prompt and the user's answer to it.
+
+use super::{Outcome, session};
+use crate::{
+    BufferId, Editor, Function, Position, Result, Value, buffer, builtin, edit,
+    input::{Key, ctrl},
+    opt, script,
+};
+use bstr::BString;
+
+/// On a buffer.
+struct Prompt {
+    text: BString,
+    on_enter: Option<Function>,
+    on_interrupt: Option<Function>,
+}
+
+impl Default for Prompt {
+    fn default() -> Self {
+        Self { text: "% ".into(), on_enter: None, on_interrupt: None }
+    }
+}
+
+fn current(editor: &mut Editor) -> Option<&mut Prompt> {
+    (&*editor.option(opt::BUFTYPE) == "prompt").then(|| editor.buffer_mut().state())
+}
+
+/// Makes sure, before each key, that the last line starts with the prompt and that the cursor is after it.
+pub(super) fn prepare(editor: &mut Editor) -> Result<()> {
+    let Some(prompt) = current(editor).map(|prompt| prompt.text.clone()) else { return Ok(()) };
+    let end = editor.text().line_end(editor.text().last_line());
+    if !editor.text().line(end.line).starts_with(&prompt) {
+        let after = edit::insert(editor, end, &[if end.column > 0 { &b"\n"[..] } else { b"" }, &prompt].concat())?;
+        editor.set_cursor(after);
+    } else if editor.cursor().line < end.line {
+        editor.set_cursor(end);
+    } else if editor.cursor().column < prompt.len() {
+        editor.set_cursor(end.with_column(prompt.len()));
+    }
+    session(editor).start = editor.cursor().with_column(prompt.len());
+    Ok(())
+}
+
+/// Handles the keys that mean something else at a prompt; none for any other.
+pub(super) fn handle(editor: &mut Editor, key: Key) -> Option<Result<Outcome>> {
+    let Prompt { text, on_enter, on_interrupt } = current(editor)?;
+    let (length, on_enter, on_interrupt) = (text.len(), on_enter.clone(), on_interrupt.clone());
+    let erases = [Key::BACKSPACE, ctrl('H'), ctrl('U'), ctrl('W')].contains(&key);
+    let result = match key {
+        Key::ENTER | Key::NEWLINE => submit(editor, length, on_enter),
+        _ if key == ctrl('C') => {
+            let callback = on_interrupt?;
+            editor.pump.set_interrupted(false);
+            callback.call(editor, Vec::new()).map(drop)
+        }
+        _ if erases && editor.cursor().column <= length => Ok(()),
+        _ => return None,
+    };
+    Some(result.map(|()| Outcome::Continue))
+}
+
+fn submit(editor: &mut Editor, prompt_length: usize, callback: Option<Function>) -> Result<()> {
+    let line = editor.text().last_line();
+    let answer = Value::from_line(editor.text().line(line).get(prompt_length..).unwrap_or_default());
+    edit::insert(editor, editor.text().line_end(line), b"\n")?;
+    editor.set_cursor(Position::line_start(line + 1));
+    callback.map_or(Ok(()), |callback| callback.call(editor, vec![answer]).map(drop))
+}
+
+fn of<'a>(editor: &'a mut Editor, buffer: &Value) -> Option<&'a mut crate::Buffer> {
+    let id = match buffer.as_bytes() {
+        Some(b"" | b"%") => editor.buffer_id(),
+        Some(name) => buffer::find_by_pattern(editor, name).ok()?,
+        None => BufferId(u32::try_from(buffer.as_int()?).ok()?),
+    };
+    editor.buffers.get_mut(id)
+}
+
+fn callback(editor: &Editor, value: Value) -> Option<Function> {
+    match value {
+        Value::Function(function) => Some(function),
+        other => {
+            other.as_bytes().filter(|name| !name.is_empty()).map(|name| Function::named(script::qualify(editor, name)))
+        }
+    }
+}
+
+/// The prompt of {buffer}; empty if it is no prompt buffer.
+#[builtin]
+fn prompt_getprompt(editor: &mut Editor, buffer: Value) -> Result<BString> {
+    let buffer = of(editor, &buffer).filter(|buffer| &*buffer.option(opt::BUFTYPE) == "prompt");
+    Ok(buffer.map(|buffer| buffer.state::<Prompt>().text.clone()).unwrap_or_default())
+}
+
+/// Sets the prompt of {buffer}.
+#[builtin]
+fn prompt_setprompt(editor: &mut Editor, buffer: Value, text: BString) -> Result<()> {
+    if let Some(buffer) = of(editor, &buffer) {
+        buffer.state::<Prompt>().text = text;
+    }
+    Ok(())
+}
+
+/// Sets the function that gets each answer that is entered in {buffer}.
+#[builtin]
+fn prompt_setcallback(editor: &mut Editor, buffer: Value, function: Value) -> Result<()> {
+    if let (function, Some(buffer)) = (callback(editor, function), of(editor, &buffer)) {
+        buffer.state::<Prompt>().on_enter = function;
+    }
+    Ok(())
+}
+
+/// Sets the function that CTRL-C calls in {buffer}, in place of leaving Insert mode.
+#[builtin]
+fn prompt_setinterrupt(editor: &mut Editor, buffer: Value, function: Value) -> Result<()> {
+    if let (function, Some(buffer)) = (callback(editor, function), of(editor, &buffer)) {
+        buffer.state::<Prompt>().on_interrupt = function;
+    }
+    Ok(())
+}
