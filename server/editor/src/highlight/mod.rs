@@ -374,7 +374,7 @@ impl Palette<'_> {
     pub fn with_blend(&self, style: StyleId, blend: u8) -> StyleId {
         let mut styles = self.highlights.styles();
         let style = styles.get(style);
-        styles.intern(Style { blend: style.blend.or(Some(blend)), ..style })
+        styles.intern(Style { blend: style.blend.or((blend > 0).then_some(blend)), ..style })
     }
 
     /// The style of `front` over `back`; none if `front` is opaque. With `through`, the text is that of `back`.

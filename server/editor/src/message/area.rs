@@ -28,6 +28,8 @@ pub struct Area {
     pub has_error: bool,
     /// Whether they stay, with no prompt, above the command line that is being edited.
     pub is_held: bool,
+    /// Whether they stay over the windows, with no prompt, until the next key.
+    pub lingers: bool,
     /// The rows at the end that the pager has not reached.
     pub unread: usize,
     /// What is asked below them.

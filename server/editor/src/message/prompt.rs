@@ -8,7 +8,7 @@ use crate::highlight::{Chunk, GroupId, builtin};
 use crate::input::{self, Key, Read, Remap};
 use crate::mode::{self, Mode};
 use crate::normal::Request;
-use crate::{Editor, Result, keys, opt, pump, render, ui, window};
+use crate::{Editor, Result, hook, keys, opt, pump, render, ui, window};
 
 fn set_question(editor: &mut Editor, text: &str, group: GroupId) {
     if ui::is_external(editor, ui::Extension::Messages) {
@@ -103,9 +103,27 @@ fn hit_enter(editor: &mut Editor) {
 pub fn prompt_if_needed(editor: &mut Editor) {
     let is_waiting = matches!(editor.mode, Mode::HitEnter | Mode::More | Mode::Confirm);
     if editor.states.get::<Area>().is_some_and(|area| area.is_fresh) && !is_waiting && area::overflows(editor) {
-        if ui::is_attached(editor) { hit_enter(editor) } else { super::clear(editor) }
+        let never_waits = !crate::option::has_item(&editor.option(opt::MESSAGESOPT), "hit-enter")
+            && super::setting(editor, "wait") == Some(0);
+        match ui::is_attached(editor) {
+            true if never_waits && page_size(editor).1 == 0 => editor.state::<Area>().lingers = true,
+            true => hit_enter(editor),
+            false => super::clear(editor),
+        }
     }
 }
+
+/// Drops messages that lingered, except above a command line.
+fn follow_key(editor: &mut Editor, key: Key, typed: &[Key]) -> bool {
+    if let Some(area) =
+        editor.states.get_mut::<Area>().filter(|area| area.lingers && !area.is_fresh && !typed.is_empty())
+    {
+        if key == Key::Char(':') { (area.is_held, area.lingers) = (true, false) } else { area.clear() }
+    }
+    true
+}
+
+hook!(KeyRead(follow_key));
 
 /// Lets the user read the messages that a question is about, and keeps them above it.
 fn prepare_question(editor: &mut Editor) {

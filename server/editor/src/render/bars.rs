@@ -310,9 +310,9 @@ pub(super) fn paint_global_status(editor: &Editor, screen: &mut Grid) {
 
 /// Paints a split's window bar, its separator, and the row below it.
 pub(super) fn paint_edges(editor: &Editor, window: &Window, screen: &mut Grid) {
-    let (fill, (palette, background)) = (view::settings_of(editor, window).fill, palette_of(editor, window));
+    let (fill, (palette, _)) = (view::settings_of(editor, window).fill, palette_of(editor, window));
     let (bottom, right) = (window.row + window.height, window.column + window.width);
-    let separator = |glyph| Cell::new(glyph, palette.over(background, builtin::WIN_SEPARATOR));
+    let separator = |glyph| Cell::new(glyph, palette.style(builtin::WIN_SEPARATOR));
     screen.write(window.row, window.column, cells_of(editor, Bar::Window(window.id)));
     for row in (window.row..bottom).filter(|_| window.has_separator) {
         screen.write(row, right, &[separator(fill.vertical)]);

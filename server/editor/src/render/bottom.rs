@@ -169,7 +169,8 @@ pub(super) fn settle(editor: &mut Editor) {
     let is_new_mode = editor.state::<ShownMode>().0 != mode;
     let area = editor.state::<Area>();
     let is_replaced = is_new_mode && !(area.is_fresh && (area.has_error || mode.is_empty()));
-    if is_replaced || area.is_held || area.rows.len() > height.max(1) || (height == 0 && !area.is_fresh) {
+    let is_in_the_way = area.rows.len() > height.max(1) || (height == 0 && !area.is_fresh);
+    if is_replaced || area.is_held || (is_in_the_way && !area.lingers) {
         area.clear();
     }
     area.is_fresh = false;

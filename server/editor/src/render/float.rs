@@ -37,12 +37,12 @@ pub(super) fn blend_row(palette: Palette<'_>, screen: &mut Grid, row: usize, col
     screen.overlay(row, column, &front);
 }
 
-fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: GroupId, background: u32) {
+fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: GroupId, blend: u8) {
     let mut made = Vec::new();
     for chunk in &label.chunks {
         let style =
             if chunk.groups.as_slice().is_empty() { palette.style(group) } else { palette.stack(&chunk.groups) };
-        cells::push_text(&mut made, &chunk.text, palette.combine(background, style));
+        cells::push_text(&mut made, &chunk.text, palette.with_blend(style, blend));
     }
     let free = edge.len().saturating_sub(made.len());
     let start = match label.align {
@@ -56,16 +56,20 @@ fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: Grou
 fn paint(editor: &Editor, window: &Window, float: &Float, screen: &mut Grid) {
     let Some(drawn) = window.states.get::<Drawn>() else { return };
     let (palette, [top, right, bottom, left]) = (editor.highlights.palette(drawn.namespace), float.margins());
+    let blend = window.option(crate::opt::WINBLEND).clamp(0, 100) as u8;
     let part = |index: usize| {
         let (glyph, group) =
             float.border.as_ref().and_then(|border| border.0[index]).unwrap_or((Glyph::SPACE, GroupId::NONE));
-        Cell::new(glyph, palette.over(drawn.background, if group.is_some() { group } else { builtin::FLOAT_BORDER }))
+        Cell::new(
+            glyph,
+            palette.with_blend(palette.style(if group.is_some() { group } else { builtin::FLOAT_BORDER }), blend),
+        )
     };
     let framed =
         |first: usize, middle: &[Cell], last: usize| [&[part(first)][..left], middle, &[part(last)][..right]].concat();
     let edge = |[first, middle, last]: [usize; 3], label: &Option<Label>, group| {
         let mut edge = vec![part(middle); window.width];
-        label.iter().for_each(|label| put_label(palette, &mut edge, label, group, drawn.background));
+        label.iter().for_each(|label| put_label(palette, &mut edge, label, group, blend));
         framed(first, &edge, last)
     };
     let bar = window.has_winbar.then(|| bars::cells_of(editor, Bar::Window(window.id)));

@@ -214,6 +214,10 @@ impl Formatter<'_> {
             (self.pieces.len(), matches!(item, Item::Number(_)), matches!(item, Item::Flag(_)));
         match item {
             Item::Cells(cells) => self.pieces.extend(cells.into_iter().map(Piece::Cell)),
+            Item::Aligned(cells, is_left) => {
+                self.pieces.extend(cells.into_iter().map(Piece::Cell));
+                self.pieces.insert(if is_left { self.pieces.len() } else { start }, Piece::Gap(self.highlight.1));
+            }
             Item::Number(text) => self.push_text(text.as_bytes()),
             Item::Text(text) => self.push_text(&text),
             // A flag drops its leading comma after plain text, and its leading space after another flag.

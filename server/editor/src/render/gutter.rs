@@ -202,16 +202,14 @@ pub(super) fn draw_status_column(editor: &mut Editor, id: WindowId, drawn: &mut 
     }
     let Some(window) = editor.windows.get_mut(id) else { return true };
     // The column only grows while the options and the usual gutter stay the same, so that scrolling does not shift text.
-    let key = (source.clone(), usual);
-    let is_new = window.states.get::<SizedFor>().is_none_or(|sized| sized.0 != key);
+    let is_new = window.states.remove::<SizedFor>().is_none_or(|sized| sized.0 != source || sized.1 != usual);
+    window.states.insert(SizedFor(source, usual));
     let needed = made.iter().map(|(_, formatted, _)| formatted.cells.len()).max().unwrap_or(0).min(WIDEST);
-    if !source.is_empty() && (needed > width || (is_new && needed != width)) {
-        window.view.status_column_width = Some(needed);
-        window.states.insert(SizedFor(key));
+    let growth = &mut window.view.status_column_growth;
+    if (is_new && *growth > 0) || needed > width {
+        *growth = (needed + *growth).saturating_sub(width);
         return false;
     }
-    window.view.status_column_width = (!source.is_empty()).then_some(width);
-    window.states.insert(SizedFor(key));
     for (row, mut formatted, request) in made {
         formatted.fit(width, request.fill, request.base);
         drawn.grid.write(row, 0, &formatted.cells);
@@ -220,4 +218,5 @@ pub(super) fn draw_status_column(editor: &mut Editor, id: WindowId, drawn: &mut 
     true
 }
 
-struct SizedFor((crate::option::Text, usize));
+/// The format and the usual gutter for which the column was measured.
+struct SizedFor(crate::option::Text, usize);

@@ -1,7 +1,7 @@
 //! The values of the one-letter items of 'statusline'.
 
 use bstr::BString;
-use nerve_protocol::ui::Cell;
+use nerve_protocol::ui::{Cell, Glyph};
 use nerve_text::character;
 
 use super::format::Request;
@@ -15,6 +15,8 @@ pub(super) enum Item {
     /// Text whose leading comma or space depends on what comes before it.
     Flag(BString),
     Cells(Vec<Cell>),
+    /// Cells that keep to the left of the free room, or else to its right.
+    Aligned(Vec<Cell>, bool),
 }
 
 /// `Top`, `Bot`, `All` or how far through the buffer the window is.
@@ -70,7 +72,14 @@ pub(super) fn value(editor: &Editor, request: &Request, letter: u8) -> Option<It
     let code = || geometry.line(cursor.line).get(cursor.column..).map_or(0, |rest| character::first(rest) as usize);
     let (kind, file_type) = (buffer.option(opt::BUFTYPE), buffer.option(opt::FILETYPE));
     Some(match (letter, &request.gutter) {
-        (b'l', Some(parts)) => Item::Cells(parts.number.clone()),
+        (b'l', Some(parts)) => {
+            let digits =
+                parts.number.iter().filter(|cell| cell.glyph != Glyph::SPACE || cell.style != parts.number_style);
+            Item::Aligned(
+                digits.copied().collect(),
+                geometry.settings.shows_number && geometry.settings.shows_relative_number && parts.relative == 0,
+            )
+        }
         (b's', Some(parts)) => Item::Cells(parts.signs.clone()),
         (b'C', Some(parts)) => Item::Cells(parts.folds.clone()),
         (b'f', _) => Item::Text(name(editor, window.id).into()),

@@ -400,7 +400,9 @@ impl<'a> Builder<'a, '_> {
             Some((selection, cells)) => {
                 cells.start == self.cell && [selection.start.line, selection.end.line].contains(&self.line)
             }
-            None => selection.is_some_and(|selection| selection.covers(position, self.cell)),
+            // A selected line break shows only where nothing else of the line is selected.
+            None => selection
+                .is_some_and(|it| it.covers(position, self.cell) && (position.column == 0 || it.start == position)),
         };
         if let Some(glyph) = mark {
             self.put(glyph, position.column, look, scene.palette.style(builtin::NON_TEXT), false);

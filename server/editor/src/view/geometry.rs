@@ -308,8 +308,11 @@ fn gutter(window: &Window, settings: &Settings, text: &Rope, marks: Option<&Extm
     let digits = (largest.max(1).ilog10() as usize + 1).max(settings.number_width.saturating_sub(1)).max(least_digits);
     let number = if settings.shows_number || settings.shows_relative_number { digits + 1 } else { 0 };
     let folds = folds.min(window.width.saturating_sub(1));
-    let usual = folds + 2 * signs + number;
-    let width =
-        if settings.status_column.is_empty() { usual } else { window.view.status_column_width.unwrap_or(usual) };
+    let own = if settings.status_column.is_empty() {
+        number
+    } else {
+        number.min(settings.number_width) + window.view.status_column_growth
+    };
+    let width = folds + 2 * signs + own;
     Gutter { folds, signs: 2 * signs, number, width }
 }

@@ -47,8 +47,8 @@ pub struct View {
     pub skip: usize,
     /// The first cell that shows, without 'wrap'.
     pub left: usize,
-    /// The cells that 'statuscolumn' took when it was last drawn.
-    pub status_column_width: Option<usize>,
+    /// The cells that 'statuscolumn' has needed beyond those of the usual gutter.
+    pub status_column_growth: usize,
     /// The cursor's row after the last change of height, and its share of the height before the first of a run of them.
     share: Option<(usize, f64)>,
     settings: RefCell<Option<Rc<Settings>>>,

@@ -5,6 +5,9 @@ use super::{TabId, WindowId, float};
 use crate::option::OptionChange;
 use crate::{Editor, Result, bail, hook, opt, ui, view};
 
+/// The 'cmdheight' that the user set. Resizing a window can raise it, and lower it again to this.
+struct ChosenCommandHeight(i64);
+
 /// Columns and rows.
 pub fn screen_size(editor: &Editor) -> (usize, usize) {
     let (width, height) = nerve_protocol::ui::Grid::LARGEST;
@@ -111,10 +114,15 @@ pub fn set_size(editor: &mut Editor, id: WindowId, axis: Axis, size: usize) {
     }
     let rules = rules(editor, tab);
     let size = size.max(rules.least[axis].max(is_current.into()) + bar).min(1 << 20) + 1;
-    if let Some(tab) = editor.windows.tab_mut(tab)
-        && let Some(path) = tab.root.path_to(id)
-    {
-        tab.root.set_size(&path, axis, size, &rules);
+    let Some(root) = editor.windows.tab_mut(tab).map(|tab| &mut tab.root) else { return };
+    let path = root.path_to(id).unwrap_or_default();
+    root.set_size(&path, axis, size, &rules);
+    // A window as high as the screen trades rows with the command line.
+    if axis == Axis::Height && (0..path.len()).all(|depth| root.at(&path[..depth]).axis() != Some(axis)) {
+        let freed = root.size.height as i64 - size.max(root.least(axis, &rules)) as i64;
+        let least =
+            editor.states.get::<ChosenCommandHeight>().map_or(1, |chosen| chosen.0).min(editor.option(opt::CMDHEIGHT));
+        editor.options.store(opt::CMDHEIGHT, (editor.option(opt::CMDHEIGHT) + freed).max(least));
     }
     arrange(editor);
 }
@@ -141,12 +149,12 @@ pub(super) fn equal_axes(editor: &Editor) -> Pair<bool> {
     Pair { width: &*direction != "ver", height: &*direction != "hor" }
 }
 
-/// Gives the current window its 'winwidth' and 'winheight'.
-pub(super) fn grow_current(editor: &mut Editor) {
+/// Gives the current window its 'winwidth' and 'winheight', except along `spared`.
+pub(super) fn grow_current(editor: &mut Editor, spared: Option<Axis>) {
     for (axis, wanted, fixed) in
         [(Axis::Height, opt::WINHEIGHT, opt::WINFIXHEIGHT), (Axis::Width, opt::WINWIDTH, opt::WINFIXWIDTH)]
     {
-        let wanted = if editor.option(fixed) { 1 } else { editor.size_option(wanted) };
+        let wanted = if editor.option(fixed) || spared == Some(axis) { 1 } else { editor.size_option(wanted) };
         if editor.window().float.is_none() && editor.window().size(axis) < wanted {
             set_size(editor, editor.window_id(), axis, wanted);
         }
@@ -162,6 +170,7 @@ fn follow_command_height(editor: &mut Editor, change: &OptionChange) -> Result<(
     if editor.size_option(opt::CMDHEIGHT) + 2 > screen_size(editor).1.max(3) {
         bail!("E36: Not enough room");
     }
+    editor.states.insert(ChosenCommandHeight(editor.option(opt::CMDHEIGHT)));
     follow_option(editor, change)
 }
 
@@ -171,7 +180,7 @@ fn follow_wanted_size(editor: &mut Editor, _: &OptionChange) -> Result<()> {
     } else if editor.option(opt::WINWIDTH) < editor.option(opt::WINMINWIDTH) {
         bail!("E592: 'winwidth' cannot be smaller than 'winminwidth'");
     }
-    grow_current(editor);
+    grow_current(editor, None);
     Ok(())
 }
 

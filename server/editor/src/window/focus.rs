@@ -70,7 +70,7 @@ pub(super) fn announce_entered(editor: &mut Editor, crossing: Crossing) {
     if crossing.buffer {
         event::fire(editor, Event::BufEnter);
     }
-    arrange::grow_current(editor);
+    arrange::grow_current(editor, None);
 }
 
 /// Goes to a window in any tab page.

@@ -83,7 +83,7 @@ fn insert(
     let (axis, tab, after) = (split.axis, editor.get_window(anchor)?.tab, split.goes_after(editor));
     editor.get_window_mut(window)?.tab = tab;
     arrange::fit_root(editor, tab, true);
-    let mut rules = arrange::rules(editor, tab);
+    let rules = arrange::rules(editor, tab);
     let mut root = editor.get_tab(tab)?.root.clone();
     let own_path = root.path_to(anchor).unwrap_or_default();
     let whole = root.at(&own_path).size[axis].saturating_sub(1);
@@ -99,16 +99,17 @@ fn insert(
     let equalizes =
         also_equalize.is_some() || rest < rules.least[axis] || (editor.option(opt::EQUALALWAYS) && is_uneven);
 
-    if rules.fixed[axis].contains(&anchor) && !split.spans_screen() {
+    if rules.fixed[axis].contains(&anchor) {
         root.set_size(&own_path, axis, whole + size + 2, &rules);
     }
     root.split(if split.spans_screen() { &[] } else { &own_path }, axis, after, window, size + 1, &rules);
-    rules.wanted[axis] = split.size.unwrap_or(rules.wanted[axis]);
     if equalizes {
         let along = |it: Axis| it == axis || also_equalize == Some(it);
         root.equalize(Pair { width: along(Axis::Width), height: along(Axis::Height) }, window, true, &rules);
     }
-    if let (Some(size), Some(path)) = (split.size, root.path_to(window)) {
+    if let (Some(size), Some(path)) = (split.size, root.path_to(window))
+        && root.at(&path).size[axis] <= size
+    {
         root.set_size(&path, axis, size.clamp(rules.least[axis].max(1), 1 << 20) + 1, &rules);
     }
     if let Some(tab) = editor.windows.tab_mut(tab) {
@@ -141,11 +142,9 @@ pub fn split(editor: &mut Editor, split: Split) -> Result<WindowId> {
     focus::announce_leaving(editor, Crossing::default());
     focus::switch(editor, editor.get_window(window)?.id);
     event::fire(editor, Event::WinNew);
+    event::fire(editor, Event::WinEnter);
     // A size that was asked for counts for more than 'winwidth' and 'winheight'.
-    match split.size {
-        Some(_) => _ = event::fire(editor, Event::WinEnter),
-        None => focus::announce_entered(editor, Crossing::default()),
-    }
+    arrange::grow_current(editor, split.size.map(|_| split.axis));
     Ok(window)
 }
 

@@ -167,7 +167,7 @@ impl Frame {
         for (child, share) in self.children_mut().iter_mut().zip(shares) {
             let mut own = size;
             own[axis] = share;
-            if !only_near || !axes[axis] || own != child.size || child.contains(favored) {
+            if !only_near || axes[axis] || own != child.size || child.contains(favored) {
                 child.equalize_to(own, axes, favored, only_near, rules);
             }
         }
