@@ -1,4 +1,5 @@
--- The built-in options of each filetype. A name that ends in `+` or `-` adds or removes the items given.
+-- The built-in options of each filetype. A name that ends in `+` or `-` adds or removes the items given, and
+-- `match_words` is the buffer variable.
 
 ---@type table<string, table<string, any>>
 local settings = {}
@@ -111,5 +112,14 @@ give('gitcommit', {
   ['formatoptions-'] = 'c r o q',
   formatlistpat = [=[^\s*\d\+[\]:.)}]\s\+\|^\s*[-*+]\s\+]=],
 })
+
+local SHELL_WORDS = [[\<if\>:\<elif\>:\<else\>:\<fi\>,\<do\>:\<done\>,\<case\>:\<esac\>]]
+local VIM_WORDS = [[\<if\>:\<else\%(if\)\?\>:\<endif\>,\<for\>:\<endfor\>,\<while\>:\<endwhile\>,]]
+  .. [[\<try\>:\<catch\>:\<finally\>:\<endtry\>,\<function\>(\@!:\<endfunction\>]]
+
+give('lua luau teal', { match_words = [[\<\%(do\|function\|if\)\>:\<\%(return\|else\|elseif\)\>:\<end\>]] })
+give('sh zsh bash', { match_words = SHELL_WORDS })
+give('vim', { match_words = VIM_WORDS })
+give('html xml vue svelte', { match_words = [[<\@<=\([^/ \t>!]\+\)\%([ \t>]\|$\)\@=:<\@<=/\1>]] })
 
 return settings

@@ -11,15 +11,16 @@ local function apply_built_in(kind, filetype)
     return
   end
   local undo = 'setlocal'
-  for name, value in pairs(settings) do
-    local option, operator = name:match('^(%a+)([+-]?)$')
-    if operator == '' then
+  for name, value in vim.spairs(settings) do
+    local option, operator = name:match('^([%a_]+)([+-]?)$')
+    if option == 'match_words' then
+      vim.b.match_words, undo = value, 'unlet! b:match_words | ' .. undo
+    elseif operator == '' then
       api.nvim_set_option_value(option, value, { scope = 'local' })
+    else
+      api.nvim_command('setlocal ' .. value:gsub('%S+', option .. operator .. '=%0'))
     end
-    for item in operator ~= '' and value:gmatch('%S+') or function() end do
-      api.nvim_command(('setlocal %s%s=%s'):format(option, operator, item))
-    end
-    undo = undo .. ' ' .. option .. '<'
+    undo = option == 'match_words' and undo or undo .. ' ' .. option .. '<'
   end
   vim.b['did_' .. kind], vim.b['undo_' .. kind] = 1, undo
 end
@@ -48,6 +49,9 @@ function M.load(kind, filetypes)
     if not applied then
       apply_built_in(kind, filetype)
     end
+  end
+  if kind == 'ftplugin' and vim.b.match_words then
+    require('vim._match_words').attach()
   end
 end
 
