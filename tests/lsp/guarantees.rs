@@ -193,7 +193,7 @@ fn watched_files_are_reported() {
         .lua("local client = vim.lsp.get_client_by_id(id)
               client.rpc.notify = function(method, params) _G[method] = params end
               server.server_request('client/registerCapability', { registrations = { { id = 'w', method = 'workspace/didChangeWatchedFiles',
-                registerOptions = { watchers = { { globPattern = { baseUri = uri('.'), pattern = '**/*.toml' } } } } } } })")
+                registerOptions = { watchers = { { globPattern = { baseUri = vim.uri_from_fname(vim.uv.cwd()), pattern = '**/*.toml' } } } } } } })")
         .unwrap();
     until(
         &mut editor,

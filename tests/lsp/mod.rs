@@ -5,7 +5,7 @@ mod guarantees;
 mod real_servers;
 mod word_server;
 
-use nerve_protocol::Value as Wire;
+use nerve_protocol::Wire;
 
 use crate::harness::Editor;
 

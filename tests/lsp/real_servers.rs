@@ -25,7 +25,8 @@ struct Scenario {
 }
 
 fn run(Scenario { servers, files, fix, fixed }: Scenario) {
-    let project = Project::new(files);
+    let project = Project::new(&[]);
+    files.iter().for_each(|(name, text)| project.write(name, text.replace("$ROOT", &project.root.to_string_lossy())));
     project.write(".git/HEAD", "");
     let names = servers.iter().map(|name| format!("'{name}'")).collect::<Vec<_>>().join(",");
     project.configure("init.lua", &format!(
@@ -87,10 +88,10 @@ fn clangd() {
         files: &[
             (
                 "main.c",
-                "#include \"twice.c\"\nint main(void) {\n  int total =  old_name(2);\n  return totl; // BAD\n}\n",
+                "#include \"twice.h\"\nint main(void) {\n  int total =  old_name(2);\n  return totl; // BAD\n}\n",
             ),
-            ("twice.c", "int old_name(int n) { return n * 2; }\n"),
-            ("compile_flags.txt", ""),
+            ("twice.h", "static inline int old_name(int n) { return n * 2; }\n"),
+            ("compile_commands.json", r#"[{"directory": "$ROOT", "file": "main.c", "command": "cc -c main.c"}]"#),
         ],
         fix: "change 'totl'",
         fixed: "return total",

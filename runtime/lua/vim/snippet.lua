@@ -59,7 +59,7 @@ local function render(nodes)
       if node.variable and not value then
         -- An unknown variable becomes a tabstop.
         highest = highest + 1
-        index, children = highest, children or { { text = node.variable } }
+        index, children = highest, { { text = node.variable } }
       end
       if index and not open[index] then
         local stop = { index = index, first = #text, choices = node.choices }

@@ -103,7 +103,7 @@ function M.show_signatures(answers, context, config)
     local options, skipped = vim.tbl_extend('force', config, { focus_id = context.method, focus = focus }), 0
     if config.border then
       options.title = config.title or title
-    elseif not config.silent then
+    elseif can_cycle then
       table.insert(lines, 1, '# ' .. title)
       skipped = 1
     end
