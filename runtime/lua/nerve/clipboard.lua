@@ -78,7 +78,7 @@ function M.copy(register, lines, regtype)
     return
   end
   -- A tool may leave a process behind that owns the selection, which must not hold our pipes.
-  local opts = { stdin = table.concat(lines, '\n'), stdout = false, stderr = false, detach = true, cwd = '/' }
+  local opts = { stdin = table.concat(lines, '\n'), stdout = false, stderr = false, detach = true }
   local process = vim.system(copy, opts)
   vim.wait(100, function()
     return process:is_closing()

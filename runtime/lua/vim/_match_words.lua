@@ -24,14 +24,13 @@ local function word_at_cursor()
     local group = words[1]:match('\\%(.-\\%)') or ''
     for index, word in ipairs(#words > 1 and words or {}) do
       local pattern, found = '\\C' .. word:gsub('\\1', (group:gsub('%%', '%%%%'))), { '', 0, 0 }
-      for count = 1, #line do
+      local count = 0
+      while found[2] >= 0 and found[3] <= cursor do
+        count = count + 1
         found = fn.matchstrpos(line, pattern, 0, count)
-        if found[2] < 0 or found[3] > cursor then
-          break
-        end
       end
       if found[3] > cursor and (bracket < 0 or found[2] <= bracket) and (not best or found[2] < best.column) then
-        best = { words = words, index = index, column = found[2], group = fn.matchlist(line, pattern, found[2])[2] }
+        best = { words = words, index = index, column = found[2], group = fn.matchlist(line, pattern, 0, count)[2] }
       end
     end
   end

@@ -137,7 +137,7 @@ fn nvim_buf_set_text(
     let follow = |at: Position| match at {
         _ if at < start || is_typing && at == end && start == end => at,
         _ if at > end || at == end && !is_typing => new_end.advanced_by(at.extent_from(end)),
-        _ if at < new_end => at,
+        _ if at <= new_end => at,
         _ if is_typing || new_end == start => new_end,
         _ => new_end.with_column(new_end.column.saturating_sub(1)),
     };
