@@ -77,6 +77,8 @@ fn prepare(editor: &mut Editor, arguments: &Arguments) -> io::Result<Option<File
     } else if !arguments.is_embedded && arguments.reads_stdin && !io::stdin().is_terminal() {
         piped = Some(io::stdin().as_fd().try_clone_to_owned()?.into());
     }
+    // Plugins write their logs there without making it.
+    let _ = std::fs::create_dir_all(environment::stdpath("state"));
     let folder = runtime::bundle::install(FILES, FILES_VERSION);
     for (name, path) in [("VIMRUNTIME", folder), ("VIM", folder.parent().unwrap_or(folder))] {
         environment::set(name.as_bytes(), Some(path.as_os_str().as_encoded_bytes()))?;

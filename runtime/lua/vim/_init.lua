@@ -1,5 +1,8 @@
 -- Completes the `vim` table. This is the only Lua file that start-up runs: every other name loads on first use.
 
+-- A script may replace `require` with one that uses names which are not loaded yet.
+local require = require
+
 --- The files under `vim/_core/`, each with the names that it adds to `vim`.
 local providers = {
   tables = [[tbl_keys tbl_values tbl_map tbl_filter tbl_contains list_contains tbl_isempty tbl_extend tbl_deep_extend

@@ -146,6 +146,11 @@ fn nvim_get_option_info(editor: &mut Editor, name: BString) -> Result<Dict> {
     Ok(describe(editor, find(&name)?))
 }
 
+/// Clients of the older functions know this wording.
+fn find_for_old_client(name: &BString) -> Result<OptionId> {
+    find(name).map_err(|_| Error::invalid(format!("Invalid option name: '{name}'")))
+}
+
 fn global() -> Place {
     Place { scope: Some("global".into()), ..Place::default() }
 }
@@ -153,7 +158,7 @@ fn global() -> Place {
 /// Use `nvim_get_option_value()`.
 #[api(since = 1, deprecated = 11)]
 fn nvim_get_option(editor: &mut Editor, name: BString) -> Result<Value> {
-    nvim_get_option_value(editor, name, global())
+    find_for_old_client(&name).and_then(|_| nvim_get_option_value(editor, name, global()))
 }
 
 /// Use `nvim_set_option_value()`.
@@ -165,7 +170,7 @@ fn nvim_set_option(editor: &mut Editor, name: BString, value: Value) -> Result<(
 /// Use `nvim_get_option_value()`.
 #[api(since = 1, deprecated = 11)]
 fn nvim_buf_get_option(editor: &mut Editor, buffer: BufferId, name: BString) -> Result<Value> {
-    Ok(option::get(editor, find(&name)?, Target::buffer(editor, buffer)).into())
+    Ok(option::get(editor, find_for_old_client(&name)?, Target::buffer(editor, buffer)).into())
 }
 
 /// Use `nvim_set_option_value()`.
@@ -178,7 +183,7 @@ fn nvim_buf_set_option(editor: &mut Editor, buffer: BufferId, name: BString, val
 /// Use `nvim_get_option_value()`.
 #[api(since = 1, deprecated = 11)]
 fn nvim_win_get_option(editor: &mut Editor, window: WindowId, name: BString) -> Result<Value> {
-    Ok(option::get(editor, find(&name)?, Target::window(editor, window)).into())
+    Ok(option::get(editor, find_for_old_client(&name)?, Target::window(editor, window)).into())
 }
 
 /// Use `nvim_set_option_value()`.

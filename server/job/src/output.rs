@@ -84,10 +84,11 @@ pub fn to_lines(bytes: &[u8]) -> List {
 }
 
 pub fn has_news(editor: &mut Editor, id: ChannelId) -> bool {
-    of(editor, id).filter(|output| !output.is_delivering).is_some_and(|output| {
-        output.streams.iter().any(|stream| stream.inflow.has_news())
-            || output.streams.is_empty() && output.ending.is_some()
-    })
+    channel::has_calls(editor, id)
+        || of(editor, id).filter(|output| !output.is_delivering).is_some_and(|output| {
+            output.streams.iter().any(|stream| stream.inflow.has_news())
+                || output.streams.is_empty() && output.ending.is_some()
+        })
 }
 
 pub fn call(editor: &mut Editor, callback: &Function, options: &Dict, arguments: Vec<Value>) {
@@ -126,6 +127,9 @@ fn deliver_stream(editor: &mut Editor, id: ChannelId, name: &'static str) -> Opt
 
 /// Runs the callbacks for all that has come. While one waits, those after it wait too.
 pub fn deliver(editor: &mut Editor, id: ChannelId) {
+    while channel::has_calls(editor, id) {
+        editor.unprotected(|editor| channel::answer_next(editor, id));
+    }
     let Some(output) = of(editor, id).filter(|output| !output.is_delivering) else { return };
     output.is_delivering = true;
     for name in output.streams.iter().map(|stream| stream.name).collect::<Vec<_>>() {

@@ -81,3 +81,4 @@ inventory::submit!(Completer {
     names: |editor, typed| call(editor, "vim._help", "complete", BString::from(typed))
 });
 inventory::submit!(Completer { kind: "checkhealth", names: |editor, _| call(editor, "vim.health", "_complete", ()) });
+inventory::submit!(Completer { kind: "filetype", names: |editor, _| call(editor, "vim.filetype", "_known", ()) });

@@ -15,7 +15,8 @@ end
 
 local extensions = parse([[
   ada:ada,adb,ads applescript:scpt arduino:ino,pde asciidoc:adoc,asciidoc asm:asm,s,S astro autohotkey:ahk
-  awk:awk,gawk bib bicep bitbake:bb,bbappend,bbclass blueprint:blp bzl:bzl,bazel,BUILD c cabal cairo capnp cfg
+  awk:awk,gawk bib bicep bitbake:bb,bbappend,bbclass blueprint:blp bst
+  bzl:bzl,bazel,BUILD c cabal cairo capnp cfg
   clojure:clj,cljs,cljc,cljx,edn cmake cobol:cob,cbl conf:conf cpp:cc,cpp,cxx,c++,hh,hpp,hxx,ipp,inl,tcc,cppm,ixx,C,H
   crystal:cr cs:cs,csx csh css csv cucumber:feature cuda:cu,cuh cue d dart desktop dhall diff:diff,patch,rej
   dockerfile:dockerfile,Dockerfile dosbatch:bat,cmd dosini:ini dot:dot,gv dtd dts:dts,dtsi,dtso,overlay eelixir:eex,leex

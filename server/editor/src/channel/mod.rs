@@ -9,7 +9,7 @@ use crate::{
     event::{self, Details, Event},
     hook,
 };
-pub use rpc::{call_api, notify, request, serve};
+pub use rpc::{answer_next, call_api, has_calls, notify, request, serve};
 use std::{
     collections::BTreeMap,
     time::{Duration, Instant},

@@ -111,7 +111,13 @@ fn post(remote: &Remote, channel: ChannelId, call: Call) {
     }
 }
 
-fn answer_next(editor: &mut Editor, channel: ChannelId) {
+/// Whether a peer's calls are waiting to be served.
+pub fn has_calls(editor: &mut Editor, channel: ChannelId) -> bool {
+    session(editor, channel).is_some_and(|session| !session.inbox.is_empty())
+}
+
+/// Serves a peer's next call, if there is one.
+pub fn answer_next(editor: &mut Editor, channel: ChannelId) {
     if let Some(call) = session(editor, channel).and_then(|session| session.inbox.pop_front()) {
         answer(editor, channel, call);
     }

@@ -60,6 +60,8 @@ pub fn to_value(wire: Wire) -> Value {
 pub fn error_text(error: &Error) -> String {
     let is_numbered = |text: &str| text.strip_prefix('E').is_some_and(|rest| rest.starts_with(char::is_numeric));
     match error {
+        // A Lua error that only passes through is no Vim exception.
+        Error::Message { text, command: None } if text.starts_with("E5108: ") => text["E5108: ".len()..].to_owned(),
         Error::Message { text, command } if command.is_some() || is_numbered(text) => error.exception_text(),
         Error::Thrown(thrown) => thrown.value.clone(),
         other => other.to_string(),
