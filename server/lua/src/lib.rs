@@ -9,6 +9,7 @@ mod iconv;
 pub mod json;
 mod lsp;
 mod lua_commands;
+mod menu;
 mod modules;
 mod mpack;
 pub mod native;

@@ -16,7 +16,7 @@ fn call<R: mlua::FromLuaMulti>(
 }
 
 /// Calls a function that returns nothing, or the message of an error.
-fn run(editor: &mut Editor, module: &str, name: &str, arguments: impl IntoLuaMulti) -> Result<()> {
+pub fn run(editor: &mut Editor, module: &str, name: &str, arguments: impl IntoLuaMulti) -> Result<()> {
     call::<Option<String>>(editor, module, name, arguments)?.map_or(Ok(()), |problem| Err(Error::new(problem)))
 }
 

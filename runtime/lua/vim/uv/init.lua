@@ -6,7 +6,7 @@ local uv = { constants = native.constants, errno = native.errno, hrtime = native
 for name, call in pairs(native) do
   uv[name] = (name:find('^fs_') or name:find('^os_') or name:find('^get')) and call or uv[name]
 end
-for name in ('cwd chdir exepath available_parallelism clock_gettime sleep'):gmatch('%S+') do
+for name in ('cwd chdir exepath available_parallelism clock_gettime sleep setuid setgid'):gmatch('%S+') do
   uv[name] = native[name]
 end
 

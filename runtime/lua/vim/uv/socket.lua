@@ -67,6 +67,17 @@ function uv.udp_try_send(udp, data, host, port)
   return native.fs_write(socket_of(udp), data)
 end
 
+function uv.udp_try_send2(udp, messages)
+  for index, message in ipairs(messages) do
+    local address = message.addr or {}
+    local sent, problem, code = uv.udp_try_send(udp, message.data, address.ip, address.port)
+    if not sent then
+      return index > 1 and index - 1 or nil, problem, code
+    end
+  end
+  return #messages
+end
+
 --- A datagram goes at once or fails, so nothing is ever queued.
 function uv.udp_send(udp, data, host, port, callback)
   handles.later(callback, (select(3, uv.udp_try_send(udp, data, host, port))))

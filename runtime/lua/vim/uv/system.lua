@@ -74,6 +74,28 @@ function uv.get_process_title()
   return read('/proc/self/comm'):match('[^\n]*')
 end
 
+function uv.thread_getname()
+  return read('/proc/thread-self/comm'):match('[^\n]*')
+end
+
+--- The processors that threads may run on, as a list of booleans.
+function uv.thread_getaffinity(_thread, size)
+  local allowed = {}
+  for index = 1, size or uv.cpumask_size() do
+    allowed[index] = false
+  end
+  for first, last in (read('/proc/self/status'):match('Cpus_allowed_list:%s*(%S+)') or ''):gmatch('(%d+)%-?(%d*)') do
+    for processor = first, last ~= '' and last or first do
+      allowed[processor + 1] = true
+    end
+  end
+  return allowed
+end
+
+function uv.cpumask_size()
+  return 1024
+end
+
 function uv.set_process_title(title)
   local file = assert(io.open('/proc/self/comm', 'w'))
   file:write(title)

@@ -29,6 +29,10 @@ fn found(value: Option<impl AsRef<std::ffi::OsStr>>) -> Outcome {
     value.map(os_text).ok_or(io::ErrorKind::NotFound.into())
 }
 
+fn succeeded(status: libc::c_int) -> Outcome {
+    if status == 0 { Ok(Wire::Nil) } else { Err(io::Error::last_os_error()) }
+}
+
 fn pid(arguments: &Arguments) -> io::Result<Option<Pid>> {
     Ok(Pid::from_raw(arguments.int(0)?.max(0) as i32))
 }
@@ -47,6 +51,10 @@ pub const CALLS: &[SystemCall] = &[
     ("os_getppid", 0, |_| Ok(std::os::unix::process::parent_id().into())),
     ("getuid", 0, |_| Ok(process::getuid().as_raw().into())),
     ("getgid", 0, |_| Ok(process::getgid().as_raw().into())),
+    // SAFETY: the call takes a number and touches no memory.
+    ("setuid", 0, |it| succeeded(unsafe { libc::setuid(it.int(0)? as _) })),
+    // SAFETY: as above.
+    ("setgid", 0, |it| succeeded(unsafe { libc::setgid(it.int(0)? as _) })),
     ("os_getpriority", 0, |it| Ok(process::getpriority_process(pid(it)?)?.into())),
     ("os_setpriority", 0, |it| Ok(process::setpriority_process(pid(it)?, it.int(1)? as i32).map(|()| true)?.into())),
     ("os_gethostname", 0, |_| Ok(rustix::system::uname().nodename().to_bytes().into())),
