@@ -30,6 +30,7 @@ fn the_built_in_server_shows_errors_and_renames_within_the_file() {
 fn completion_opens_while_typing_and_inserts_nothing_by_itself() {
     let project = Project::new(&[("a.py", "alphabet = 1\n")]);
     let mut editor = open_and_wait(&project, "a.py");
+    until(&mut editor, "vim.b.nerve_completes");
     editor.type_keys("oal").unwrap();
     until(&mut editor, "vim.fn.pumvisible() == 1");
     editor.type_keys("<CR>al").unwrap();

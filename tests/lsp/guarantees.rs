@@ -167,7 +167,7 @@ fn typing_goes_on_while_a_server_floods_and_never_reads() {
     let script = r#"echo $$ >pid; trap '' TERM; initialized; while :; do reply '{"method":"toy/noise"}'; reply '{oops'; echo stray; done"#;
     let mut editor = with_script(&project, Editor::clean(&project, &["a"], None), script);
     until(&mut editor, "#notes > 0");
-    editor.type_keys("100000ab<Esc>:w<CR>").unwrap();
+    editor.type_keys("A<C-r>=repeat('b', 10)<CR><Esc>:s/b/\\=repeat('b', 10000)/g<CR>:w<CR>").unwrap();
     assert_eq!(project.read("a").len(), 100_002);
     check(&mut editor, "#notes", "1");
     let _ = editor.command("quit");

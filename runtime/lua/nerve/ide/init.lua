@@ -128,6 +128,7 @@ function M.defaults()
   for name, value in pairs({
     undofile = M.is_on('undo') or nil,
     completeopt = M.is_on('completion') and 'menuone,noselect,fuzzy' or nil,
+    messagesopt = M.is_on('messages') and 'wait:0,history:500' or nil,
     pumheight = M.is_on('completion') and 12 or nil,
     statusline = M.is_on('statusline') and "%<%f %h%w%m%r%=%{%v:lua.require'nerve.ide.status'()%}%-14.(%l,%c%V%) %P"
       or nil,
@@ -195,6 +196,12 @@ function M.defaults()
         require('nerve.ide.typing').attach(client, event.buf)
       end
     end),
+  })
+  api.nvim_create_autocmd({ 'LspAttach', 'LspDetach' }, {
+    group = group,
+    callback = function()
+      api.nvim__redraw({ statusline = true, flush = false })
+    end,
   })
   api.nvim_create_autocmd('LspProgress', {
     group = group,

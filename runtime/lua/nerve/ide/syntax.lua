@@ -37,6 +37,15 @@ local function use_folds(bufnr)
   end
 end
 
+--- The 'indentkeys' of a language: its closing brackets, and the words that end a block.
+---@param lang string
+---@return string
+function M.indent_keys(lang)
+  local words =
+    { lua = ',0=end,0=until,0=else', bash = ',0=fi,0=done,0=esac,0=else,0=elif', vim = ',0=end,0=else,0=catch' }
+  return '0{,0},0),0],0.,!^F,o,O' .. (words[lang] or ',:')
+end
+
 ---@param bufnr integer
 function M.attach(bufnr)
   local ts, options = vim.treesitter, vim.bo[bufnr]
@@ -55,8 +64,7 @@ function M.attach(bufnr)
 
   if offers('indent', 'indents') and options.indentexpr == '' and not options.lisp and ide.is_unset('cindent') then
     options.indentexpr = INDENTEXPR
-    local words = { lua = 'end,until,else', bash = 'fi,done,esac,else,elif', vim = 'end,else,catch,finally' }
-    options.indentkeys = '0},0),0],!^F,o,O' .. (words[lang] and (',' .. words[lang]):gsub(',', ',0=') or ',:')
+    options.indentkeys = M.indent_keys(lang)
   elseif options.indentexpr == INDENTEXPR and not offers('indent', 'indents') then
     options.indentexpr = ''
   end

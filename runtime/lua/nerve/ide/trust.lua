@@ -48,7 +48,7 @@ local function ask(root, server)
   vim.cmd.redraw()
   vim.api.nvim_echo({ { question:format(folder), 'Question' } }, false, {})
   local key, waiting = vim.F.npcall(vim.fn.getcharstr) or '', asked[root]
-  vim.api.nvim_echo({ { '' } }, false, {})
+  vim.cmd("redraw | echo ''")
   asked[root] = false
   if key == 'y' or key == 'n' then
     store(root, key == 'y')

@@ -418,13 +418,15 @@ function Client:_server_request(method, params)
   return nil, rpc.rpc_response_error(protocol.ErrorCodes.MethodNotFound)
 end
 
---- Each kind of error is shown once, since a broken server repeats itself.
+--- Each kind of error is shown once and logged a hundred times, since a broken server repeats itself.
 ---@param code integer
 ---@param err any
 function Client:_on_error(code, err)
-  log.error(self.name, rpc.client_errors[code], err)
-  if not self._told[code] then
-    self._told[code] = true
+  self._told[code] = (self._told[code] or 0) + 1
+  if self._told[code] <= 100 then
+    log.error(self.name, rpc.client_errors[code], err)
+  end
+  if self._told[code] == 1 then
     clients.notify(('%s: %s: %s'):format(self.name, rpc.client_errors[code], err), vim.log.levels.ERROR)
   end
   self:_run('on_error', code, err)

@@ -16,6 +16,42 @@ local function matches_any(text, patterns)
   end)
 end
 
+--- The head of a statement whose body may follow without braces.
+local HEADS = { '^[}%s]*else$', '^[}%sels]*if%s*%b()$', '^%s*for%s*%b()$', '^%s*while%s*%b()$' }
+
+--- Whether the line after `text`, which has no comment, goes one level deeper.
+---@param text string
+---@return boolean
+local function opens(text)
+  local unpaired = text:gsub('\\.', ''):gsub('"[^"]*"', ''):gsub("'.'", ''):gsub('%b()', ''):gsub('%b[]', '')
+  return matches_any(text, OPENERS) or matches_any(text, HEADS) or unpaired:find('[(%[]') ~= nil
+end
+
+--- Corrects the guess `indent` by how a line starts.
+---@param text string
+---@param above integer The nearest line above that is not blank.
+---@param indent integer
+---@return integer
+local function corrected(text, above, indent)
+  local previous, width, label =
+    vim.trim(vim.fn.getline(above)), vim.fn.shiftwidth(), { '^case%f[%W]', '^default%s*:' }
+  if matches_any(text, CLOSERS) or text:find('^{') and matches_any(previous, HEADS) then
+    return math.max(indent - width, 0)
+  elseif text:find('^%.%f[^.]') then
+    return vim.fn.indent(above) + (previous:find('^[.})]') and 0 or width)
+  elseif not matches_any(text, label) then
+    return indent
+  end
+  -- A label lines up with the one before it. In Go, the first lines up with its `switch`.
+  for lnum = above, math.max(above - 200, 1), -1 do
+    if vim.fn.getline(lnum):find('%S') and vim.fn.indent(lnum) < indent then
+      local is_level = vim.bo.filetype == 'go' or matches_any(vim.trim(vim.fn.getline(lnum)), label)
+      return is_level and vim.fn.indent(lnum) or indent
+    end
+  end
+  return indent
+end
+
 ---@class vim.treesitter.Indenter
 ---@field root TSNode
 ---@field roles table<string, table<string, true>> By node id, the names of its captures after `indent.`.
@@ -33,7 +69,9 @@ function Indenter:is(node, role)
     -- A pattern may begin at the parent, as in `(if_statement consequence: (_) @indent.self)`.
     local row = node:start()
     for capture, found in self.query:iter_captures(node:parent() or node, 0, row, row + 1, { max_start_depth = 1 }) do
-      self.roles[id][self.query.captures[capture]:sub(#'indent.' + 1)] = found:equal(node) or nil
+      if found:equal(node) then
+        self.roles[id][self.query.captures[capture]:sub(#'indent.' + 1)] = true
+      end
     end
   end
   return self.roles[id][role] == true
@@ -69,7 +107,7 @@ function Indenter:after(row, is_adjacent)
   local text = vim.fn.getline(row + 1):gsub('%s+$', '')
   local token = self.root:descendant_for_range(row, #text - 1, row, #text)
   local comment = token:type():find('comment') and token
-    or token:parent() and token:parent():extra() and token:parent()
+    or token:parent() and token:parent():type():find('comment') and token:parent()
   if comment then
     local start_row, column = comment:start()
     text = start_row == row and text:sub(1, column):gsub('%s+$', '') or ''
@@ -78,7 +116,7 @@ function Indenter:after(row, is_adjacent)
     end
     token = self.root:descendant_for_range(row, #text - 1, row, #text)
   end
-  if matches_any(text, OPENERS) then
+  if opens(text) then
     return self:base(token) + self.width
   end
   local node, token_end = token, select(3, token:end_())
@@ -145,6 +183,6 @@ return function(lnum)
     return indent
   end
   indent = indenter and indenter:after(above - 1, above == lnum - 1)
-    or vim.fn.indent(above) + (matches_any(vim.trim(vim.fn.getline(above)), OPENERS) and width or 0)
-  return indent > 0 and matches_any(text, CLOSERS) and math.max(indent - width, 0) or indent
+    or vim.fn.indent(above) + (opens(vim.trim(vim.fn.getline(above))) and width or 0)
+  return indent >= 0 and corrected(text, above, indent) or indent
 end
