@@ -243,7 +243,11 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
 pub(crate) fn enter(editor: &mut Editor, options: &FileOptions) -> Result<()> {
     editor.buffer_mut().last_used = edit::undo::now();
     directory::sync(editor);
+    let is_new = !editor.buffer().is_loaded && editor.buffer().visits.is_empty();
     let loaded = if editor.buffer().is_loaded { Ok(()) } else { file::load_current(editor, options) };
+    if is_new && editor.cursor() == Position::default() {
+        cursor::to_first_non_blank(editor, 0);
+    }
     cursor::settle(editor);
     event::fire(editor, Event::BufEnter);
     event::fire(editor, Event::BufWinEnter);

@@ -153,10 +153,9 @@ fn draw_fold(scene: &Scene<'_>, line: usize, chunks: &[Chunk], drawn: &mut Drawn
     let width = geometry.window.width.saturating_sub(geometry.gutter.width);
     let mut made = cells::of_chunks(palette, chunks, folded, width);
     cells::truncate(&mut made, width, b'>');
-    let text_width = made.len();
     made.resize(width, Cell::new(geometry.settings.fill.fold, folded));
-    for (index, cell) in made.iter_mut().enumerate() {
-        let selected = if is_selected && index < text_width { palette.style(builtin::VISUAL) } else { 0 };
+    let selected = if is_selected { palette.style(builtin::VISUAL) } else { 0 };
+    for cell in &mut made {
         cell.style = palette.combine(below, palette.combine(palette.combine(cell.style, above), selected));
     }
     drawn.grid.write(drawn.rows.len(), geometry.gutter.width, &made);

@@ -144,6 +144,7 @@ fn in_window(editor: &mut Editor, request: Request) -> Result<Motion> {
         let last = geometry.band(geometry.bottom(top).line.saturating_sub(1).max(top.line));
         match request.keys {
             "H" => geometry.from(top).filter(is_text).take(steps + 1).last().unwrap_or(last).top.line,
+            "L" if steps == 0 => geometry.band_lines(last.top.line).end - 1,
             "L" => geometry.above(last.top).filter(is_text).take(steps).last().unwrap_or(last).top.line,
             _ => middle_line(geometry),
         }

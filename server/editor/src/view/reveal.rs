@@ -59,21 +59,19 @@ pub(super) fn centered(geometry: &Geometry<'_>, past_end: bool, favors_above: bo
         }
         return top_within(geometry, above, true);
     }
-    let (mut top, mut used, mut above, mut below) = (own.top, 0, 0, 0);
-    loop {
-        if below < above || (below == above && !favors_above) {
-            let band = downwards.next();
-            below += band.map_or(1, |band| band.rows);
-            used += band.map_or(past_end.into(), |band| band.rows);
-        } else if let Some(band) = upwards.next().filter(|band| used + band.rows <= room) {
-            (top, used, above) = (band.top, used + band.rows, above + band.rows);
-        } else {
-            return top;
-        }
-        if used > room {
-            return top;
+    // The two sides take turns, a line at a time, until one does not fit.
+    let (mut top, mut used) = (own.top, 0);
+    for is_above in [favors_above, !favors_above].into_iter().cycle() {
+        let band = if is_above { upwards.next() } else { downwards.next() };
+        used += band.map_or(past_end.into(), |band| band.rows);
+        match band {
+            _ if used > room => break,
+            Some(band) if is_above => top = band.top,
+            None if is_above => break,
+            _ => {}
         }
     }
+    top
 }
 
 /// The top that has the cursor as high as 'scrolloff' lets it be.
@@ -118,7 +116,8 @@ fn lines_between(geometry: &Geometry<'_>, from: usize, to: usize, most: usize) -
     starts.take_while(|&line| line < to).filter(|&line| !geometry.is_hidden(line)).take(most).count()
 }
 
-fn scrolled_back(geometry: &Geometry<'_>, top: Top) -> Top {
+/// The top after scrolling back to the cursor, if that is needed, and whether the cursor was so far as to be centred.
+fn scrolled_back(geometry: &Geometry<'_>, top: Top) -> (Top, bool) {
     let (own, wanted) = (cursor_band(geometry).top, geometry.settings.scroll_off);
     let is_cut_off = || {
         top.skipped > 0 && cursor_cells(geometry)[1] < geometry.shape.row_start(top.skipped) + marker_overlap(geometry)
@@ -128,11 +127,11 @@ fn scrolled_back(geometry: &Geometry<'_>, top: Top) -> Top {
         || (own.line == top.line && is_cut_off())
         || (wanted > 0 && context().last().is_some_and(|band| is_above(band.top, top)));
     if !lacks_context {
-        return top;
+        return (top, false);
     }
     let far = (geometry.height / 2).saturating_sub(1).max(2);
     if lines_between(geometry, own.line, top.line + wanted, far) >= far {
-        return centered(geometry, false, false);
+        return (centered(geometry, false, false), true);
     }
     let least = std::iter::once(top)
         .chain(geometry.above(top).map(|band| band.top))
@@ -140,7 +139,7 @@ fn scrolled_back(geometry: &Geometry<'_>, top: Top) -> Top {
         .last()
         .unwrap_or(top);
     let needed = at_top(geometry);
-    if jump(geometry) > 1 && is_above(least, needed) { least } else { needed }
+    (if jump(geometry) > 1 && is_above(least, needed) { least } else { needed }, false)
 }
 
 /// 'scrolljump' in rows.
@@ -157,9 +156,10 @@ fn scrolled_on(geometry: &Geometry<'_>, top: Top) -> Top {
     } else {
         own.rows
     };
-    let missing =
-        (geometry.rows_above(top, own.top.line, 3 * height + 1) + own_rows + rows_of(&context)).saturating_sub(height);
-    if missing == 0 {
+    let own_end = geometry.rows_above(top, own.top.line, 3 * height + 1) + own_rows;
+    let missing = (own_end + rows_of(&context)).saturating_sub(height);
+    // Rows of a line that does not show whole count as context too.
+    if missing == 0 || own_end + wanted <= height {
         return top;
     }
     let bottom = geometry.bottom(top).line;
@@ -209,7 +209,8 @@ pub(super) fn revealing(geometry: &Geometry<'_>, top: Top) -> Top {
     }
     let is_inside =
         top.skipped > 0 && cursor_band(geometry).top.line == top.line && cursor_band(geometry).rows == geometry.height;
-    let top = if is_inside { top } else { scrolled_on(geometry, scrolled_back(geometry, top)) };
+    let (top, is_settled) = if is_inside { (top, true) } else { scrolled_back(geometry, top) };
+    let top = if is_settled { top } else { scrolled_on(geometry, top) };
     within_line(geometry, top)
 }
 

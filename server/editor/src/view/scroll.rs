@@ -174,6 +174,10 @@ pub fn scroll_pages(editor: &mut Editor, count: isize) -> Result<()> {
     if has_scrolled {
         let line =
             if count > 0 { editor.window().view.top } else { super::bottom_line(editor, window).saturating_sub(1) };
+        if editor.option(opt::SMOOTHSCROLL) {
+            editor.window_mut().cursor.line = line;
+            cursor::settle(editor);
+        }
         go_to_line(editor, line);
     }
     finish_paging(editor, has_scrolled, before)
