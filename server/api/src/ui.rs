@@ -3,7 +3,7 @@
 use bstr::{BString, ByteSlice};
 use nerve_editor::channel::{self, ChannelId};
 use nerve_editor::input::{Key, Modifiers, MousePosition};
-use nerve_editor::ui::{self, Extension, Extensions, Ui, Uis};
+use nerve_editor::ui::{self, Extension, Extensions, Ui, Uis, multigrid};
 use nerve_editor::value::api_field;
 use nerve_editor::{Dict, Editor, Error, Event, Result, Value, api, dict, event, mouse, opt, option};
 
@@ -82,11 +82,19 @@ fn nvim_ui_try_resize(editor: &mut Editor, width: i64, height: i64) -> Result<()
     update(editor, Ui { width, height, ..ui })
 }
 
-/// Asks for a grid of another size. Grid 1 is the screen.
+/// Asks for a grid of another size. Grid 1 is the screen; for a window, 0 leaves a dimension to the layout.
 #[api(since = 6, remote_only)]
 fn nvim_ui_try_resize_grid(editor: &mut Editor, grid: i64, width: i64, height: i64) -> Result<()> {
-    ensure(grid == 1, format_args!("Invalid window handle: {grid}"))?;
-    nvim_ui_try_resize(editor, width, height)
+    if grid == 1 {
+        return nvim_ui_try_resize(editor, width, height);
+    }
+    attached(editor)?;
+    let id =
+        multigrid::window_of(editor, grid).ok_or_else(|| Error::invalid(format!("Invalid window handle: {grid}")))?;
+    let [width, height] = [width.clamp(0, 10_000), height.clamp(0, 1_000)].map(|size| size as usize);
+    editor.get_window_mut(id)?.states.insert(multigrid::RequestedSize(width, height));
+    nerve_editor::window::arrange(editor);
+    Ok(())
 }
 
 /// Changes one of the options of `nvim_ui_attach()`.
@@ -202,6 +210,8 @@ fn nvim_input_mouse(
             _ => Err(Error::invalid(format!("Invalid modifier: {letter}"))),
         }
     })?;
-    mouse::input(editor, key, MousePosition { grid, row, column: col });
+    let window = multigrid::window_of(editor, grid).and_then(|id| editor.windows.get(id));
+    let (top, left) = window.map_or((0, 0), |window| (window.row as i64, window.column as i64));
+    mouse::input(editor, key, MousePosition { grid, row: row.saturating_add(top), column: col.saturating_add(left) });
     Ok(())
 }

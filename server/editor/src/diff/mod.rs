@@ -1,5 +1,6 @@
 //! Diff mode: lines up the windows of a tab page that have 'diff' set.
 
+mod align;
 mod command;
 
 use std::ops::Range;
@@ -204,7 +205,14 @@ fn blocks(texts: &[&Rope], options: &str) -> Vec<Block> {
                 .for_each(|(lines, &shift)| lines.end = end.saturating_add_signed(shift).max(lines.start));
         }
     }
-    blocks
+    let limit = option::items(options).find_map(|item| item.strip_prefix("linematch:")?.parse().ok()).unwrap_or(0);
+    let split = |block: Block| match (&block[..], texts) {
+        ([first, second], [base, other]) if first.len() + second.len() <= limit => {
+            align::split([base, other], [first, second])
+        }
+        _ => vec![block],
+    };
+    blocks.into_iter().flat_map(split).collect()
 }
 
 /// Compares the buffers of the current tab page's diff windows again, if any has changed.

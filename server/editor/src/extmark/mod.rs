@@ -13,7 +13,7 @@ use nerve_text::mark_tree::{MarkHandle, MarkTree, Span};
 
 use crate::{BufferId, Editor, Position};
 
-/// The namespaces that marks, highlights and providers share. Their ids count from 1.
+/// The namespaces that marks, highlights and providers share. Their ids count from 2, as users see in Neovim.
 #[derive(Default)]
 pub struct Namespaces {
     pub named: IndexMap<String, u32>,
@@ -28,7 +28,7 @@ pub fn namespace(editor: &mut Editor, name: &str) -> u32 {
     if let Some(&id) = namespaces.named.get(name) {
         return id;
     }
-    namespaces.count += 1;
+    namespaces.count = namespaces.count.max(1) + 1;
     if !name.is_empty() {
         namespaces.named.insert(name.into(), namespaces.count);
     }

@@ -28,6 +28,11 @@ fn uses_markers(editor: &Editor, error: &str) -> Result<bool> {
     }
 }
 
+/// Fails unless the fold method lets folds be made by hand. `zf` asks before it waits for a motion.
+pub fn check_may_create(editor: &Editor) -> Result<()> {
+    uses_markers(editor, "E350: Cannot create fold").map(drop)
+}
+
 /// The start and end marker, each as a comment.
 fn commented_markers(editor: &Editor) -> [(String, String); 2] {
     let (markers, comment) = (editor.option(opt::FOLDMARKER), editor.option(opt::COMMENTSTRING));

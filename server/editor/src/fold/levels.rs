@@ -238,7 +238,7 @@ fn recompute(editor: &mut Editor, source: (Text, Text, usize, usize, usize), is_
 pub fn level_of(editor: &mut Editor, line: usize) -> Option<usize> {
     update(editor, editor.window_id());
     let is_updating = editor.window().states.get::<Folds>().is_some_and(|folds| folds.rules.is_updating);
-    (!is_updating).then(|| tree::around(all(editor.window()), line).count())
+    (!is_updating).then(|| tree::around(all(editor.window()), line).filter(|_| editor.option(opt::FOLDENABLE)).count())
 }
 
 /// A change to the manual method keeps the folds that the old method would give now.

@@ -7,6 +7,7 @@ pub mod tree;
 
 use std::ops::Range;
 
+pub use command::check_may_create;
 pub use levels::{NativeExpression, invalidate, level_of, update};
 pub use text::{default_text, text_of};
 use tree::{Fold, State};
@@ -39,6 +40,7 @@ pub struct Closed<'a> {
     pub tree: &'a [Fold],
     level: usize,
     least_rows: usize,
+    pub version: u64,
 }
 
 impl<'a> Closed<'a> {
@@ -47,7 +49,12 @@ impl<'a> Closed<'a> {
         let folds =
             window.states.get::<Folds>().filter(|folds| !folds.tree.is_empty() && window.option(opt::FOLDENABLE))?;
         let size = |key| window.option::<i64>(key).max(0) as usize;
-        Some(Self { tree: &folds.tree, level: size(opt::FOLDLEVEL), least_rows: size(opt::FOLDMINLINES) })
+        Some(Self {
+            tree: &folds.tree,
+            level: size(opt::FOLDLEVEL),
+            least_rows: size(opt::FOLDMINLINES),
+            version: folds.version,
+        })
     }
 
     /// The folds around `line`, outermost first, each with whether it is closed.
@@ -158,6 +165,21 @@ pub fn reveal_cursor(editor: &mut Editor, reason: &str) {
     if (editor.input.was_typed() || reason == "insert") && is_listed(editor.option(opt::FOLDOPEN)) {
         open_at_cursor(editor);
     }
+}
+
+/// Makes a Visual area that ends in a closed fold take in all of it.
+pub fn widen_selection(editor: &mut Editor) {
+    let Some(visual) =
+        editor.visual.filter(|_| !all(editor.window()).is_empty() && !editor.input.is_in_normal_command())
+    else {
+        return;
+    };
+    let (window, cursor) = (editor.window_id(), editor.cursor());
+    let (start, end) = (visual.anchor.min(cursor), visual.anchor.max(cursor));
+    let start = closed_at(editor, window, start.line).map_or(start, |(first, _)| crate::Position::line_start(first));
+    let end = closed_at(editor, window, end.line).map_or(end, |(_, last)| editor.text().line_end(last));
+    let (anchor, cursor) = if visual.anchor <= cursor { (start, end) } else { (end, start) };
+    (editor.visual, editor.window_mut().cursor) = (Some(crate::mode::Visual { anchor, ..visual }), cursor);
 }
 
 /// Applies 'foldopen' and 'foldclose' set to `all`, and keeps the line that is typed in open.

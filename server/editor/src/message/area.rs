@@ -84,9 +84,11 @@ pub(super) fn add(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line
     let may_shorten = kind == Kind::Status || (is_remark && editor.option(opt::SHORTMESS).contains('T'));
     let short = may_shorten.then(|| shortened(chunks, (height - 1) * width + echo_space(editor))).flatten();
     let mut area = std::mem::take(editor.state::<Area>());
-    let keeps_command = area.is_command && matches!(kind, Kind::List | Kind::Shell);
+    let keeps_command = area.is_command && matches!(kind, Kind::List | Kind::Shell | Kind::Confirm);
     if !area.is_held && !keeps_command && (!area.is_fresh || (area.gives_way && starts_line)) {
         area.clear();
+    } else if area.is_command && !keeps_command {
+        area.rows.pop_back();
     }
     let is_first = area.rows.is_empty();
     if starts_line || is_first {
@@ -108,8 +110,9 @@ pub fn keep_command_line(editor: &mut Editor, line: CommandLine) {
     let area = editor.state::<Area>();
     if !area.is_held {
         area.clear();
-        (area.gives_way, area.is_command) = (true, true);
+        area.gives_way = true;
     }
+    area.is_command = area.is_held || !is_too_high;
     if area.is_held || !is_too_high {
         area.rows.extend(rows);
     }

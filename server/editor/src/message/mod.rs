@@ -91,7 +91,8 @@ fn emit(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line: bool, is
     let messages = editor.state::<Messages>();
     if let Some(captured) = messages.captures.last_mut() {
         captured.extend(starts_line.then_some(b'\n').into_iter().chain(text.iter().copied()));
-    } else if let Some(redirection) = &mut messages.redirection {
+    }
+    if let Some(redirection) = &mut messages.redirection {
         redirection.write(starts_line, &text);
     }
     if is_silent {

@@ -60,7 +60,7 @@ fn move_cursor(editor: &mut Editor) {
     let ((row, column), (top, left), height) =
         (pointer(editor), editor.window().text_origin(), editor.window().text_height());
     if row < top || row >= top + height {
-        view::scroll_lines(editor, if row < top { -1 } else { 1 });
+        view::scroll_lines(editor, row as isize - if row < top { top } else { top + height - 1 } as isize);
     }
     let row = row.saturating_sub(top).min(height.saturating_sub(1));
     if let Some((line, cell)) = view::measure(editor, editor.window_id(), |geometry| {

@@ -104,7 +104,10 @@ fn custom(editor: &mut Editor, id: WindowId, source: &str, width: usize, look: C
 pub(super) fn ruler_width(editor: &Editor) -> usize {
     let source = editor.option(opt::RULERFORMAT);
     let field = source.strip_prefix('%').and_then(|rest| rest.trim_start_matches('-').split_once('('));
-    field.and_then(|(digits, _)| digits.parse().ok()).filter(|&width| width > 0).unwrap_or(RULER_WIDTH)
+    field
+        .and_then(|(digits, _)| digits.parse().ok())
+        .filter(|&width: &u16| width > 0)
+        .map_or(RULER_WIDTH, |width| usize::from(width) + 1)
 }
 
 fn ruler(editor: &mut Editor, id: WindowId, width: usize, look: Cell) -> Vec<Cell> {

@@ -168,7 +168,8 @@ pub(super) fn settle(editor: &mut Editor) {
     let (mode, height) = (mode_text(editor), editor.size_option(opt::CMDHEIGHT));
     let is_new_mode = editor.state::<ShownMode>().0 != mode;
     let area = editor.state::<Area>();
-    let is_replaced = is_new_mode && !(area.is_fresh && (area.has_error || mode.is_empty()));
+    let is_replaced =
+        is_new_mode && area.rows.len() >= height && !(area.is_fresh && (area.has_error || mode.is_empty()));
     let is_in_the_way = area.rows.len() > height.max(1) || (height == 0 && !area.is_fresh);
     if is_replaced || area.is_held || (is_in_the_way && !area.lingers) {
         area.clear();
@@ -177,8 +178,17 @@ pub(super) fn settle(editor: &mut Editor) {
     editor.state::<ShownMode>().0 = mode;
 }
 
-/// Paints the message area. Gives the cursor's place if it is in there.
-pub(super) fn paint(editor: &Editor, screen: &mut Grid) -> Option<(usize, usize)> {
+/// What the message area took.
+pub(super) struct Painted {
+    /// Its first row.
+    pub top: usize,
+    /// Whether it covers windows.
+    pub is_scrolled: bool,
+    /// The cursor's place, if it is in there.
+    pub cursor: Option<(usize, usize)>,
+}
+
+pub(super) fn paint(editor: &Editor, screen: &mut Grid) -> Painted {
     let (width, height, reserved) = (screen.width(), screen.height(), editor.size_option(opt::CMDHEIGHT));
     let palette = editor.highlights.palette(editor.highlights.active_namespace());
     let line = editor.states.get::<Prompting>().and_then(|prompting| prompting.command_line.as_ref());
@@ -225,5 +235,5 @@ pub(super) fn paint(editor: &Editor, screen: &mut Grid) -> Option<(usize, usize)
         }
     }
     (top..height).for_each(|row| cells::underlay(palette, screen.row_mut(row), palette.style(builtin::MSG_AREA)));
-    cursor.map(|(row, column)| ((top + row - excess).min(height - 1), column))
+    Painted { top, is_scrolled, cursor: cursor.map(|(row, column)| ((top + row - excess).min(height - 1), column)) }
 }

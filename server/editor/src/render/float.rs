@@ -10,9 +10,16 @@ use crate::highlight::{GroupId, Palette, builtin};
 use crate::window::{Align, Float, Label};
 use crate::{Editor, Window};
 
-/// Puts `front` on the screen, letting what is there show through where its style is translucent.
-pub(super) fn blend_row(palette: Palette<'_>, screen: &mut Grid, row: usize, column: usize, mut front: Vec<Cell>) {
-    let back = screen.row(row).get(column..).unwrap_or_default();
+/// The screen that floats are painted on.
+pub(super) struct Layers<'a> {
+    pub screen: &'a mut Grid,
+    /// The splits alone. Only they show through a translucent float, not the floats between.
+    pub splits: &'a Grid,
+}
+
+/// Puts `front` on the screen, letting the splits show through where its style is translucent.
+fn blend_row(palette: Palette<'_>, screen: &mut Layers<'_>, row: usize, column: usize, mut front: Vec<Cell>) {
+    let back = screen.splits.row(row).get(column..).unwrap_or_default();
     let mut opaque = None;
     for index in 0..front.len().min(back.len()) {
         if opaque == Some(front[index].style) {
@@ -34,7 +41,7 @@ pub(super) fn blend_row(palette: Palette<'_>, screen: &mut Grid, row: usize, col
             None => opaque = Some(front[index].style),
         }
     }
-    screen.overlay(row, column, &front);
+    screen.screen.overlay(row, column, &front);
 }
 
 fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: GroupId, blend: u8) {
@@ -53,8 +60,9 @@ fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: Grou
     cells::overlay(edge, start, &made);
 }
 
-fn paint(editor: &Editor, window: &Window, float: &Float, screen: &mut Grid) {
-    let Some(drawn) = window.states.get::<Drawn>() else { return };
+/// The cells of a float, with its border.
+pub(super) fn rows(editor: &Editor, window: &Window, float: &Float) -> Vec<Vec<Cell>> {
+    let Some(drawn) = window.states.get::<Drawn>() else { return Vec::new() };
     let (palette, [top, right, bottom, left]) = (editor.highlights.palette(drawn.namespace), float.margins());
     let blend = window.option(crate::opt::WINBLEND).clamp(0, 100) as u8;
     let part = |index: usize| {
@@ -73,27 +81,35 @@ fn paint(editor: &Editor, window: &Window, float: &Float, screen: &mut Grid) {
         framed(first, &edge, last)
     };
     let bar = window.has_winbar.then(|| bars::cells_of(editor, Bar::Window(window.id)));
+    let inside = bar.into_iter().chain((0..drawn.grid.height()).map(|row| drawn.grid.row(row)));
+    // Without a top or a left edge, the edge beside it starts with the corner.
+    let has_corner = |index: usize| float.border.as_ref().is_some_and(|border| border.0[index].is_some());
     let inside =
-        bar.into_iter().chain((0..drawn.grid.height()).map(|row| drawn.grid.row(row))).map(|cells| framed(7, cells, 3));
+        inside.enumerate().map(|(row, cells)| framed(7, cells, if row + top == 0 && has_corner(2) { 2 } else { 3 }));
     let first = (top > 0).then(|| edge([0, 1, 2], &float.title, builtin::FLOAT_TITLE));
-    let last = (bottom > 0).then(|| edge([6, 5, 4], &float.footer, builtin::FLOAT_FOOTER));
-    for (cells, row) in first.into_iter().chain(inside).chain(last).zip(window.row..) {
-        blend_row(palette, screen, row, window.column, cells);
+    let mut last = (bottom > 0).then(|| edge([6, 5, 4], &float.footer, builtin::FLOAT_FOOTER));
+    if let Some(cell) = last.as_mut().and_then(|cells| cells.first_mut()).filter(|_| left == 0 && has_corner(6)) {
+        *cell = part(6);
     }
+    first.into_iter().chain(inside).chain(last).collect()
 }
 
 /// Paints the floats and the menu whose z-index is in `layers`, lowest first.
-pub(super) fn paint_layers(editor: &Editor, screen: &mut Grid, menu: Option<&MenuPlace>, layers: Range<usize>) {
+pub(super) fn paint_layers(editor: &Editor, screen: &mut Layers<'_>, menu: Option<&MenuPlace>, layers: Range<usize>) {
     let floats = editor.windows.current_tab().floats.iter().filter_map(|&id| editor.windows.get(id));
     let mut floats: Vec<_> = floats.filter_map(|window| Some((window, window.float.as_ref()?))).collect();
     floats.retain(|(_, float)| !float.is_hidden && layers.contains(&float.z_index));
     floats.sort_by_key(|(window, float)| (float.z_index, window.id == editor.window_id(), window.id));
-    let mut menu = menu.filter(|menu| layers.contains(&menu.z_index));
-    for (window, float) in floats {
-        menu.take_if(|menu| menu.z_index < float.z_index)
-            .into_iter()
-            .for_each(|menu| menu::paint(editor, menu, screen));
-        paint(editor, window, float, screen);
+    let mut all: Vec<_> = floats
+        .into_iter()
+        .map(|(window, float)| (float.z_index, window.row, window.column, rows(editor, window, float)))
+        .collect();
+    let menu = menu.filter(|menu| layers.contains(&menu.z_index));
+    all.extend(menu.map(|menu| (menu.z_index, menu.row, menu.column.saturating_sub(1), menu::rows(editor, menu))));
+    all.sort_by_key(|(z_index, ..)| *z_index);
+    for (_, top, column, rows) in all {
+        rows.into_iter()
+            .zip(top..)
+            .for_each(|(cells, row)| blend_row(editor.highlights.palette(0), screen, row, column, cells));
     }
-    menu.into_iter().for_each(|menu| menu::paint(editor, menu, screen));
 }

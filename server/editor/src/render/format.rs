@@ -233,8 +233,10 @@ impl Formatter<'_> {
         }
     }
 
-    fn set_highlight(&mut self, editor: &Editor, group: GroupId) {
-        let style = editor.highlights.palette(self.request.namespace).over(self.request.base, group);
+    /// `User1` to `User9` replace the style of the bar; other groups go over it.
+    fn set_highlight(&mut self, editor: &Editor, group: GroupId, replaces: bool) {
+        let style =
+            editor.highlights.palette(self.request.namespace).over(if replaces { 0 } else { self.request.base }, group);
         self.highlight = (group, style);
         self.pieces.push(Piece::Highlight(group));
     }
@@ -293,7 +295,7 @@ impl Formatter<'_> {
                         format!("User{}", field.least)
                     };
                     let group = if name == "User0" { GroupId::NONE } else { highlight::group(editor, &name) };
-                    self.set_highlight(editor, group);
+                    self.set_highlight(editor, group, letter == b'*' && group.is_some());
                 }
                 b'T' => self.pieces.push(Piece::Click(number.map_or(Click::Nothing, Click::Tab))),
                 b'X' => self.pieces.push(Piece::Click(number.map_or(Click::Nothing, Click::CloseTab))),

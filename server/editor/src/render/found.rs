@@ -83,7 +83,9 @@ pub fn in_window(
     if let Some(pattern) = search_pattern(editor) {
         let is_typed = editor.states.get::<Prompting>().is_some_and(|prompting| prompting.pattern.is_some());
         search(geometry, &pattern, shown, |start, end| {
-            let is_current = window.id == editor.window_id() && !is_typed && (start..end).contains(&window.cursor);
+            let is_current = !is_typed
+                && (start..end).contains(&window.cursor)
+                && (start.line < end.line || start.column < geometry.line(start.line).len());
             all.push(Found {
                 start,
                 end,

@@ -80,8 +80,8 @@ pub(super) fn parts(scene: &Scene<'_>, source: RowSource, is_top: bool) -> Parts
     );
     let signs = if is_filler { Vec::new() } else { signs_of(scene, source.line) };
     let sign_cells = |sign: &&Sign| {
-        let group =
-            if is_cursor_line && sign.cursor_line_group.is_some() { sign.cursor_line_group } else { sign.group };
+        let at_cursor = signs.iter().map(|sign| sign.cursor_line_group).find(|group| is_cursor_line && group.is_some());
+        let group = at_cursor.unwrap_or(sign.group);
         let mut made = cells::of_text(&sign.text, palette.over(sign_style, group));
         made.resize(2, Cell::blank(palette.over(sign_style, group)));
         made

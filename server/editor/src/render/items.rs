@@ -36,7 +36,19 @@ pub(super) fn relative_place(geometry: &Geometry<'_>) -> String {
 pub(super) fn columns(geometry: &Geometry<'_>) -> (usize, usize) {
     let (cursor, is_typing) = (geometry.window.cursor, matches!(geometry.editor.mode, Mode::Typing(_)));
     let is_empty = geometry.line(cursor.line).is_empty() && !is_typing;
-    (if is_empty { 0 } else { cursor.column + 1 }, view::cursor_cell(geometry) + 1)
+    // A tab that shows as `^I` still counts as wide as it would be.
+    let (text, tabstop) = (
+        geometry.line(cursor.line),
+        geometry.editor.buffer_option(geometry.window.buffer, opt::TABSTOP).max(1) as usize,
+    );
+    let cell = match geometry.shape.tab_stops.is_empty() {
+        true if text.get(cursor.column) == Some(&b'\t') && !is_typing => {
+            character::display_column(text, cursor.column + 1, tabstop).0 - 1
+        }
+        true => character::display_column(text, cursor.column, tabstop).0,
+        false => view::cursor_cell(geometry),
+    };
+    (if is_empty { 0 } else { cursor.column + 1 }, cell + 1)
 }
 
 /// The name of a window's buffer as its status line shows it.

@@ -20,7 +20,7 @@ pub(super) struct Selection {
     /// After the last character.
     pub end: Position,
     /// The cells of a block.
-    cells: Option<Range<usize>>,
+    pub cells: Option<Range<usize>>,
     pub is_visual: bool,
     /// The character that a block cursor covers, and that is left as it is.
     spared: Option<Position>,
@@ -271,9 +271,11 @@ impl<'a> Builder<'a, '_> {
         let (palette, position) = (self.scene.palette, Position::new(self.line, column));
         let is_selected = |selection: &Selection| {
             let is_cursor = selection.spared == Some(position)
-                && (self.layout.text.get(column) != Some(&b'\t')
+                && (self.layout.text.get(column).is_some_and(|&byte| byte != b'\t')
                     || self.cell == view::cursor_cell(self.scene.geometry));
-            selection.covers(position, self.cell) && !is_cursor
+            let is_wide = glyph.as_bytes().len() > 1 && character::width(glyph.as_bytes()) > 1;
+            (selection.covers(position, self.cell) || (is_wide && selection.covers(position, self.cell + 1)))
+                && !is_cursor
         };
         let selection = self.scene.selection.as_ref().filter(|selection| is_selected(selection));
         let over = match (selection, look.found) {
@@ -394,7 +396,7 @@ impl<'a> Builder<'a, '_> {
                 let count =
                     cells.end.min(self.limit).min(self.layout.shape.row_end(self.cell)).saturating_sub(self.cell);
                 return (0..count).for_each(|index| {
-                    self.put(mark.filter(|_| index == 0).unwrap_or_default(), position.column + index, look, 0, false)
+                    self.put(mark.filter(|_| index == 0).unwrap_or_default(), position.column, look, 0, false)
                 });
             }
             Some((selection, cells)) => {

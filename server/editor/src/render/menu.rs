@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use bstr::BString;
-use nerve_protocol::ui::{Cell, Grid};
+use nerve_protocol::ui::Cell;
 use nerve_text::character;
 
-use super::{Prompting, Screen, cells, float};
+use super::{Prompting, Screen, cells};
 use crate::highlight::{GroupId, StyleId, builtin};
 use crate::view::{self, Geometry};
 use crate::{Editor, Position, opt, ui, window};
@@ -51,6 +51,7 @@ pub struct MenuPlace {
     pub height: usize,
     /// The first item that shows.
     pub first: usize,
+    selected: Option<usize>,
     pub has_scroll_bar: bool,
     pub z_index: usize,
     /// The widest word, kind and extra text.
@@ -98,9 +99,11 @@ fn anchor(editor: &Editor, anchor: MenuAnchor) -> Option<(usize, usize, [usize; 
 /// The first item to show, so that the selected one has some others around it.
 fn scrolled(first: usize, selected: Option<usize>, height: usize, count: usize) -> usize {
     let context = if height > 2 { (height / 2).min(3) } else { 0 };
-    let first = selected.map_or(first, |selected| {
-        first.min(selected.saturating_sub(context)).max((selected + context + 1).saturating_sub(height))
-    });
+    let first = match selected {
+        Some(selected) if first + context > selected => selected.saturating_sub(context),
+        Some(selected) => first.max((selected + context + 1).saturating_sub(height)),
+        None => first,
+    };
     first.min(count - height)
 }
 
@@ -129,13 +132,16 @@ pub fn place(editor: &mut Editor) -> Option<MenuPlace> {
         false if columns < least.max(widths[0]) => 0,
         false => columns - least.min(widths[0]),
     };
-    let first = editor.state::<Screen>().menu.map_or(0, |old| old.first);
+    let old = editor.state::<Screen>().menu;
+    let newly_selected =
+        menu.selected.filter(|_| old.is_none_or(|old| (old.selected, old.height) != (menu.selected, height)));
     Some(MenuPlace {
         row: if goes_above { word_row - above - height } else { word_row + below },
         column,
         width: width.min((columns - column).saturating_sub(bar)),
         height,
-        first: scrolled(first, menu.selected, height, count),
+        first: scrolled(old.map_or(0, |old| old.first), newly_selected, height, count),
+        selected: menu.selected,
         has_scroll_bar,
         z_index: if is_command { 250 } else { 100 },
         widths,
@@ -207,8 +213,11 @@ fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, index: usize) -> 
     made
 }
 
-pub(super) fn paint(editor: &Editor, place: &MenuPlace, screen: &mut Grid) {
-    let Some(menu) = editor.states.get::<Prompting>().and_then(|prompting| prompting.menu.as_ref()) else { return };
+/// The cells of the menu, from the space before its items to its scroll bar.
+pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
+    let Some(menu) = editor.states.get::<Prompting>().and_then(|prompting| prompting.menu.as_ref()) else {
+        return Vec::new();
+    };
     let (palette, count, blend) = (
         editor.highlights.palette(editor.highlights.active_namespace()),
         menu.items.len(),
@@ -216,15 +225,14 @@ pub(super) fn paint(editor: &Editor, place: &MenuPlace, screen: &mut Grid) {
     );
     let (size, hidden) = ((place.height * place.height / count.max(1)).max(1), count.saturating_sub(place.height));
     let thumb = (place.first * place.height.saturating_sub(size) + hidden / 2).checked_div(hidden).unwrap_or(0);
-    for (row, index) in (place.first..count).take(place.height).enumerate() {
+    let row = |(row, index)| {
         let mut made = item_cells(editor, menu, place, index);
         let bar = if (thumb..thumb + size).contains(&row) { builtin::PMENU_THUMB } else { builtin::PMENU_SBAR };
         made.extend(place.has_scroll_bar.then(|| Cell::blank(palette.style(bar))));
-        if blend > 0 {
-            cells::restyle(made.iter_mut().map(|cell| &mut cell.style), |style| {
-                palette.with_blend(style, blend.min(100) as u8)
-            });
-        }
-        float::blend_row(palette, screen, place.row + row, place.column.saturating_sub(1), made);
-    }
+        cells::restyle(made.iter_mut().map(|cell| &mut cell.style), |style| {
+            palette.with_blend(style, blend.min(100) as u8)
+        });
+        made
+    };
+    (place.first..count).take(place.height).enumerate().map(row).collect()
 }

@@ -16,6 +16,7 @@ mod line;
 mod menu;
 mod provider;
 mod rows;
+mod surface;
 mod window;
 
 use std::rc::Rc;
@@ -48,7 +49,7 @@ pub struct Prompting {
 /// The last drawing.
 #[derive(Default)]
 pub struct Screen {
-    /// Everything that lies under the message area.
+    /// The splits and their bars, without floats, the popup menu and the message area.
     base: Grid,
     /// The whole of it.
     pub frame: Grid,
@@ -163,19 +164,20 @@ fn draw_base(editor: &mut Editor) {
     let mut base = Grid::new(width, height);
     bars::paint_tab_line(editor, &mut base);
     for window in windows.iter().filter_map(|&id| editor.windows.get(id)).filter(|window| window.float.is_none()) {
-        window::paint(window, &mut base);
+        if !ui::is_external(editor, ui::Extension::MultiGrid) {
+            window::paint(window, &mut base);
+        }
         bars::paint_edges(editor, window, &mut base);
     }
     bars::paint_global_status(editor, &mut base);
     let menu = menu::place(editor);
-    float::paint_layers(editor, &mut base, menu.as_ref(), 0..crate::window::Float::ABOVE_MESSAGES);
     let cursor = window::cursor_on_screen(editor);
     let screen = editor.state::<Screen>();
     (screen.base, screen.cursor, screen.menu) = (base, cursor, menu);
     screen.scrolled.extend(scrolled);
 }
 
-/// Lays the message area, and what floats above it, over the last drawing.
+/// Lays floats and the message area over the last drawing.
 fn compose(editor: &mut Editor) -> (Grid, (usize, usize)) {
     let (size, screen) = (crate::window::screen_size(editor), editor.state::<Screen>());
     if (screen.base.width(), screen.base.height()) != size {
@@ -184,8 +186,12 @@ fn compose(editor: &mut Editor) -> (Grid, (usize, usize)) {
     let screen = editor.state::<Screen>();
     let (mut frame, cursor, menu) = (std::mem::take(&mut screen.frame), screen.cursor, screen.menu);
     frame.clone_from(&screen.base);
-    let cursor = bottom::paint(editor, &mut frame).unwrap_or(cursor);
-    float::paint_layers(editor, &mut frame, menu.as_ref(), crate::window::Float::ABOVE_MESSAGES..usize::MAX);
+    let base = std::mem::take(&mut screen.base);
+    let mut layers = float::Layers { screen: &mut frame, splits: &base };
+    float::paint_layers(editor, &mut layers, menu.as_ref(), 0..crate::window::Float::ABOVE_MESSAGES);
+    let cursor = bottom::paint(editor, layers.screen).cursor.unwrap_or(cursor);
+    float::paint_layers(editor, &mut layers, menu.as_ref(), crate::window::Float::ABOVE_MESSAGES..usize::MAX);
+    editor.state::<Screen>().base = base;
     (frame, cursor)
 }
 
@@ -201,7 +207,10 @@ pub fn flush(editor: &mut Editor) {
     if ui::is_attached(editor) {
         let (frame, cursor) = compose(editor);
         let scrolled = std::mem::take(&mut editor.state::<Screen>().scrolled);
-        ui::present(editor, &frame, cursor, &scrolled);
+        match ui::is_external(editor, ui::Extension::MultiGrid).then(|| surface::all(editor)).flatten() {
+            Some((surfaces, cursor)) => ui::multigrid::present(editor, &surfaces, cursor),
+            None => ui::present(editor, &frame, cursor, &scrolled),
+        }
         editor.state::<Screen>().frame = frame;
     }
 }

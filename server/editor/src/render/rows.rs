@@ -118,8 +118,11 @@ fn put_texts(
     span: &RowSpan,
     column_of: &dyn Fn(usize, &VirtualText) -> Option<usize>,
 ) {
-    let (mut after_end, mut right) = (span.end.map(|end| end + 1), row.len());
     let width_of = |text: &VirtualText| highlight::width_of(&text.chunks);
+    let at_edge =
+        texts.iter().filter(|(_, text)| text.placement == Placement::RightEdge).map(|(_, text)| width_of(text));
+    let (mut after_end, mut right) =
+        (span.end.map(|end| end + 1), row.len().saturating_sub(at_edge.sum()).max(span.start));
     let aligned = texts.iter().filter(|(_, text)| text.placement == Placement::EndOfLineRight);
     let mut aligned_width = aligned.map(|(_, text)| width_of(text) + 1).sum::<usize>().saturating_sub(1);
     for &(byte, text) in texts {
@@ -133,10 +136,7 @@ fn put_texts(
                 after_end = Some(put_text(scene, row, column, text) + 1);
             }
             (Placement::Overlay, _) => drop(column_of(byte, text).map(|column| put_text(scene, row, column, text))),
-            (Placement::RightEdge, _) if is_here() => {
-                right = right.saturating_sub(width_of(text));
-                put_text(scene, row, right.max(span.start), text);
-            }
+            (Placement::RightEdge, _) if is_here() => right = put_text(scene, row, right, text),
             (Placement::Column(column), _) if is_here() => {
                 _ = put_text(scene, row, span.start.saturating_add(column).min(row.len()), text)
             }
@@ -148,14 +148,16 @@ fn put_texts(
 fn draw_fold(scene: &Scene<'_>, line: usize, chunks: &[Chunk], drawn: &mut Drawn) {
     let (geometry, palette, lines) = (scene.geometry, scene.palette, scene.geometry.band_lines(line));
     let [below, above] = line_styles(scene, line, lines.contains(&geometry.window.cursor.line));
-    let is_selected = scene.selection.as_ref().is_some_and(|selection| selection.is_visual && selection.touches(lines));
+    let selection = scene.selection.as_ref().filter(|selection| selection.is_visual && selection.touches(lines));
     let folded = palette.over(0, builtin::FOLDED);
     let width = geometry.window.width.saturating_sub(geometry.gutter.width);
     let mut made = cells::of_chunks(palette, chunks, folded, width);
     cells::truncate(&mut made, width, b'>');
     made.resize(width, Cell::new(geometry.settings.fill.fold, folded));
-    let selected = if is_selected { palette.style(builtin::VISUAL) } else { 0 };
-    for cell in &mut made {
+    for (cell, index) in made.iter_mut().zip(0..) {
+        let is_selected =
+            selection.is_some_and(|selection| selection.cells.as_ref().is_none_or(|cells| cells.contains(&index)));
+        let selected = if is_selected { palette.style(builtin::VISUAL) } else { 0 };
         cell.style = palette.combine(below, palette.combine(palette.combine(cell.style, above), selected));
     }
     drawn.grid.write(drawn.rows.len(), geometry.gutter.width, &made);

@@ -111,7 +111,8 @@ fn inputs(geometry: &Geometry<'_>, namespace: u32) -> Inputs {
         |states: Option<&crate::States>| states.and_then(|states| states.get::<Epoch>()).map_or(0, |epoch| epoch.0);
     let (is_current, pattern) = (window.id == editor.window_id(), found::search_pattern(editor));
     let visual = editor.visual.filter(|_| window.buffer == editor.buffer_id());
-    let follows_cursor = (is_current && (pattern.is_some() || settings.conceal_level > 0))
+    let follows_cursor = pattern.is_some()
+        || (is_current && settings.conceal_level > 0)
         || settings.shows_relative_number
         || [opt::CURSORLINE, opt::CURSORCOLUMN].into_iter().any(|flag| window.option(flag))
         || crate::highlight::matches::of(editor, window.id).iter().any(|it| it.target.depends_on_positions());

@@ -55,7 +55,7 @@ fn list_placed(editor: &mut Editor, filter: &Filter) -> Result<()> {
 }
 
 /// Defines, places, lists and removes signs.
-#[ex_command("sig[n]", NEEDS_ARGUMENT | BAR | NO_COMMENT, complete = "sign")]
+#[ex_command("sig[n]", NEEDS_ARGUMENT, complete = "sign")]
 fn sign(editor: &mut Editor, command: &Command) -> Result<()> {
     let (words, pairs) = parse(command.argument.trim_ascii());
     let value = |key: &str| pairs.iter().find(|(other, _)| other == key).map(|(_, value)| value.as_str());

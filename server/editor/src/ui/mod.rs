@@ -2,7 +2,9 @@
 
 pub mod difference;
 pub mod external;
+mod legacy;
 mod modes;
+pub mod multigrid;
 mod state;
 
 use std::rc::Rc;
@@ -157,6 +159,9 @@ fn reconcile(editor: &mut Editor) {
     if active.has(Extension::Messages) != before.has(Extension::Messages) {
         editor.options.store(opt::CMDHEIGHT, i64::from(!active.has(Extension::Messages)));
     }
+    if active.has(Extension::MultiGrid) != before.has(Extension::MultiGrid) {
+        forget_screen(editor);
+    }
     let old_size = window::screen_size(editor);
     if let Some((width, height)) = size {
         if editor.size_option(opt::WINDOW) + 1 >= old_size.1.min(height) {
@@ -254,17 +259,39 @@ pub fn tell_listeners(editor: &mut Editor) -> bool {
 
 /// Makes the next frame send every cell again.
 pub fn forget_screen(editor: &mut Editor) {
-    editor.state::<Uis>().sent.grid = Grid::default();
+    let sent = &mut editor.state::<Uis>().sent;
+    (sent.grid, sent.legacy) = Default::default();
 }
 
 /// Sends what differs from the last frame. `scrolled` are the regions of windows whose top line changed.
 pub fn present(editor: &mut Editor, frame: &Grid, cursor: (usize, usize), scrolled: &[Region]) {
     state::send_changes(editor);
+    multigrid::send_viewports(editor);
     let uis = editor.state::<Uis>();
-    difference::send(&mut uis.batch, 1, &mut uis.sent.grid, frame, scrolled);
-    if uis.sent.cursor.replace(cursor) != Some(cursor) || !uis.batch.is_empty() {
-        uis.batch.push(&Event::CursorGoto { grid: 1, row: cursor.0, column: cursor.1 });
-        flush(editor);
+    let mut lines = Batch::new();
+    difference::send(&mut lines, 1, &mut uis.sent.grid, frame, scrolled);
+    if uis.sent.cursor.replace((1, cursor.0, cursor.1)) == Some((1, cursor.0, cursor.1))
+        && uis.batch.is_empty()
+        && lines.is_empty()
+    {
+        return;
+    }
+    lines.push(&Event::CursorGoto { grid: 1, row: cursor.0, column: cursor.1 });
+    let (general, mut shown) =
+        (if uis.batch.is_empty() { Vec::new() } else { uis.batch.finish() }, std::mem::take(&mut uis.sent.legacy));
+    let old_style = all(editor).iter().find(|ui| !ui.extensions.has(Extension::LineGrid));
+    let cells = old_style.map(|ui| legacy::events(editor, &mut shown, frame, cursor, ui.is_rgb));
+    editor.state::<Uis>().sent.legacy = shown;
+    let [lines, cells] = [lines, cells.unwrap_or_default()].map(|mut batch| {
+        batch.push(&Event::Flush);
+        batch.finish()
+    });
+    for (channel, extensions) in all(editor).iter().map(|ui| (ui.channel, ui.extensions)).collect::<Vec<_>>() {
+        channel::send(
+            editor,
+            channel,
+            [&general[..], if extensions.has(Extension::LineGrid) { &lines } else { &cells }].concat(),
+        );
     }
 }
 
@@ -277,6 +304,12 @@ pub fn flush(editor: &mut Editor) {
         channel::send(editor, channel, bytes.clone());
     }
 }
+
+fn follow_directory(editor: &mut Editor, _: &event::Details) {
+    editor.state::<Uis>().sent.directory = None;
+}
+
+crate::hook!(Fired(crate::Event::DirChanged, follow_directory));
 
 impl Ui {
     /// As `nvim_list_uis()` gives it.

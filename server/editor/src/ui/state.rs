@@ -31,7 +31,10 @@ const OPTIONS: [&str; 16] = [
 #[derive(Default)]
 pub(super) struct Sent {
     pub grid: Grid,
-    pub cursor: Option<(usize, usize)>,
+    pub grids: std::collections::BTreeMap<u32, super::multigrid::Known>,
+    pub legacy: super::legacy::Shown,
+    /// Grid, row and column.
+    pub cursor: Option<(u32, usize, usize)>,
     styles: usize,
     /// The generation of options and the version of highlights.
     versions: Option<(u64, u64)>,
@@ -42,6 +45,7 @@ pub(super) struct Sent {
     mode: Option<usize>,
     mouse: Option<bool>,
     title: BString,
+    pub directory: Option<std::path::PathBuf>,
 }
 
 fn option_values(editor: &Editor) -> Vec<(&'static str, Wire)> {
@@ -130,6 +134,10 @@ pub(super) fn send_changes(editor: &mut Editor) {
     if let Some(title) = render::title(editor).filter(|title| **title != sent.title) {
         sent.title = title.clone();
         events.push(Event::Title(title.clone()));
+    }
+    if sent.directory.is_none() {
+        let directory = sent.directory.insert(std::env::current_dir().unwrap_or_default());
+        events.push(Event::Other { name: "chdir".into(), arguments: vec![crate::path::bytes(directory).into()] });
     }
     let styles = editor.highlights.styles();
     let define = |id: usize| {

@@ -51,6 +51,8 @@ pub struct View {
     pub status_column_growth: usize,
     /// The cursor's row after the last change of height, and its share of the height before the first of a run of them.
     share: Option<(usize, f64)>,
+    /// What the top was last chosen for. It stands until some of that changes, even where 'scrolloff' is not met.
+    settled: Option<reveal::Situation>,
     settings: RefCell<Option<Rc<Settings>>>,
     long_lines: RefCell<Vec<LongLine>>,
 }

@@ -64,7 +64,11 @@ pub(super) fn cursor_cells(geometry: &Geometry<'_>) -> [usize; 3] {
 
 /// The cell of its line on which the cursor shows.
 pub fn cursor_cell(geometry: &Geometry<'_>) -> usize {
-    cursor_cells(geometry)[1]
+    if geometry.fold(geometry.window.cursor.line).is_some() {
+        geometry.window.view.left
+    } else {
+        cursor_cells(geometry)[1]
+    }
 }
 
 /// The row of its line that the cursor is in.

@@ -236,19 +236,61 @@ fn left_for_cursor(geometry: &Geometry<'_>) -> usize {
     }
 }
 
+/// All that decides which lines a window should show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Situation {
+    lines: [usize; 3],
+    size: (usize, usize),
+    versions: [u64; 5],
+}
+
+impl Situation {
+    fn of(geometry: &Geometry<'_>, top: Top) -> Self {
+        let (editor, window) = (geometry.editor, geometry.window);
+        let versions = [
+            editor.options.generation,
+            editor.buffers.get(window.buffer).map_or(0, crate::Buffer::changedtick),
+            geometry.marks.map_or(0, |marks| marks.version),
+            geometry.folds.as_ref().map_or(0, |folds| folds.version),
+            geometry.diff.map_or(0, |side| side.version),
+        ];
+        Self {
+            lines: [window.cursor.line, top.line, top.filler],
+            size: (geometry.shape.first_width, geometry.height),
+            versions,
+        }
+    }
+}
+
+/// Lets the current window's top stand until the cursor goes to another line.
+pub(super) fn accept_top(editor: &mut Editor) {
+    let is_shown = |geometry: &Geometry<'_>| geometry.window.cursor.line >= geometry.top().line;
+    editor.window_mut().view.settled =
+        measure(editor, editor.window_id(), |it| is_shown(it).then(|| Situation::of(it, it.top()))).flatten();
+}
+
 /// Scrolls a window so that it shows its cursor.
 pub fn show_cursor(editor: &mut Editor, id: WindowId) {
     let chosen = measure(editor, id, |geometry| {
-        let top = revealing(geometry, geometry.top());
-        (top, geometry.shape.row_start(top.skipped), left_for_cursor(geometry))
+        let (top, window) = (geometry.top(), geometry.window);
+        let is_settled =
+            window.view.settled == Some(Situation::of(geometry, top)) && top.skipped == 0 && geometry.height > 0;
+        let top = if is_settled { within_line(geometry, top) } else { revealing(geometry, top) };
+        let is_folded = geometry.fold(window.cursor.line).is_some() && !geometry.editor.input.is_in_normal_command();
+        (top, geometry.shape.row_start(top.skipped), left_for_cursor(geometry), is_folded, Situation::of(geometry, top))
     });
-    if let Some(((top, skip, left), window)) = chosen.zip(editor.windows.get_mut(id)) {
-        (window.view.top, window.view.filler, window.view.skip, window.view.left) = (top.line, top.filler, skip, left);
+    if let Some(((top, skip, left, is_folded, situation), window)) = chosen.zip(editor.windows.get_mut(id)) {
+        // On a closed fold the cursor shows in the first column, and that is where it leaves the fold.
+        window.wanted_column = window.wanted_column.or(is_folded.then_some(crate::DisplayColumn(left)));
+        let view = &mut window.view;
+        (view.top, view.filler, view.skip, view.left, view.settled) =
+            (top.line, top.filler, skip, left, Some(situation));
     }
 }
 
 /// Scrolls the current window so that it shows the cursor.
 pub fn scroll_to_cursor(editor: &mut Editor) {
+    crate::fold::widen_selection(editor);
     show_cursor(editor, editor.window_id());
 }
 

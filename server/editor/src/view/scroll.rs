@@ -110,6 +110,7 @@ pub fn scroll_lines(editor: &mut Editor, count: isize) -> bool {
         moved(geometry, geometry.top(), count, geometry.settings.is_smooth)
     });
     pull_cursor(editor);
+    reveal::accept_top(editor);
     has_moved
 }
 

@@ -91,6 +91,14 @@ pub fn arrange(editor: &mut Editor) {
 }
 
 pub(super) fn apply_size(editor: &mut Editor, id: WindowId, width: usize, height: usize) {
+    let asked = editor
+        .windows
+        .get(id)
+        .and_then(|window| window.states.get().copied())
+        .filter(|_| ui::is_external(editor, ui::Extension::MultiGrid));
+    let ui::multigrid::RequestedSize(asked_width, asked_height) = asked.unwrap_or_default();
+    let (width, height) =
+        (if asked_width > 0 { asked_width } else { width }, if asked_height > 0 { asked_height } else { height });
     let has_winbar = height > 1 && wants_winbar(editor, id);
     if editor
         .windows

@@ -143,11 +143,12 @@ pub(super) fn place(editor: &mut Editor, id: WindowId) {
         return;
     };
     let (columns, rows) = arrange::screen_size(editor);
-    let rows =
-        rows.saturating_sub(if float.z_index < Float::ABOVE_MESSAGES { editor.size_option(opt::CMDHEIGHT) } else { 0 });
+
     let [top, right, bottom, left] = float.margins();
     let width = float.width.min(columns.saturating_sub(left + right)).max(1);
     let height = float.height.min(rows.saturating_sub(top + bottom)).max(1);
+    let rows =
+        rows.saturating_sub(if float.z_index < Float::ABOVE_MESSAGES { editor.size_option(opt::CMDHEIGHT) } else { 0 });
     let (outer_width, outer_height) = (width + left + right, height + top + bottom);
     let (from_row, from_column) = origin(editor, float);
     let row =

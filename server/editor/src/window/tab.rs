@@ -180,7 +180,7 @@ fn move_tab(editor: &mut Editor, command: &Command) -> Result<()> {
 /// Lists the tab pages and their windows.
 #[ex_command("tabs", BAR)]
 fn list(editor: &mut Editor, _: &Command) -> Result<()> {
-    let mut lines = Vec::new();
+    let mut lines = vec![Vec::new()];
     for (tab, number) in editor.windows.tabs.iter().zip(1..) {
         lines.push(vec![Chunk::new(format!("Tab page {number}"), builtin::TITLE)]);
         for id in editor.windows.numbered(tab.id) {

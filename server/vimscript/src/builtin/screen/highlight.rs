@@ -38,7 +38,7 @@ fn attribute(editor: &mut Editor, id: i64, what: String, mode: Option<String>) -
     let is_gui = mode.filter(|mode| mode.starts_with(['g', 'c'])).map_or(shows_rgb, |mode| mode.starts_with('g'));
     let color = |direct: Option<Color>, numbered: Option<u8>| match direct {
         _ if !is_gui => numbered.map(|number| number.to_string()),
-        Some(color) if what.ends_with('#') => {
+        Some(color) if what.ends_with('#') && shows_rgb => {
             color.rgb([normal.foreground, normal.background]).map(|rgb| Color::Rgb(rgb).to_string())
         }
         _ => direct.map(|color| color.to_string()),
