@@ -91,3 +91,6 @@ api.nvim_create_autocmd('BufReadCmd', {
     end
   end,
 })
+
+-- Configurations that replace the context menu clear this group.
+api.nvim_create_augroup('nvim.popupmenu', {})

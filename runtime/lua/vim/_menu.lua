@@ -251,4 +251,18 @@ function M.info(path, mode)
   return item == root and { submenus = info.submenus or {} } or info
 end
 
+for _, definition in ipairs({
+  'vnoremenu PopUp.Cut "+x',
+  'vnoremenu PopUp.Copy "+y',
+  'anoremenu PopUp.Paste "+gP',
+  'vnoremenu PopUp.Delete "_x',
+  'nnoremenu PopUp.Select\\ All ggVG',
+  'anoremenu PopUp.Go\\ to\\ definition <Cmd>lua vim.lsp.buf.definition()<CR>',
+  'anoremenu PopUp.Inspect <Cmd>Inspect<CR>',
+  'anoremenu PopUp.-2- <Nop>',
+  'anoremenu PopUp.How-to\\ disable\\ mouse <Cmd>help mouse<CR>',
+}) do
+  M.command(definition:match('%S+'), false, definition:match(' (.*)'))
+end
+
 return M

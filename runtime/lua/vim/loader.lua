@@ -30,7 +30,8 @@ end
 function M.find(name, opts)
   opts = opts or {}
   name = name:gsub('/', '.'):gsub('^%.', '')
-  local roots = vim.list_extend(opts.rtp == false and {} or vim.api.nvim_list_runtime_paths(), opts.paths or {})
+  local roots = opts.rtp == false and {} or vim.api.nvim__get_runtime({ '' }, true, {})
+  vim.list_extend(roots, opts.paths or {})
   local found = {}
   for _, root in ipairs(roots) do
     if name == '*' then

@@ -19,7 +19,8 @@ local function paste_in_normal(lines, mode)
       if not emptied then
         api.nvim_put({ '' }, 'l', row < start[2], false)
       end
-      api.nvim_put(lines, 'c', false, false)
+      local count = #lines - (#lines > 1 and lines[#lines] == '' and 1 or 0)
+      api.nvim_put(vim.list_slice(lines, 1, count), 'c', false, false)
     else
       api.nvim_put(lines, 'c', column + 1 < start[3], false)
     end
