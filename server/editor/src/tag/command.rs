@@ -70,7 +70,6 @@ fn go(editor: &mut Editor, command: &Command, jump: &mut Jump, tags: Vec<Tag>) -
         window::open(editor, None)?;
     }
     let result = jump::to_tag(editor, tag, command.bang);
-    jump.buffer = Some(editor.buffer_id());
     jump.user_data = tag.fields.iter().find(|field| field.0 == "user_data").map(|field| field.1.clone());
     if command.name.starts_with('p') {
         window::enter(editor, origin)?;
@@ -99,7 +98,7 @@ fn current<'a>(editor: &'a mut Editor, command: &Command) -> Result<&'a mut Jump
 
 fn start(editor: &Editor, name: BString) -> Jump {
     let from = Place { buffer: editor.buffer_id(), position: editor.cursor() };
-    Jump { name, from, matches: None, chosen: 0, buffer: None, user_data: None }
+    Jump { name, from, matches: None, chosen: 0, user_data: None }
 }
 
 /// Jumps to a tag: in this window, in a new one (`s`) or in the preview window (`p`). `:tselect` asks which match, and

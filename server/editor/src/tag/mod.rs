@@ -33,8 +33,6 @@ struct Jump {
     /// The matches, once they were looked for, and the one that was chosen.
     matches: Option<Vec<Tag>>,
     chosen: usize,
-    /// The buffer that the jump led to.
-    buffer: Option<crate::BufferId>,
     user_data: Option<Value>,
 }
 

@@ -110,7 +110,7 @@ fn gettagstack(editor: &mut Editor, window: Option<i64>) -> Result<Dict> {
     let describe = |jump: &Jump| {
         let Place { buffer, position } = jump.from;
         let from = list![buffer.0, position.line + 1, position.column + 1, 0];
-        let item = dict! { "tagname" => &jump.name, "matchnr" => jump.chosen + 1, "bufnr" => jump.buffer.map_or(0, |id| id.0), "from" => from };
+        let item = dict! { "tagname" => &jump.name, "matchnr" => jump.chosen + 1, "bufnr" => buffer.0, "from" => from };
         if let Some(data) = &jump.user_data {
             item.set("user_data", data.clone());
         }
@@ -132,7 +132,6 @@ fn jump_from(item: &Value, current: BufferId) -> Option<Jump> {
         from: Place { buffer: buffer(from.get(0)).unwrap_or(current), position },
         matches: None,
         chosen: size(item.get("matchnr")).unwrap_or(0),
-        buffer: buffer(item.get("bufnr")),
         user_data: item.get("user_data"),
     })
 }

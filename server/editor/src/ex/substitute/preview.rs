@@ -70,9 +70,8 @@ fn edits(editor: &mut Editor, line: &[u8]) -> Result<Option<Edits>> {
     let Some(first) = shown.map_or_else(|| searcher.next_matching_line(range.clone()), |line| Ok(Some(line)))? else {
         return Ok(None);
     };
-    if shown.is_none() {
-        editor.set_cursor(Position::line_start(first));
-    }
+    let start = searcher.find(first, 0)?.map(|found| found.start());
+    editor.set_cursor(start.unwrap_or_default());
     let nearby = range.start.max(first.saturating_sub(height))..range.end.min(first + height * 4);
     Substitution::new(&pattern, &replacement, b"", flags).edits(editor, nearby).map(Some)
 }
@@ -89,7 +88,8 @@ pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
         editor.window_mut().cursor = cursor;
         return render::redraw(editor);
     };
-    let original = editor.text().clone();
+    let (original, was_modified) = (editor.text().clone(), editor.option(opt::MODIFIED));
+    editor.buffer_mut().options.store(opt::MODIFIED, true);
     edits.fit(&original);
     let spans = editor.buffer_mut().text.apply(&edits).iter().map(|edit| edit.start..edit.end).collect();
     let cursors: Vec<_> =
@@ -107,6 +107,7 @@ pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
     render::set_provider(editor, namespace, None);
     if let Some(buffer) = editor.buffers.get_mut(buffer) {
         buffer.text = original;
+        buffer.options.store(opt::MODIFIED, was_modified);
     }
     for (id, cursor, view) in cursors.into_iter().chain([(window, cursor, view)]) {
         if let Some(window) = editor.windows.get_mut(id) {

@@ -185,6 +185,10 @@ impl<'a> Substitution<'a> {
         }
         // Undo comes back to where the cursor was at the first change.
         editor.set_cursor(Position::line_start(self.pending.get(0).start.line));
+        // Answering a question is typing, which would start a new undo step.
+        if self.flags.confirms && self.tally.matches > self.pending.len() {
+            edit::undo::reopen_step(editor)?;
+        }
         self.applied = self.latest;
         edit::apply(editor, editor.buffer_id(), std::mem::take(&mut self.pending))
     }
