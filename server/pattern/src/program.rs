@@ -69,6 +69,8 @@ pub struct Program {
     pub slot_count: usize,
     /// The bytes that a match can start with, unless it can be empty.
     pub first_bytes: Option<Box<[bool; 256]>>,
+    /// If not empty, every match starts with one of these texts.
+    pub prefixes: Vec<Vec<u8>>,
     /// Whether every match starts at the start of a line.
     pub anchored: bool,
     pub ignore_case: bool,
@@ -105,6 +107,20 @@ fn is_anchored(node: &Node) -> bool {
         Node::Sequence(nodes) => nodes.first().is_some_and(is_anchored),
         Node::Alternatives(nodes) => nodes.iter().all(is_anchored),
         _ => false,
+    }
+}
+
+/// A few texts of which every match of `node` starts with one, if there are such.
+fn prefixes(node: &Node) -> Option<Vec<Vec<u8>>> {
+    match node {
+        Node::Group(_, node) | Node::Atomic(node) => prefixes(node),
+        Node::Alternatives(nodes) if nodes.len() <= 8 => Some(nodes.iter().map(prefixes).collect::<Option<Vec<_>>>()?.concat()),
+        Node::Sequence(nodes) => {
+            let nodes = &nodes[nodes.iter().position(|node| !matches!(node, Node::Assert(_) | Node::Save(_) | Node::Look { .. }))?..];
+            let text: String = nodes.iter().map_while(|node| if let Node::Character(each) = node { Some(each) } else { None }).collect();
+            if text.is_empty() { prefixes(&nodes[0]) } else { Some(vec![text.into_bytes()]) }
+        }
+        _ => None,
     }
 }
 
@@ -163,6 +179,7 @@ impl Program {
             sets: Vec::new(),
             slot_count: GROUP_SLOTS,
             first_bytes,
+            prefixes: if tree.ignore_case || tree.ignore_composing { Vec::new() } else { prefixes(root).unwrap_or_default() },
             anchored: is_anchored(root),
             ignore_case: tree.ignore_case,
             ignore_composing: tree.ignore_composing,

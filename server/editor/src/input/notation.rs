@@ -152,7 +152,7 @@ pub enum Style {
     Spaces,
     /// `<lt>`.
     Brackets,
-    /// `<Space>`, `<lt>`, `<Bar>` and `<Bslash>`: for `keytrans()`.
+    /// `<Space>` and `<lt>`: for `keytrans()`.
     All,
 }
 
@@ -174,7 +174,7 @@ fn describe_one(key: Key, style: Style) -> String {
             let is_named = match character {
                 ' ' => modifiers != Modifiers::NONE || matches!(style, Style::Spaces | Style::All),
                 '<' => modifiers != Modifiers::NONE || matches!(style, Style::Brackets | Style::All),
-                '|' | '\\' => modifiers != Modifiers::NONE || style == Style::All,
+                '|' | '\\' => modifiers != Modifiers::NONE,
                 _ => character < ' ',
             };
             match CHARACTERS.iter().find(|(_, known)| is_named && *known == character) {

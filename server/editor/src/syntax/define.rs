@@ -13,6 +13,10 @@ use std::rc::Rc;
 
 const OFFSET_NAMES: [&str; 6] = ["ms", "me", "hs", "he", "rs", "re"];
 
+fn is_separator(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n')
+}
+
 /// The arguments of a definition, read from the left.
 pub struct Arguments<'a>(pub &'a [u8]);
 
@@ -28,7 +32,7 @@ impl<'a> Arguments<'a> {
 
     pub fn word(&mut self) -> &'a [u8] {
         self.is_at_end();
-        self.take_while(|byte| !byte.is_ascii_whitespace())
+        self.take_while(|byte| !is_separator(byte))
     }
 
     /// Takes `name` and an equals sign, if those come next.
@@ -45,14 +49,14 @@ impl<'a> Arguments<'a> {
             bail!("E401: Pattern delimiter not found: {}", self.0.as_bstr());
         };
         self.0 = rest;
-        Ok((source.into_owned().into(), self.take_while(|byte| !byte.is_ascii_whitespace() && byte != b'|')))
+        Ok((source.into_owned().into(), self.take_while(|byte| !is_separator(byte) && byte != b'|')))
     }
 
     /// Takes names with commas between them.
     fn names(&mut self) -> Vec<String> {
         let mut names = Vec::new();
         while !self.is_at_end() {
-            names.push(self.take_while(|byte| !byte.is_ascii_whitespace() && byte != b',').to_str_lossy().into_owned());
+            names.push(self.take_while(|byte| !is_separator(byte) && byte != b',').to_str_lossy().into_owned());
             match self.0.trim_ascii_start().strip_prefix(b",") {
                 Some(rest) => self.0 = rest,
                 None => break,
@@ -85,7 +89,7 @@ pub fn end(argument: &[u8]) -> usize {
             [] | [b'|' | b'\n', ..] => return argument.len() - before.len(),
             [b'"', ..] => return argument.len() - before.len() + before.find_byte(b'\n').unwrap_or(before.len()),
             _ if kind == b"keyword" || before.starts_with(b"cchar") => arguments.word(),
-            _ => arguments.take_while(|byte| !byte.is_ascii_whitespace() && byte != b'|'),
+            _ => arguments.take_while(|byte| !is_separator(byte) && byte != b'|'),
         };
     }
 }
@@ -131,7 +135,7 @@ fn take_option(editor: &mut Editor, arguments: &mut Arguments, item: &mut Item) 
     }
     let mut after = Arguments(arguments.0);
     let flag = Flags::from_name(
-        &after.take_while(|byte| !byte.is_ascii_whitespace() && byte != b'|').to_str_lossy().to_ascii_uppercase(),
+        &after.take_while(|byte| !is_separator(byte) && byte != b'|').to_str_lossy().to_ascii_uppercase(),
     );
     // These words are common enough in languages to be keywords.
     let flag = flag.filter(|flag| {

@@ -59,6 +59,11 @@ impl<T> Shared<T> {
         Rc::as_ptr(&self.0).addr()
     }
 
+    /// Whether this is the only reference to it.
+    pub fn is_unshared(&self) -> bool {
+        Rc::strong_count(&self.0) == 1
+    }
+
     pub fn lock(&self) -> Lock {
         self.0.lock.get()
     }

@@ -109,14 +109,22 @@ pub fn find(
 }
 
 #[inline]
-fn next_start(program: &Program, text: &[u8], from: usize, last_start: usize) -> Option<usize> {
-    match &program.first_bytes {
-        Some(first) => {
-            let span = text.get(from..text.len().min(last_start + 1))?;
-            Some(from + span.iter().position(|&byte| first[usize::from(byte)])?)
+fn next_start(program: &Program, text: &[u8], mut from: usize, last_start: usize) -> Option<usize> {
+    let Some(first) = &program.first_bytes else { return (from <= last_start).then_some(from) };
+    loop {
+        let span = text.get(from..text.len().min(last_start + 1))?;
+        from += span.iter().position(|&byte| first[usize::from(byte)])?;
+        if program.prefixes.is_empty() || program.prefixes.iter().any(|prefix| starts_with(&text[from..], prefix)) {
+            return Some(from);
         }
-        None => (from <= last_start).then_some(from),
+        from += 1;
     }
+}
+
+/// As the method of slices, but with no call to `memcmp`, which costs more than the few bytes that usually decide.
+#[inline]
+fn starts_with(text: &[u8], prefix: &[u8]) -> bool {
+    text.len() >= prefix.len() && text.iter().zip(prefix).all(|(ours, theirs)| ours == theirs)
 }
 
 impl Machine<'_> {
@@ -175,7 +183,7 @@ impl Machine<'_> {
             next += 1;
             let reached = match &program.instructions[index] {
                 Instruction::Literal(bytes) => {
-                    (text.get(at) == bytes.first() && text[at..].starts_with(bytes)).then_some(at + bytes.len())
+                    starts_with(&text[at..], bytes).then_some(at + bytes.len())
                 }
                 Instruction::Folded(character) => self.folded(*character, at),
                 Instruction::Composed(base, marks) => self.composed(*base, marks, at),

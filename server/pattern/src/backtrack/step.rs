@@ -58,7 +58,11 @@ impl Machine<'_> {
     /// Up to `most` members of the set: where they end and how many there are.
     #[inline]
     pub(super) fn members(&mut self, set: &CompiledSet, mut at: usize, most: usize) -> (usize, usize) {
-        let mut count = 0;
+        let rest = &self.text[at..];
+        let run = rest.iter().take(most).take_while(|&&byte| set.surely.get(usize::from(byte)) == Some(&true)).count();
+        // What follows the run may combine with its last character.
+        let mut count = if rest.get(run).is_none_or(u8::is_ascii) { run } else { run.saturating_sub(1) };
+        at += count;
         while count < most {
             let Some(end) = self.member(set, at) else { break };
             at = end;

@@ -8,6 +8,7 @@ use nerve_pattern::fold_case;
 use crate::run::call;
 
 const BASE: i64 = 100;
+const EACH_CHARACTER: i64 = 25;
 const ADJACENT: i64 = 40;
 const FIRST_LETTER: i64 = 15;
 const AFTER_SLASH_OR_CAPITAL: i64 = 30;
@@ -54,7 +55,7 @@ fn best_match(text: &[char], word: &[char]) -> Option<(i64, Vec<usize>)> {
     let (mut entry, &(_, score, _)) = rows.last()?.iter().enumerate().rev().max_by_key(|(_, entry)| entry.1)?;
     let mut indexes: Vec<_> = rows.iter().rev().map(|row| (row[entry].0, entry = row[entry].2).0).collect();
     indexes.reverse();
-    Some((BASE + score - (text.len() - word.len()) as i64 + if text == word { WHOLE_TEXT } else { 0 }, indexes))
+    Some((BASE + EACH_CHARACTER * word.len() as i64 + score - (text.len() - word.len()) as i64 + if text == word { WHOLE_TEXT } else { 0 }, indexes))
 }
 
 /// The items that match, best first, each with its score and indexes.

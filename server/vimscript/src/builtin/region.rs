@@ -67,10 +67,12 @@ impl Area {
             None if is_exclusive && last_cell(start) < cell(last) => cell(last) - 1,
             None => last_cell(start).max(last_cell(last)),
         };
-        let (end, cells) = (
-            if is_exclusive && start != last { last } else { after(last) },
-            (DisplayColumn(left), DisplayColumn(right)),
-        );
+        let end = match last {
+            _ if !is_exclusive || start == last => after(last),
+            Position { line, column: 0 } if shape == Shape::Characters => text.line_end(line - 1),
+            _ => last,
+        };
+        let cells = (DisplayColumn(left), DisplayColumn(right));
         Ok((id == other).then_some(Self { buffer: id, text, tabstop, shape, start, end, cells }))
     }
 

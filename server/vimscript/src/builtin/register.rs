@@ -87,6 +87,7 @@ fn setreg(editor: &mut Editor, name: BString, mut value: Value, options: Option<
         b'b' | 0x16 => Some(Shape::Block),
         _ => None,
     });
+    let is_list = value.as_list().is_some();
     let mut register = match value {
         Value::List(list) if list.is_empty() && name.is_ascii_alphanumeric() => {
             editor.state::<Registers>().stored.remove(&name);
@@ -112,7 +113,8 @@ fn setreg(editor: &mut Editor, name: BString, mut value: Value, options: Option<
         && !name.is_ascii_uppercase()
         && let Some(old) = contents(editor, name)?
     {
-        register = Register::from_text(&[old.to_text(), register.to_text()].concat(), shape);
+        let separator = if is_list && old.shape == Shape::Characters { "\n" } else { "" };
+        register = Register::from_text(&[old.to_text(), separator.into(), register.to_text()].concat(), shape);
     }
     register::set(editor, name, register)?;
     if options.find_byteset("u\"").is_some() && name != '"' {

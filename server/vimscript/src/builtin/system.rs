@@ -11,9 +11,9 @@ use crate::run::expression::environment;
 
 const FEATURES: &str = "autochdir autocmd browsefilter byte_offset cindent cmdline_compl cmdline_hist cmdwin comments \
     conceal cursorbind cursorshape dialog_con diff digraphs eval ex_extra extra_search file_in_path filterpipe \
-    find_in_path float folding fork gettext iconv insert_expand jumplist keymap lambda langmap linebreak lispindent \
-    listcmds localmap menu mksession modify_fname mouse multi_byte multi_byte_encoding multi_lang nanotime num64 nvim \
-    packages path_extra persistent_undo pythonx quickfix reltime scrollbind shada showcmd cmdline_info signs \
+    find_in_path float folding fork gettext iconv insert_expand jumplist lambda linebreak lispindent \
+    listcmds localmap mksession modify_fname mouse multi_byte multi_byte_encoding nanotime num64 nvim \
+    packages path_extra persistent_undo quickfix reltime scrollbind shada showcmd cmdline_info signs \
     smartindent startuptime statusline syntax tablineat tag_binary termguicolors textobjects timers title unix \
     user-commands user_commands vartabs vertsplit vimscript-1 virtualedit visual visualextra vreplace wildignore \
     wildmenu windows winaltkeys writebackup";
@@ -38,6 +38,7 @@ fn has(editor: &mut Editor, feature: String) -> Result<bool> {
     Ok(match feature.split_once('-').unwrap_or((&feature, "")) {
         ("nvim", wanted) if !wanted.is_empty() => version(wanted).is_some_and(|wanted| wanted <= VERSION),
         ("patch", wanted) => version(wanted).is_some_and(|wanted| wanted <= [8, 2, 0]),
+        (patch, "") if patch.strip_prefix("patch").is_some_and(|number| number.parse::<u32>().is_ok()) => true,
         ("linux", "") => cfg!(target_os = "linux"),
         ("mac" | "macunix" | "osx" | "osxdarwin", "") => cfg!(target_os = "macos"),
         ("bsd", "") => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),

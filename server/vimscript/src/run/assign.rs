@@ -188,10 +188,12 @@ fn set_variable(
     if !key.iter().all(|&byte| is_name_byte(byte) || byte == b'#') {
         bail!("E461: Illegal variable name: {}", name.as_bstr());
     }
+    if is_const {
+        lock::set_constant(&value)?;
+    }
     set_entry(editor, &scope, key, operator, value, name.as_bstr())?;
     if is_const {
         lock::set_key(&scope, key, true);
-        lock::set_deep(&scope.get(key).unwrap_or_default(), 2, true)?;
     }
     Ok(())
 }

@@ -141,7 +141,6 @@ fn call_api(editor: &mut Editor, function: &script::ApiFunction, mut arguments: 
         std::cmp::Ordering::Equal => {}
     }
     match function.call(editor, &mut arguments) {
-        Ok(Value::Nil) if function.result == "void" => Ok(Value::Int(0)),
         Ok(value) => Ok(value.as_int().map_or(value, Value::Int)),
         Err(Error::Invalid(text)) => bail!("E5555: API call: {text}"),
         Err(error @ Error::Message { command: Some(_), .. }) => bail!("E5555: API call: {}", error.exception_text()),

@@ -106,11 +106,15 @@ fn arithmetic(
     first: &Expression,
     rest: &[(Operator, Expression)],
 ) -> Result<Value> {
-    let mut value = evaluate(editor, frame, first)?;
+    // In `text.count * 2` the product comes before the concatenation.
+    let (prefix, mut value) = match (first, rest) {
+        (Expression::Chain(base, suffixes), [(Operator::Multiply | Operator::Divide | Operator::Remainder, _), ..]) => chain_parts(editor, frame, base, suffixes)?,
+        _ => (None, evaluate(editor, frame, first)?),
+    };
     for (operator, operand) in rest {
         value = operator::binary(value, *operator, &evaluate(editor, frame, operand)?)?;
     }
-    Ok(value)
+    after_prefix(prefix, value)
 }
 
 pub fn environment(name: &[u8]) -> Option<BString> {
@@ -138,7 +142,20 @@ pub fn optional(editor: &mut Editor, frame: &Rc<Frame>, expression: Option<&Expr
     expression.map(|expression| evaluate(editor, frame, expression)).transpose()
 }
 
-pub fn chain(editor: &mut Editor, frame: &Rc<Frame>, base: &Expression, mut suffixes: &[Suffix]) -> Result<Value> {
+pub fn chain(editor: &mut Editor, frame: &Rc<Frame>, base: &Expression, suffixes: &[Suffix]) -> Result<Value> {
+    let (prefix, value) = chain_parts(editor, frame, base, suffixes)?;
+    after_prefix(prefix, value)
+}
+
+fn after_prefix(prefix: Option<BString>, value: Value) -> Result<Value> {
+    match prefix {
+        Some(prefix) => operator::binary(prefix.into(), Operator::Concatenate, &value),
+        None => Ok(value),
+    }
+}
+
+/// The text before the last `.` that turned out to be a concatenation, if one did, and the value after it.
+fn chain_parts(editor: &mut Editor, frame: &Rc<Frame>, base: &Expression, mut suffixes: &[Suffix]) -> Result<(Option<BString>, Value)> {
     let mut value = match (base, suffixes) {
         // A long string in a variable is indexed where it is, not copied first.
         (Expression::Variable(Name::Plain(name)), [first @ (Suffix::Index(_) | Suffix::Slice(..)), rest @ ..])
@@ -151,7 +168,7 @@ pub fn chain(editor: &mut Editor, frame: &Rc<Frame>, base: &Expression, mut suff
         }
         _ => evaluate(editor, frame, base)?,
     };
-    // The text before each `.` that turned out to be a concatenation, and the dictionary that `value` came from.
+    // `owner` is the dictionary that `value` came from.
     let (mut prefix, mut owner) = (None::<BString>, None::<Dict>);
     while let [suffix, rest @ ..] = suffixes {
         suffixes = rest;
@@ -179,10 +196,7 @@ pub fn chain(editor: &mut Editor, frame: &Rc<Frame>, base: &Expression, mut suff
     if let (Some(owner), Value::Function(function)) = (owner, &value) {
         value = function::bind_by_access(editor, function, owner).into();
     }
-    match prefix {
-        Some(prefix) => operator::binary(prefix.into(), Operator::Concatenate, &value),
-        None => Ok(value),
-    }
+    Ok((prefix, value))
 }
 
 /// The number, variable or call that `name` is when the `.` before it is a concatenation.

@@ -82,6 +82,26 @@ pub fn set_deep(value: &Value, depth: usize, locks: bool) -> Result<()> {
     set_from(value, depth, locks, 0)
 }
 
+/// Locks the collections in `value` that nothing else refers to, as `:const` does.
+pub fn set_constant(value: &Value) -> Result<()> {
+    match value {
+        _ if super::is_stack_low() => bail!("E743: Variable nested too deep for (un)lock"),
+        Value::Blob(blob) if blob.is_unshared() => set_own(blob, true),
+        Value::List(list) if list.is_unshared() => {
+            set_own(list, true);
+            (0..list.len()).for_each(|index| set_index(list, index, true));
+            list.borrow().iter().try_for_each(set_constant)?;
+        }
+        Value::Dict(dict) if dict.is_unshared() => {
+            set_own(dict, true);
+            dict.borrow().keys().for_each(|key| set_key(dict, key, true));
+            dict.borrow().values().try_for_each(set_constant)?;
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
 fn set_from(value: &Value, depth: usize, locks: bool, level: usize) -> Result<()> {
     if level >= depth {
         return Ok(());
