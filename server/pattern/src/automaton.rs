@@ -122,6 +122,9 @@ fn translate(node: &Node, tree: &Tree) -> (Hir, bool) {
         Node::Assert(Assertion::LineStart | Assertion::TextStart) => Hir::look(hir::Look::StartLF),
         Node::Assert(Assertion::LineEnd | Assertion::TextEnd) => Hir::look(hir::Look::EndLF),
         Node::Assert(_) | Node::Save(_) | Node::Look { .. } => Hir::empty(),
+        Node::BackReference(_) | Node::Prefixes(_) if !tree.root.holds_line_break() => {
+            repeat(bytes(u128::MAX, true), 0, usize::MAX)
+        }
         Node::BackReference(_) | Node::ExternalReference(_) | Node::Prefixes(_) => return (Hir::empty(), false),
         Node::Group(_, node) | Node::Atomic(node) => return translate(node, tree),
         Node::Sequence(nodes) => {

@@ -114,10 +114,17 @@ fn is_anchored(node: &Node) -> bool {
 fn prefixes(node: &Node) -> Option<Vec<Vec<u8>>> {
     match node {
         Node::Group(_, node) | Node::Atomic(node) => prefixes(node),
-        Node::Alternatives(nodes) if nodes.len() <= 8 => Some(nodes.iter().map(prefixes).collect::<Option<Vec<_>>>()?.concat()),
+        Node::Alternatives(nodes) if nodes.len() <= 8 => {
+            Some(nodes.iter().map(prefixes).collect::<Option<Vec<_>>>()?.concat())
+        }
         Node::Sequence(nodes) => {
-            let nodes = &nodes[nodes.iter().position(|node| !matches!(node, Node::Assert(_) | Node::Save(_) | Node::Look { .. }))?..];
-            let text: String = nodes.iter().map_while(|node| if let Node::Character(each) = node { Some(each) } else { None }).collect();
+            let nodes = &nodes[nodes
+                .iter()
+                .position(|node| !matches!(node, Node::Assert(_) | Node::Save(_) | Node::Look { .. }))?..];
+            let text: String = nodes
+                .iter()
+                .map_while(|node| if let Node::Character(each) = node { Some(each) } else { None })
+                .collect();
             if text.is_empty() { prefixes(&nodes[0]) } else { Some(vec![text.into_bytes()]) }
         }
         _ => None,
@@ -179,7 +186,11 @@ impl Program {
             sets: Vec::new(),
             slot_count: GROUP_SLOTS,
             first_bytes,
-            prefixes: if tree.ignore_case || tree.ignore_composing { Vec::new() } else { prefixes(root).unwrap_or_default() },
+            prefixes: if tree.ignore_case || tree.ignore_composing {
+                Vec::new()
+            } else {
+                prefixes(root).unwrap_or_default()
+            },
             anchored: is_anchored(root),
             ignore_case: tree.ignore_case,
             ignore_composing: tree.ignore_composing,

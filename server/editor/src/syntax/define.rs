@@ -161,7 +161,10 @@ fn delimiter(
         last_replacement: Some(b"~"),
         no_magic: false,
     };
-    let takes_line_end = source.strip_suffix(b"$").is_some_and(|before| before.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0) && !flags.contains(Flags::EXCLUDENL);
+    let takes_line_end = source
+        .strip_suffix(b"$")
+        .is_some_and(|before| before.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0)
+        && !flags.contains(Flags::EXCLUDENL);
     let mut delimiter = Delimiter {
         pattern: Rc::new(Pattern::new(&source, options)?),
         offsets: [None; 6],

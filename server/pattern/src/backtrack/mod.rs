@@ -182,9 +182,7 @@ impl Machine<'_> {
             let index = next;
             next += 1;
             let reached = match &program.instructions[index] {
-                Instruction::Literal(bytes) => {
-                    starts_with(&text[at..], bytes).then_some(at + bytes.len())
-                }
+                Instruction::Literal(bytes) => starts_with(&text[at..], bytes).then_some(at + bytes.len()),
                 Instruction::Folded(character) => self.folded(*character, at),
                 Instruction::Composed(base, marks) => self.composed(*base, marks, at),
                 Instruction::SkipComposing => Some(composing_end(text, at)),

@@ -12,6 +12,9 @@ use crate::run::{assign, function, lock};
 /// The most bytes that one call may ask for. More would end the process for lack of memory.
 const LARGEST_RESULT: usize = 1 << 31;
 
+/// Lists that nest deeper are taken to hold themselves.
+const DEEPEST_FLATTENING: usize = 10_000;
+
 fn check_size<T>(count: usize) -> Result<()> {
     match count.saturating_mul(size_of::<T>()) {
         bytes if bytes > LARGEST_RESULT => bail!("E342: Out of memory!  (allocating {bytes} bytes)"),
@@ -309,6 +312,9 @@ fn flattened(list: &List, depth: Option<i64>) -> Result<Vec<Value>> {
     while let Some((list, index)) = open.last_mut() {
         *index += 1;
         match list.get(*index - 1) {
+            Some(Value::List(_)) if open.len() > DEEPEST_FLATTENING => {
+                bail!("E698: Variable nested too deep for making a copy")
+            }
             Some(Value::List(inner)) if open.len() <= depth => open.push((inner, 0)),
             Some(item) => flat.push(item),
             None => _ = open.pop(),

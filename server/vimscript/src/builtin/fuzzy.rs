@@ -55,7 +55,11 @@ fn best_match(text: &[char], word: &[char]) -> Option<(i64, Vec<usize>)> {
     let (mut entry, &(_, score, _)) = rows.last()?.iter().enumerate().rev().max_by_key(|(_, entry)| entry.1)?;
     let mut indexes: Vec<_> = rows.iter().rev().map(|row| (row[entry].0, entry = row[entry].2).0).collect();
     indexes.reverse();
-    Some((BASE + EACH_CHARACTER * word.len() as i64 + score - (text.len() - word.len()) as i64 + if text == word { WHOLE_TEXT } else { 0 }, indexes))
+    Some((
+        BASE + EACH_CHARACTER * word.len() as i64 + score - (text.len() - word.len()) as i64
+            + if text == word { WHOLE_TEXT } else { 0 },
+        indexes,
+    ))
 }
 
 /// The items that match, best first, each with its score and indexes.

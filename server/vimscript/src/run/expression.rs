@@ -108,7 +108,9 @@ fn arithmetic(
 ) -> Result<Value> {
     // In `text.count * 2` the product comes before the concatenation.
     let (prefix, mut value) = match (first, rest) {
-        (Expression::Chain(base, suffixes), [(Operator::Multiply | Operator::Divide | Operator::Remainder, _), ..]) => chain_parts(editor, frame, base, suffixes)?,
+        (Expression::Chain(base, suffixes), [(Operator::Multiply | Operator::Divide | Operator::Remainder, _), ..]) => {
+            chain_parts(editor, frame, base, suffixes)?
+        }
         _ => (None, evaluate(editor, frame, first)?),
     };
     for (operator, operand) in rest {
@@ -155,7 +157,12 @@ fn after_prefix(prefix: Option<BString>, value: Value) -> Result<Value> {
 }
 
 /// The text before the last `.` that turned out to be a concatenation, if one did, and the value after it.
-fn chain_parts(editor: &mut Editor, frame: &Rc<Frame>, base: &Expression, mut suffixes: &[Suffix]) -> Result<(Option<BString>, Value)> {
+fn chain_parts(
+    editor: &mut Editor,
+    frame: &Rc<Frame>,
+    base: &Expression,
+    mut suffixes: &[Suffix],
+) -> Result<(Option<BString>, Value)> {
     let mut value = match (base, suffixes) {
         // A long string in a variable is indexed where it is, not copied first.
         (Expression::Variable(Name::Plain(name)), [first @ (Suffix::Index(_) | Suffix::Slice(..)), rest @ ..])
