@@ -77,6 +77,13 @@ fn nvim_get_option_value(editor: &mut Editor, name: BString, opts: Place) -> Res
     default_for(editor, id, filetype)
 }
 
+/// What `vim.o`, `vim.bo` and `vim.wo` read with. It spares making a dictionary for each call.
+#[api(lua_only)]
+#[allow(non_snake_case)]
+fn nvim__get_option(editor: &mut Editor, name: BString, buf: Option<BufferId>, win: Option<WindowId>) -> Result<Value> {
+    nvim_get_option_value(editor, name, Place { buf, win, ..Place::default() })
+}
+
 /// Sets an option, as `:set` does; `opts` is as for `nvim_get_option_value()`. Nil gives up a local value.
 #[api(since = 9)]
 fn nvim_set_option_value(editor: &mut Editor, name: BString, value: Value, opts: Place) -> Result<()> {

@@ -40,6 +40,8 @@ local function options(opts, narrow)
     __index = function(_, name)
       if narrow and type(name) == 'number' then
         return narrow(name)
+      elseif not opts.scope then
+        return api.nvim__get_option(name, opts.buf, opts.win)
       end
       return api.nvim_get_option_value(name, opts)
     end,

@@ -150,8 +150,5 @@ fn doautocmd(editor: &mut Editor, command: &Command) -> Result<()> {
             }
         }
     }
-    if !fire_all(editor)? && command.name == "doautocmd" && !editor.errors.is_unwinding() {
-        message::show(editor, format!("No matching autocommands: {}", command.argument));
-    }
-    Ok(())
+    fire_all(editor).map(drop)
 }

@@ -94,12 +94,31 @@ pub(super) fn rows(editor: &Editor, window: &Window, float: &Float) -> Vec<Vec<C
     first.into_iter().chain(inside).chain(last).collect()
 }
 
+/// When a float last came to the top of those with its z-index.
+#[derive(Default)]
+struct Raised(u64);
+
+/// Raises the floats that were never drawn, the newest first, and then the current one. So of two floats that are
+/// opened together the first lies on top, which plugins rely on when they draw a border as a second window.
+pub(super) fn raise(editor: &mut Editor) {
+    let (floats, current) = (editor.windows.current_tab().floats.clone(), editor.window_id());
+    let is_new =
+        |id: &crate::WindowId| editor.windows.get(*id).is_some_and(|window| window.states.get::<Raised>().is_none());
+    for id in floats.into_iter().filter(is_new).chain([current]).collect::<Vec<_>>() {
+        editor.state::<Raised>().0 += 1;
+        let moment = editor.state::<Raised>().0;
+        if let Some(window) = editor.windows.get_mut(id).filter(|window| window.float.is_some()) {
+            window.states.insert(Raised(moment));
+        }
+    }
+}
+
 /// Paints the floats and the menu whose z-index is in `layers`, lowest first.
 pub(super) fn paint_layers(editor: &Editor, screen: &mut Layers<'_>, menu: Option<&MenuPlace>, layers: Range<usize>) {
     let floats = editor.windows.current_tab().floats.iter().filter_map(|&id| editor.windows.get(id));
     let mut floats: Vec<_> = floats.filter_map(|window| Some((window, window.float.as_ref()?))).collect();
     floats.retain(|(_, float)| !float.is_hidden && layers.contains(&float.z_index));
-    floats.sort_by_key(|(window, float)| (float.z_index, window.id == editor.window_id(), window.id));
+    floats.sort_by_key(|(window, float)| (float.z_index, window.states.get::<Raised>().map(|raised| raised.0)));
     let mut all: Vec<_> = floats
         .into_iter()
         .map(|(window, float)| (float.z_index, window.row, window.column, rows(editor, window, float)))

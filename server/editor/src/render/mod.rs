@@ -155,6 +155,7 @@ fn draw_base(editor: &mut Editor) {
     // Floats that hang on text follow it.
     if !editor.windows.current_tab().floats.is_empty() {
         crate::window::arrange(editor);
+        float::raise(editor);
     }
     let scrolled: Vec<_> = windows.iter().filter_map(|&id| window::refresh(editor, id)).collect();
     bars::refresh(editor, &windows);
