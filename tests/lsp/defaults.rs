@@ -103,3 +103,11 @@ fn the_defaults_yield_to_the_user() {
     check(&mut open(&project, "a.c"), state, "{ false, true, 'manual' }");
     check(&mut Editor::clean(&project, &["a.c"], None), state, "{ false, true, 'manual' }");
 }
+
+#[test]
+fn a_buffer_without_changes_follows_its_file() {
+    let project = Project::new(&[("a.py", "x = 1\n")]);
+    let mut editor = open_and_wait(&project, "a.py");
+    project.write("a.py", "changed = 2\n");
+    assert!(editor.await_text("changed = 2"));
+}

@@ -129,6 +129,7 @@ function M.defaults()
     undofile = M.is_on('undo') or nil,
     completeopt = M.is_on('completion') and 'menuone,noselect,fuzzy' or nil,
     messagesopt = M.is_on('messages') and 'wait:0,history:500' or nil,
+    fileencodings = M.is_on('encodings') and 'ucs-bom,detect,latin1' or nil,
     pumheight = M.is_on('completion') and 12 or nil,
     statusline = M.is_on('statusline') and "%<%f %h%w%m%r%=%{%v:lua.require'nerve.ide.status'()%}%-14.(%l,%c%V%) %P"
       or nil,
@@ -202,6 +203,14 @@ function M.defaults()
     callback = function()
       api.nvim__redraw({ statusline = true, flush = false })
     end,
+  })
+  api.nvim_create_autocmd('BufWinEnter', {
+    group = group,
+    callback = vim.schedule_wrap(function(event)
+      if M.is_on('reload') then
+        require('nerve.ide.reload').watch(event.buf)
+      end
+    end),
   })
   api.nvim_create_autocmd('LspProgress', {
     group = group,

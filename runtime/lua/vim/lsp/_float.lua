@@ -162,6 +162,9 @@ function M.open(contents, syntax, opts)
     pcall(api.nvim_win_close, vim.b[source].lsp_floating_preview, true)
   end
 
+  if not opts.border and vim.o.winborder == '' and require('nerve.ide').is_on('borders') then
+    opts.border = 'rounded'
+  end
   opts.wrap_at = opts.wrap and (opts.wrap_at or api.nvim_win_get_width(0)) or nil
   local is_markdown = syntax == 'markdown'
   contents = is_markdown and markdown.normalize(contents, { width = M.size(contents, opts) })
