@@ -111,3 +111,21 @@ fn a_buffer_without_changes_follows_its_file() {
     project.write("a.py", "changed = 2\n");
     assert!(editor.await_text("changed = 2"));
 }
+
+#[test]
+fn a_query_for_another_version_of_the_grammar_gives_way_to_the_bundled_one() {
+    let project = Project::new(&[("a.py", "x = 1\n")]);
+    project.configure("queries/python/highlights.scm", "(no_such_node) @string");
+    let mut editor = open_and_wait(&project, "a.py");
+    until(&mut editor, "vim.treesitter.get_captures_at_cursor()[1] == 'variable'");
+    assert!(editor.await_text("Using the bundled queries for python"));
+}
+
+#[test]
+fn a_server_that_the_user_starts_later_takes_over() {
+    let project = Project::new(&[("a.py", ""), ("toy.json", r#"{"capabilities": {"definitionProvider": true}}"#)]);
+    let mut editor = open_and_wait(&project, "a.py");
+    let path = std::env::var("PATH").unwrap();
+    editor.lua(&format!("vim.env.PATH = [[{path}]]; vim.lsp.start({{ name = 'toy', cmd = {{ 'python3', vim.env.MOCK_SERVER, 'toy.json' }} }})")).unwrap();
+    until(&mut editor, "#vim.lsp.get_clients() == 1 and vim.lsp.get_clients()[1].name == 'toy'");
+}

@@ -107,7 +107,8 @@ end
 ---@param config vim.lsp.ClientConfig
 ---@return boolean
 local function has_same_workspace(client, config)
-  if client.name ~= config.name or client:is_stopped() then
+  -- A server that the IDE defaults started does not have the user's settings.
+  if client.name ~= config.name or client:is_stopped() or client.config.is_automatic ~= config.is_automatic then
     return false
   end
   local wanted, present = clients.workspace_folders(config) or {}, {}

@@ -4,6 +4,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
+use crate::message::decode_items;
 use crate::{LspRange, RawJson};
 
 /// A `TextEdit` or an `InsertReplaceEdit`.
@@ -93,7 +94,7 @@ impl CompletionList {
             }
             Some((item, raw.part(part)))
         };
-        let mut items: Vec<_> = fields.items.into_iter().flatten().filter_map(decode).collect();
+        let mut items = decode_items(&fields.items.unwrap_or_default(), decode);
         items.sort_by(|(a, _), (b, _)| a.sort_key().cmp(b.sort_key()));
         Ok(Self { is_incomplete: fields.is_incomplete.unwrap_or_default(), items, defaults })
     }

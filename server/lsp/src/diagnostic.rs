@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use crate::message::or_default;
+use crate::message::{decode_items, or_default};
 use crate::{LspRange, RawJson};
 
 #[derive(Debug, Deserialize)]
@@ -50,7 +50,7 @@ impl DiagnosticReport {
         }
         let Fields { uri, version, kind, result_id, diagnostics } = serde_json::from_str(raw.as_str())?;
         let decode = |item: &RawValue| Some((serde_json::from_str(item.get()).ok()?, raw.part(item)));
-        let items = diagnostics.into_iter().flatten().filter_map(decode).collect();
+        let items = decode_items(&diagnostics.unwrap_or_default(), decode);
         Ok(Self { uri, version, kind, result_id, items, raw: raw.clone() })
     }
 }

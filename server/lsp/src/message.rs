@@ -115,6 +115,26 @@ fn without_lone_surrogates(mut text: String) -> String {
     text
 }
 
+/// Decodes the items of a list and leaves out the malformed ones. A long list is shared among the processor's cores.
+pub(crate) fn decode_items<T: Send>(parts: &[&RawValue], decode: impl Fn(&RawValue) -> Option<T> + Sync) -> Vec<T> {
+    const SHARE: usize = 2000;
+    let run = |parts: &[&RawValue]| parts.iter().filter_map(|part| decode(part)).collect::<Vec<T>>();
+    if parts.len() < 2 * SHARE {
+        return run(parts);
+    }
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let (own, rest) = parts.split_at(parts.len().div_ceil(cores).max(SHARE));
+    std::thread::scope(|scope| {
+        let start = |share| (share, std::thread::Builder::new().spawn_scoped(scope, move || run(share)));
+        let others: Vec<_> = rest.chunks(own.len()).map(start).collect();
+        let mut items = run(own);
+        for (share, thread) in others {
+            items.extend(thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(|| run(share)));
+        }
+        items
+    })
+}
+
 /// Reads null as the default value.
 pub(crate) fn or_default<'de, D: Deserializer<'de>, T: Default + Deserialize<'de>>(input: D) -> Result<T, D::Error> {
     Ok(Option::deserialize(input)?.unwrap_or_default())
@@ -132,6 +152,13 @@ mod tests {
     fn half_a_surrogate_pair_is_replaced() {
         let Ok(Payload::Value(value)) = result(r#"{"id":1,"result":"\ud83c\udf88 \\ud83c \ud83c"}"#) else { panic!() };
         assert_eq!(value, "🎈 \\ud83c \u{fffd}");
+    }
+
+    #[test]
+    fn a_long_list_keeps_its_order() {
+        let text = format!("{:?}", (0..9000).collect::<Vec<u32>>());
+        let parts: Vec<&RawValue> = serde_json::from_str(&text).unwrap();
+        assert!(decode_items(&parts, |part| part.get().parse::<u32>().ok()).into_iter().eq(0..9000));
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! Tree-sitter: grammars, parsing off the calling thread, queries and highlighting. It knows nothing of the editor.
 
+pub mod background;
 pub mod bundled;
 pub mod fold;
 pub mod grammar;

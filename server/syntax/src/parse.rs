@@ -10,12 +10,14 @@ use std::time::{Duration, Instant};
 use nerve_text::Rope;
 use tree_sitter::{InputEdit, ParseOptions, ParseState, Parser, Range, Tree};
 
-use crate::{Grammar, Source, Wake};
+use crate::{Grammar, Source, Wake, background};
 
 /// A parse that is expected to take less than this is tried in place, so that its frame is already right.
 const QUICK: Duration = Duration::from_micros(1500);
 /// Above this size a first parse is not expected to be quick.
 const SMALL_TEXT: usize = 8 << 10;
+/// Above this size no parse is, since one character may change the whole tree.
+const LARGE_TEXT: usize = 128 << 10;
 /// Tree-sitter counts bytes in 32 bits.
 const MAX_TEXT: usize = u32::MAX as usize;
 
@@ -135,7 +137,12 @@ impl LiveTree {
     }
 
     fn install(&mut self, tree: Option<Tree>, cost: Duration) {
-        (self.tree, self.job, self.is_fresh, self.last_cost) = (tree.map(Arc::new), None, true, Some(cost));
+        let old = std::mem::replace(&mut self.tree, tree.map(Arc::new));
+        // What took long to build again takes long to free.
+        if cost > QUICK {
+            background::spawn("free-tree", move || drop(old));
+        }
+        (self.job, self.is_fresh, self.last_cost) = (None, true, Some(cost));
         self.generation += 1;
     }
 
@@ -153,7 +160,8 @@ impl LiveTree {
             return;
         }
         let size = self.ranges.iter().map(|range| range.end_byte - range.start_byte).reduce(|a, b| a + b);
-        if size.unwrap_or(text.byte_count()) < SMALL_TEXT || self.last_cost.is_some_and(|cost| cost < QUICK / 4) {
+        let size = size.unwrap_or(text.byte_count());
+        if size < SMALL_TEXT || size < LARGE_TEXT && self.last_cost.is_some_and(|cost| cost < QUICK / 4) {
             let deadline = Instant::now() + QUICK;
             self.parse_here(text, &|| Instant::now() > deadline);
         }
@@ -174,7 +182,7 @@ impl LiveTree {
                 wake();
             }
         };
-        if std::thread::Builder::new().name("parse".into()).spawn(work).is_ok() {
+        if background::spawn("parse", work) {
             self.job = Some(Job { result, cancelled, edits: Vec::new() });
         }
     }

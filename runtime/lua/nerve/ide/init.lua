@@ -193,7 +193,7 @@ function M.defaults()
     callback = vim.schedule_wrap(function(event)
       local client = vim.lsp.get_client_by_id(event.data.client_id)
       if client and client.attached_buffers[event.buf] then
-        require('nerve.ide.servers').on_attach(client, event.buf)
+        require('nerve.ide.servers').on_attach(event.buf)
         require('nerve.ide.typing').attach(client, event.buf)
       end
     end),

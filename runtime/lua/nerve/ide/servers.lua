@@ -180,16 +180,22 @@ function M.attach(bufnr)
   end
 end
 
---- The built-in server steps aside for a real one.
----@param client vim.lsp.Client
+--- The built-in server steps aside for a real one, and a server that started by itself for one of the user's.
 ---@param bufnr integer
-function M.on_attach(client, bufnr)
-  for _, builtin in
-    ipairs(
-      can_navigate(client) and vim.lsp.get_clients({ bufnr = bufnr, name = BUILTIN, _uninitialized = true }) or {}
-    )
-  do
-    vim.lsp.buf_detach_client(bufnr, builtin.id)
+function M.on_attach(bufnr)
+  local attached = vim.lsp.get_clients({ bufnr = bufnr, _uninitialized = true })
+  for _, client in ipairs(attached) do
+    local is_replaced = client.config.is_automatic
+      and vim.iter(attached):any(function(other)
+        local is_users = not other.config.is_automatic
+        return is_users and other.name == client.name or can_navigate(other) and (is_users or client.name == BUILTIN)
+      end)
+    if is_replaced then
+      vim.lsp.buf_detach_client(bufnr, client.id)
+      if not next(client.attached_buffers) then
+        client:stop()
+      end
+    end
   end
 end
 

@@ -174,7 +174,12 @@ end
 function M.attach(client, bufnr)
   local completion = vim.lsp.completion
   local is_ours = vim.b[bufnr].nerve_completes or not completion._is_enabled(bufnr)
-  if is_ours and ide.is_on('completion') and client:supports_method('textDocument/completion', bufnr) then
+  if
+    is_ours
+    and client.attached_buffers[bufnr]
+    and ide.is_on('completion')
+    and client:supports_method('textDocument/completion', bufnr)
+  then
     completion.enable(true, client.id, bufnr)
     vim.b[bufnr].nerve_completes = true
   end

@@ -124,7 +124,6 @@ end)
 
 for method, refresh in pairs({
   ['workspace/diagnostic/refresh'] = 'vim.lsp.diagnostic',
-  ['workspace/inlayHint/refresh'] = 'vim.lsp.inlay_hint',
   ['workspace/semanticTokens/refresh'] = 'vim.lsp.semantic_tokens',
 }) do
   define(method, function(client)
@@ -139,6 +138,7 @@ for method, target in pairs({
   ['textDocument/publishDiagnostics'] = { 'diagnostic', 'on_publish_diagnostics' },
   ['textDocument/diagnostic'] = { 'diagnostic', 'on_diagnostic' },
   ['textDocument/codeLens'] = { 'codelens', 'on_codelens' },
+  ['workspace/inlayHint/refresh'] = { 'inlay_hint', 'on_refresh' },
   ['textDocument/inlayHint'] = { 'inlay_hint', 'on_inlayhint' },
 }) do
   M[method] = function(...)

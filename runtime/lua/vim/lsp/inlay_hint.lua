@@ -99,6 +99,15 @@ function M._pull(client, bufnr)
   end
 end
 
+--- The handler of `workspace/inlayHint/refresh`.
+---@param context { client_id: integer }
+function M.on_refresh(_, _, context)
+  for _, bufnr in ipairs(vim.lsp.get_buffers_by_client_id(context.client_id)) do
+    M._pull(clients.all[context.client_id], bufnr)
+  end
+  return vim.NIL
+end
+
 table.insert(documents.observers, function(client, bufnr, event)
   if event ~= 'close' then
     M._pull(client, bufnr)

@@ -134,7 +134,7 @@ fn start_job(editor: &mut Editor, buffer: BufferId, version: u64) -> Option<()> 
             wake();
         }
     };
-    std::thread::Builder::new().name("folds".into()).spawn(work).ok()?;
+    nerve_syntax::background::spawn("folds", work).then_some(())?;
     let state = folds(editor, buffer)?;
     (state.job, state.version) = (Some(job), Some(version));
     Some(())

@@ -5,14 +5,16 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use nerve_editor::highlight::{self, GroupId};
 use nerve_editor::render::{self, Provider, Span};
-use nerve_editor::{BufferId, Editor, Error, Position, WindowId, extmark};
+use nerve_editor::{BufferId, Editor, Position, WindowId, extmark, message};
 use nerve_protocol::ui::Glyph;
+use nerve_syntax::bundled;
 use nerve_syntax::highlight::{HighlightHost, Highlighter, Language, Layer, Request};
 use nerve_syntax::injection::Target;
-use nerve_syntax::query::{Host, Match, NoHost, Query};
+use nerve_syntax::query::{Host, LazyQuery, Match, NoHost, Query};
 use nerve_syntax::tree_sitter::{InputEdit, Tree};
 
 use super::{Effort, Trees, scripts};
@@ -21,6 +23,8 @@ const PRIORITY: u16 = 100;
 /// Of a line longer than this, only the columns on the screen are queried.
 const LONG_LINE: usize = 2000;
 const MAX_CACHED_LINES: usize = 2000;
+const MAX_PAGE: usize = 150;
+const PREFETCH_DELAY: Duration = Duration::from_millis(3);
 /// A script that starts highlighting or parses a buffer up to this size sees the result in the very next frame.
 const SMALL_BUFFER: usize = 64 << 10;
 
@@ -41,8 +45,8 @@ struct Highlights {
     lines: HashMap<usize, Vec<Span>>,
     /// Of the tree that `lines` came from.
     generation: u64,
-    /// The line after the last that the window which is being drawn may show.
-    bottom: usize,
+    /// The lines that the window which was last drawn may show.
+    shown: Range<usize>,
     /// Whether the next frame waits for its parses and queries.
     is_patient: bool,
 }
@@ -134,15 +138,31 @@ impl HighlightHost for EditorHost<'_> {
     }
 
     fn report(&mut self, language: &Language, error: &str) {
-        report_once(self.editor, format!("A query for {} does not fit its parser: {error}", language.grammar.name));
+        let grammar = &language.grammar;
+        // A plugin's queries may be for another version of the grammar than the bundled one. The bundled queries fit it.
+        let is_bundled = bundled::grammar(&grammar.name).as_ref() == Some(grammar);
+        let remedy = if is_bundled { "Using the bundled queries for" } else { "A query does not fit the parser of" };
+        report_once(self.editor, format!("{remedy} {}: {error}", grammar.name));
+        if is_bundled {
+            let query =
+                |name| Some(LazyQuery::shared(grammar, &bundled::query_source(&grammar.name, name)?, Vec::new()));
+            let own = Arc::new(Language {
+                grammar: grammar.clone(),
+                highlights: query("highlights"),
+                injections: query("injections"),
+            });
+            let known = self.editor.state::<Shared>().languages.values_mut().flatten();
+            known.filter(|known| known.grammar == *grammar).for_each(|known| *known = own.clone());
+            super::wake(self.editor, self.buffer).iter().for_each(|wake| wake());
+        }
     }
 }
 
 /// Shows the first line of an error that would otherwise come with every frame.
 pub fn report_once(editor: &mut Editor, text: String) {
-    let line = text.lines().next().unwrap_or_default().to_owned();
+    let line = text.lines().next().unwrap_or_default().trim_end_matches(':').to_owned();
     if editor.state::<Shared>().reported.insert(text) {
-        editor.pump.schedule(|editor| editor.report(Error::new(line)));
+        editor.pump.schedule(|editor| message::warn(editor, line));
     }
 }
 
@@ -203,30 +223,45 @@ fn spans_by_line(editor: &mut Editor, buffer: BufferId, start: Position, end: Po
 struct TreeSitter;
 
 impl TreeSitter {
-    fn prepare(editor: &mut Editor, buffer: BufferId, bottom: usize) -> Option<()> {
+    fn prepare(editor: &mut Editor, buffer: BufferId, shown: Range<usize>) -> Option<()> {
         let name = Target::Named(highlights(editor, buffer)?.name.clone());
         let (language, wake) = (language(editor, &name)?, super::wake(editor, buffer)?);
         // The queries compile while the text is parsed.
         [&language.highlights, &language.injections].into_iter().flatten().for_each(|query| _ = query.poll(&wake));
         let root = super::root(editor, buffer, &language.grammar, Effort::Start)?;
         let state = highlights(editor, buffer)?;
-        if state.generation != root.generation || state.is_patient || state.lines.len() > MAX_CACHED_LINES {
+        if state.generation != root.generation || state.is_patient {
             state.lines.clear();
+        } else if state.lines.len() > MAX_CACHED_LINES {
+            state.lines.retain(|line, _| shown.contains(line));
         }
         if state.is_patient {
             editor.pump.schedule(move |editor| _ = highlights(editor, buffer).map(|state| state.is_patient = false));
         }
         let state = highlights(editor, buffer)?;
-        (state.generation, state.bottom) = (root.generation, bottom);
+        state.generation = root.generation;
+        let before = std::mem::replace(&mut state.shown, shown.clone());
+        if root.is_fresh && before.start != shown.start {
+            // Scrolling tends to go on, so the next page is made ready once this one is on the screen.
+            let page = shown.len().min(MAX_PAGE);
+            let next = if shown.start > before.start {
+                shown.end..shown.end + page
+            } else {
+                shown.start.saturating_sub(page)..shown.start
+            };
+            let prefetch = move |editor: &mut Editor| _ = Self::fill(editor, buffer, next);
+            editor.pump.after(PREFETCH_DELAY, |editor| editor.pump.schedule(prefetch));
+        }
         Some(())
     }
 
-    /// Queries `line` together with the lines below it that are missing too, since each query starts at the root.
-    fn fill(editor: &mut Editor, buffer: BufferId, line: usize, window_height: usize) -> Option<()> {
+    /// Queries the first run of missing lines in `lines` as a whole, since each query starts at the root.
+    fn fill(editor: &mut Editor, buffer: BufferId, lines: Range<usize>) -> Option<()> {
         let text = editor.buffers.get(buffer)?.text().clone();
         let state = highlights(editor, buffer)?;
-        let limit = state.bottom.min(line + window_height).min(text.line_count());
+        let limit = lines.end.min(text.line_count());
         let is_wanted = |line: &usize| !state.lines.contains_key(line) && text.line(*line).len() <= LONG_LINE;
+        let line = (lines.start..limit).find(is_wanted)?;
         let last = (line + 1..limit).take_while(is_wanted).last().unwrap_or(line);
         let spans = spans_by_line(editor, buffer, Position::line_start(line), text.line_end(last));
         highlights(editor, buffer)?.lines.extend((line..).zip(spans));
@@ -236,7 +271,7 @@ impl TreeSitter {
 
 impl Provider for TreeSitter {
     fn window(&self, editor: &mut Editor, _: WindowId, buffer: BufferId, lines: Range<usize>) -> bool {
-        Self::prepare(editor, buffer, lines.end).is_some()
+        Self::prepare(editor, buffer, lines).is_some()
     }
 
     fn line(
@@ -256,8 +291,10 @@ impl Provider for TreeSitter {
             let [start, end] = [columns.start, columns.end].map(|column| Position::new(line, column.min(length)));
             return out.extend(spans_by_line(editor, buffer, start, end).into_iter().flatten());
         }
-        if highlights(editor, buffer).is_some_and(|state| !state.lines.contains_key(&line)) {
-            Self::fill(editor, buffer, line, editor.get_window(window).map_or(1, |window| window.height));
+        let height = editor.get_window(window).map_or(1, |window| window.height);
+        if let Some(state) = highlights(editor, buffer).filter(|state| !state.lines.contains_key(&line)) {
+            let end = state.shown.end.clamp(line + 1, line + 1 + height);
+            Self::fill(editor, buffer, line..end);
         }
         out.extend(highlights(editor, buffer).and_then(|state| state.lines.get(&line)).into_iter().flatten().cloned());
     }

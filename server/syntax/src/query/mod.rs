@@ -15,7 +15,7 @@ use tree_sitter::{Node, QueryCursor, QueryError, QueryErrorKind, QueryPredicateA
 use self::directive::Directive;
 pub use self::directive::{Metadata, Setting};
 use self::predicate::Predicate;
-use crate::{Grammar, Source, Wake};
+use crate::{Grammar, Source, Wake, background};
 
 pub const NATIVE_PREDICATES: &[&str] = predicate::NAMES;
 pub const NATIVE_DIRECTIVES: &[&str] = &["set!", "offset!", "trim!"];
@@ -281,7 +281,7 @@ impl LazyQuery {
                 let waiting = query.waiting.lock().unwrap_or_else(PoisonError::into_inner).take();
                 waiting.iter().flatten().for_each(|wake| wake());
             };
-            if std::thread::Builder::new().name("compile-query".into()).spawn(work).is_err() {
+            if !background::spawn("compile-query", work) {
                 return Some(self.wait());
             }
         }
