@@ -5,8 +5,9 @@ use std::ops::Range;
 use bstr::ByteSlice;
 
 use super::tree::{self, Fold, State};
-use super::{Action, Closed, all, change, closed_at, current, obey_level, open_at_cursor, update};
+use super::{Action, all, change, closed_at, current, obey_level, open_at_cursor, update};
 use crate::ex::{self, Command};
+use crate::view::Geometry;
 use crate::normal::{self, Motion, Region, Request, cursor};
 use crate::{Editor, Edits, Error, Position, Result, bail, edit, ex_command, keys, mark, opt, option};
 
@@ -205,11 +206,11 @@ fn delete_all(editor: &mut Editor, _: Request) -> Result<()> {
 }
 
 /// The first and last lines of the folds that show, open or closed.
-fn edges(closed: &Closed<'_>, folds: &[Fold], found: &mut Vec<(usize, usize)>) {
+fn edges(geometry: &Geometry<'_>, folds: &[Fold], found: &mut Vec<(usize, usize)>) {
     for fold in folds {
         found.push((fold.lines.start, fold.lines.end - 1));
-        if !closed.around(fold.lines.start, |_, _| 1).any(|(other, is_closed)| is_closed && std::ptr::eq(other, fold)) {
-            edges(closed, &fold.nested, found);
+        if geometry.fold(fold.lines.start).is_none_or(|closed| closed != fold.lines) {
+            edges(geometry, &fold.nested, found);
         }
     }
 }
@@ -217,8 +218,8 @@ fn edges(closed: &Closed<'_>, folds: &[Fold], found: &mut Vec<(usize, usize)>) {
 fn jump(editor: &mut Editor, request: Request) -> Result<Motion> {
     update(editor, editor.window_id());
     let (mut folds, start) = (Vec::new(), editor.cursor().line);
-    if let Some(closed) = Closed::of(editor.window()) {
-        edges(&closed, closed.tree, &mut folds);
+    if let Some(geometry) = Geometry::of(editor, editor.window_id()) {
+        edges(&geometry, all(editor.window()), &mut folds);
     }
     let step = |&line: &usize| match request.keys {
         "zj" => folds.iter().map(|fold| fold.0).filter(|&first| first > line).min(),

@@ -242,6 +242,8 @@ impl Folds {
         self.rules.follow(change);
         if change.cause == Cause::Reset {
             self.tree.clear();
+        } else if let Some(first) = change.edits.iter().next() {
+            tree::around(&self.tree, first.start.line).for_each(|fold| fold.is_large.set(None));
         }
         for splice in change
             .splices()

@@ -54,8 +54,10 @@ fn chunks_of(editor: &mut Editor, value: Value) -> Option<Vec<Chunk>> {
 /// What 'foldtext' makes of a closed fold; none if it is empty, and the first line shows as it is.
 pub fn text_of(editor: &mut Editor, window: WindowId, lines: Range<usize>) -> Option<Vec<Chunk>> {
     let expression = Some(editor.window_option(window, opt::FOLDTEXT)).filter(|expression| !expression.is_empty())?;
-    let folds = super::all(editor.windows.get(window)?);
-    let level = 1 + super::tree::around(folds, lines.start).take_while(|fold| fold.lines != lines).count();
+    let geometry = crate::view::Geometry::of(editor, window)?;
+    let closed = geometry.folds.as_ref()?;
+    let level = 1 + closed.around(lines.start, |line, most| geometry.layout(line).rows(most)).take_while(|(fold, is_closed)| !is_closed || fold.lines.start != lines.start).count();
+    drop(geometry);
     let dashes = "-".repeat(level);
     let chunks = window::with_window(editor, window, |editor| {
         if &*expression == "foldtext()" {

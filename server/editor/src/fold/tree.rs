@@ -1,5 +1,6 @@
 //! Folds as a tree of line ranges, each open, closed or left to 'foldlevel'.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,6 +16,8 @@ pub enum State {
 pub struct Fold {
     pub lines: Range<usize>,
     pub state: State,
+    /// For one of few lines: the 'foldminlines' that it was last measured against, and whether it took more rows.
+    pub is_large: Cell<Option<(usize, bool)>>,
     /// Sorted, disjoint and within `lines`.
     pub nested: Vec<Fold>,
 }
@@ -68,7 +71,7 @@ pub fn insert(folds: &mut Vec<Fold>, mut lines: Range<usize>) {
     for fold in &nested {
         lines = lines.start.min(fold.lines.start)..lines.end.max(fold.lines.end);
     }
-    folds.insert(first, Fold { lines, state: State::Closed, nested });
+    folds.insert(first, Fold { lines, state: State::Closed, nested, is_large: Cell::default() });
 }
 
 /// Follows an edit that put `count` lines in the place of `old`. Folds that lose all their lines go.

@@ -108,11 +108,18 @@ fn emit(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line: bool, is
         // With no terminal to show it in, a message that cannot be written is of no use to anybody.
         let _ = std::io::stderr().write_all(&[separator, &text].concat());
     }
+    let log = editor.option(opt::VERBOSEFILE);
+    if !log.is_empty() {
+        let file = std::fs::File::options().append(true).create(true).open(&*log);
+        // A message about this failing would come here again.
+        let _ = file.and_then(|mut file| file.write_all(&[if starts_line { &b"\n"[..] } else { b"" }, &text].concat()));
+    }
     if kind == Kind::Plain || kind == Kind::EchoMessage {
         editor.set_vim_variable("statusmsg", text);
     }
     if ui::is_external(editor, ui::Extension::Messages) {
         ui::external::show_message(editor, kind.name(), chunks, !starts_line, is_remembered);
+        ui::tell_listeners(editor);
     } else {
         area::add(editor, kind, chunks, starts_line);
     }

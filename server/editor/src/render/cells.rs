@@ -83,6 +83,16 @@ pub fn overlay(row: &mut [Cell], column: usize, cells: &[Cell]) {
     }
 }
 
+/// Reverses a row, for 'rightleft'.
+pub fn mirror(row: &mut [Cell]) {
+    row.reverse();
+    for column in 1..row.len() {
+        if row[column - 1].is_continuation() && (column < 2 || character::width(row[column - 2].glyph.as_bytes()) < 2) {
+            row.swap(column - 1, column);
+        }
+    }
+}
+
 /// Puts `style` under that of each cell.
 pub fn underlay(palette: Palette<'_>, cells: &mut [Cell], style: StyleId) {
     restyle(cells.iter_mut().filter(|_| style != 0).map(|cell| &mut cell.style), |own| palette.combine(style, own));

@@ -10,6 +10,7 @@ use nerve_text::character;
 use super::Prompting;
 use crate::highlight::matches::{self, Target};
 use crate::highlight::{GroupId, builtin};
+use crate::input::Key;
 use crate::mode::Mode;
 use crate::pattern::{self, Case};
 use crate::view::Geometry;
@@ -131,9 +132,40 @@ pub fn matching_brackets(geometry: &Geometry<'_>) -> Option<[Position; 2]> {
     {
         return None;
     }
-    let (pairs, text) = (editor.option(opt::MATCHPAIRS), geometry.line(cursor.line));
-    let before = matches!(editor.mode, Mode::Typing(_)).then(|| character::previous(text, cursor.column));
-    let (own, (open, close)) = [Some(cursor.column), before].into_iter().flatten().find_map(|column| {
+    let before = matches!(editor.mode, Mode::Typing(_)).then(|| character::previous(geometry.line(cursor.line), cursor.column));
+    pair_at(geometry, [Some(cursor.column), before])
+}
+
+/// Present from a closing bracket typed with 'showmatch' on, until the next key or the end of 'matchtime'.
+struct Flash(crate::pump::TimerId);
+
+fn follow_key(editor: &mut Editor, key: Key, _: &[Key]) -> bool {
+    if let Some(Flash(timer)) = editor.states.remove() {
+        editor.pump.cancel(timer);
+    }
+    let closes = |typed: char| editor.option(opt::MATCHPAIRS).split(',').any(|pair| pair.ends_with(typed));
+    if matches!(editor.mode, Mode::Typing(_)) && editor.option(opt::SHOWMATCH) && key.as_char().is_some_and(closes) {
+        let time = std::time::Duration::from_millis(100 * editor.size_option(opt::MATCHTIME).min(1 << 20) as u64);
+        let timer = editor.pump.after(time, |editor| editor.pump.schedule(|editor| drop(editor.states.remove::<Flash>())));
+        editor.states.insert(Flash(timer));
+    }
+    true
+}
+
+crate::hook!(KeyRead(follow_key));
+
+/// Where 'showmatch' has the cursor for the moment.
+pub fn flashed_bracket(editor: &Editor) -> Option<Position> {
+    editor.states.get::<Flash>()?;
+    let before = character::previous(editor.cursor_line(), editor.cursor().column);
+    Some(pair_at(&Geometry::of(editor, editor.window_id())?, [Some(before), None])?[1])
+}
+
+/// The first of `columns` in the cursor's line that holds a bracket, and its partner.
+fn pair_at(geometry: &Geometry<'_>, columns: [Option<usize>; 2]) -> Option<[Position; 2]> {
+    let cursor = geometry.window.cursor;
+    let (pairs, text) = (geometry.editor.option(opt::MATCHPAIRS), geometry.line(cursor.line));
+    let (own, (open, close)) = columns.into_iter().flatten().find_map(|column| {
         let is_here = |bracket: &str| text.get(column..).is_some_and(|rest| rest.starts_with(bracket.as_bytes()));
         let pair = pairs
             .split(',')

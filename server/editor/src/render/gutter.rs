@@ -104,7 +104,7 @@ pub(super) fn parts(scene: &Scene<'_>, source: RowSource, is_top: bool) -> Parts
     let (number_style, digits) =
         (palette.over(palette.style(group), number_group), geometry.gutter.number.saturating_sub(1));
     let is_absolute = !settings.shows_relative_number || (settings.shows_number && relative == 0);
-    let number = match settings.has_signs_in_number.then(|| texts.next()).flatten() {
+    let mut number = match settings.has_signs_in_number.then(|| texts.next()).flatten() {
         Some(sign) => [vec![Cell::blank(sign[0].style); digits.saturating_sub(2)], sign].concat(),
         None if digits == 0 || !(is_first || (is_top && settings.shows_number && settings.shows_relative_number)) => {
             vec![Cell::blank(number_style); digits]
@@ -116,6 +116,12 @@ pub(super) fn parts(scene: &Scene<'_>, source: RowSource, is_top: bool) -> Parts
             cells::of_text(format!("{:digits$}", if is_absolute { source.line + 1 } else { relative }), number_style)
         }
     };
+    if is_top && !is_first && settings.shows_number && settings.shows_relative_number {
+        number.iter_mut().take_while(|cell| cell.glyph == Glyph::SPACE).for_each(|cell| cell.glyph = Glyph::ascii(b'-'));
+    } else if geometry.window.option(crate::opt::RIGHTLEFT) {
+        // The row is mirrored later, and the digits must read as usual then.
+        number.split_mut(|cell| cell.glyph == Glyph::SPACE).for_each(<[Cell]>::reverse);
+    }
     Parts {
         folds: fold_cells(geometry, source).into_iter().map(|glyph| Cell::new(glyph, fold_style)).collect(),
         signs: texts.flatten().chain(std::iter::repeat(Cell::blank(sign_style))).take(geometry.gutter.signs).collect(),

@@ -107,12 +107,40 @@ fn scrolled(first: usize, selected: Option<usize>, height: usize, count: usize) 
     first.min(count - height)
 }
 
+/// Whether the items go side by side above the command line: 'wildmenu' without `pum` in 'wildoptions'.
+fn is_bar(editor: &Editor, menu: &Menu) -> bool {
+    matches!(menu.anchor, MenuAnchor::CommandLine(_)) && !crate::option::has_item(&editor.option(opt::WILDOPTIONS), "pum")
+}
+
+/// The page of items that holds the selected one, in one row.
+fn bar_cells(editor: &Editor, menu: &Menu, width: usize) -> Vec<Cell> {
+    let palette = editor.highlights.palette(editor.highlights.active_namespace());
+    let (plain, mut made) = (palette.style(builtin::STATUS_LINE), Vec::new());
+    for (index, item) in menu.items.iter().enumerate() {
+        let own = cells::of_text(&item.word, if menu.selected == Some(index) { palette.style(builtin::WILD_MENU) } else { plain });
+        if index > 0 && made.len() + own.len() + 2 >= width {
+            if menu.selected.is_none_or(|selected| selected < index) {
+                cells::push_text(&mut made, b">", plain);
+                break;
+            }
+            made = cells::of_text("< ", plain);
+        }
+        made.extend(own.into_iter().chain([Cell::blank(plain); 2]));
+    }
+    made.resize(width, Cell::blank(plain));
+    made
+}
+
 /// Where the menu goes; none if there is none, no room for it, or a UI draws it.
 pub fn place(editor: &mut Editor) -> Option<MenuPlace> {
     let menu =
         editor.state::<Prompting>().menu.clone().filter(|_| !ui::is_external(editor, ui::Extension::PopupMenu))?;
     let (widths, count, (columns, rows)) = (widths(editor, &menu.items), menu.items.len(), window::screen_size(editor));
     let (word_row, word_column, [above, below]) = anchor(editor, menu.anchor)?;
+    if is_bar(editor, &menu) {
+        let (row, selected) = (word_row.checked_sub(1)?, menu.selected);
+        return Some(MenuPlace { row, column: 0, width: columns, height: 1, first: 0, selected, has_scroll_bar: false, z_index: 250, widths });
+    }
     let (is_command, limit) = (matches!(menu.anchor, MenuAnchor::CommandLine(_)), editor.size_option(opt::PUMHEIGHT));
     let (bottom, wanted) =
         (rows.saturating_sub(editor.size_option(opt::CMDHEIGHT)), if limit > 0 { count.min(limit) } else { count });
@@ -223,6 +251,9 @@ pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
         menu.items.len(),
         editor.size_option(opt::PUMBLEND),
     );
+    if is_bar(editor, menu) {
+        return vec![bar_cells(editor, menu, place.width)];
+    }
     let (size, hidden) = ((place.height * place.height / count.max(1)).max(1), count.saturating_sub(place.height));
     let thumb = (place.first * place.height.saturating_sub(size) + hidden / 2).checked_div(hidden).unwrap_or(0);
     let row = |(row, index)| {

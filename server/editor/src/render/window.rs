@@ -332,6 +332,9 @@ pub(super) fn refresh(editor: &mut Editor, id: WindowId) -> Option<Region> {
         }
     };
     let (window, palette) = (editor.windows.get(id)?, editor.highlights.palette(namespace));
+    if window.option(opt::RIGHTLEFT) {
+        (0..drawn.grid.height()).for_each(|row| cells::mirror(drawn.grid.row_mut(row)));
+    }
     drawn.background = background(editor, window, palette);
     (0..drawn.grid.height()).for_each(|row| cells::underlay(palette, drawn.grid.row_mut(row), drawn.background));
     let ((row, column), is_split) = (window.text_origin(), window.float.is_none());
@@ -357,7 +360,11 @@ pub(super) fn cursor_on_screen(editor: &Editor) -> (usize, usize) {
     let (row, column) = moved
         .or_else(|| Geometry::of(editor, window.id).map(|geometry| view::cursor_in_window(&geometry)))
         .unwrap_or_default();
+    let column = if window.option(opt::RIGHTLEFT) { window.width.saturating_sub(column + 1) } else { column };
     let (top, left) = window.text_origin();
+    if let Some(place) = found::flashed_bracket(editor).and_then(|position| view::screen_position(editor, window.id, position)) {
+        return (place.row, place.first);
+    }
     ((top + row).min(height - 1), (left + column).min(width - 1))
 }
 

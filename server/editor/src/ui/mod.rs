@@ -91,6 +91,8 @@ pub struct Uis {
     listeners: Vec<(u32, Extensions, Listener)>,
     /// Events that the listeners have not been given yet.
     unheard: Vec<(&'static str, Vec<Wire>)>,
+    /// Whether a listener is running. What it causes waits for the next round.
+    is_telling: bool,
     active: Extensions,
     /// Events since the last flush.
     batch: Batch,
@@ -241,8 +243,9 @@ pub fn set_listener(editor: &mut Editor, namespace: u32, listener: Option<(Exten
 
 /// Gives the listeners the events that are waiting for them. Returns whether there were any.
 pub fn tell_listeners(editor: &mut Editor) -> bool {
-    let Some(uis) = editor.states.get_mut::<Uis>().filter(|uis| !uis.unheard.is_empty()) else { return false };
+    let Some(uis) = editor.states.get_mut::<Uis>().filter(|uis| !uis.unheard.is_empty() && !uis.is_telling) else { return false };
     let (events, listeners) = (std::mem::take(&mut uis.unheard), uis.listeners.clone());
+    uis.is_telling = true;
     for (name, arguments) in events {
         let extension = match name.split('_').next() {
             Some("cmdline") => Extension::CommandLine,
@@ -254,6 +257,7 @@ pub fn tell_listeners(editor: &mut Editor) -> bool {
             editor.unprotected(|editor| listener(editor, name, &arguments));
         }
     }
+    editor.state::<Uis>().is_telling = false;
     true
 }
 

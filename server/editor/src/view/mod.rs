@@ -166,6 +166,15 @@ pub(crate) fn keeping_place(editor: &mut Editor, id: WindowId, resize: impl FnOn
     }
 }
 
+/// Scrolls a window whose top edge has moved down by `rows`, so that its text stays on the same rows of the screen.
+pub(crate) fn keep_on_screen(editor: &mut Editor, id: WindowId, rows: isize) {
+    if let Some(top) = Geometry::of(editor, id).map(|geometry| scroll::moved(&geometry, geometry.top(), rows, true))
+        && let Some(window) = editor.windows.get_mut(id)
+    {
+        (window.view.top, window.view.filler, window.view.skip) = (top.line, top.filler, 0);
+    }
+}
+
 /// Whether 'concealcursor' has the current mode.
 pub fn conceals_cursor_line(geometry: &Geometry<'_>) -> bool {
     let letter = match geometry.editor.mode {

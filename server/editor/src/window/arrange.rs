@@ -72,6 +72,7 @@ pub(super) fn fit_root(editor: &mut Editor, tab: TabId, is_split: bool) {
 
 /// Brings the place and size of every window in line with the frames, the floats' settings and the options.
 pub fn arrange(editor: &mut Editor) {
+    editor.set_vim_variable("echospace", crate::message::echo_space(editor));
     for id in editor.windows.tab_ids() {
         let is_split = editor.windows.tab(id).is_some_and(|tab| tab.root.window().is_none());
         fit_root(editor, id, is_split);
@@ -80,9 +81,13 @@ pub fn arrange(editor: &mut Editor) {
         let (top, has_last_status) = (usize::from(has_tab_line(editor)), has_last_status_line(editor, is_split));
         for tile in tiles {
             let Some(window) = editor.windows.get_mut(tile.window) else { continue };
+            let moved = (top + tile.origin.height) as isize - window.row as isize;
             (window.row, window.column) = (top + tile.origin.height, tile.origin.width);
             window.has_row_below = has_last_status || tile.origin.height + tile.size.height < whole.height;
             window.has_separator = tile.origin.width + tile.size.width < whole.width;
+            if moved != 0 && &*editor.option(opt::SPLITKEEP) == "screen" {
+                view::keep_on_screen(editor, tile.window, moved);
+            }
             apply_size(editor, tile.window, tile.size.width.saturating_sub(1), tile.size.height.saturating_sub(1));
         }
         // Oldest first, since a float can lie on an older one.

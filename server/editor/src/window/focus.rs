@@ -95,7 +95,9 @@ pub fn enter(editor: &mut Editor, id: WindowId) -> Result<()> {
 pub fn with_window<T>(editor: &mut Editor, id: WindowId, work: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
     let (from, tab) = (editor.window_id(), editor.get_window(id)?.tab);
     if id == from {
-        return work(editor);
+        let result = work(editor);
+        editor.windows.select(from);
+        return result;
     }
     let (buffer, own) = (editor.buffer_id(), editor.get_tab(tab)?.current);
     let visual = editor.visual.take();
@@ -127,7 +129,7 @@ pub fn show_in(editor: &mut Editor, id: WindowId, buffer: BufferId) -> Result<()
 /// Runs `work` with `buffer` current, with no event: in a window of this tab page that shows it, or in a temporary one.
 pub fn with_buffer<T>(editor: &mut Editor, buffer: BufferId, work: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
     if editor.get_buffer(buffer)?.id == editor.buffer_id() {
-        return work(editor);
+        return with_window(editor, editor.window_id(), work);
     }
     let (from, tab, previous) = (editor.window_id(), editor.window().tab, editor.windows.previous());
     let shown = editor.windows.showing(buffer).find(|window| window.tab == tab).map(|window| window.id);

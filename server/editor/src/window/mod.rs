@@ -300,7 +300,8 @@ impl Windows {
 
     /// Makes a window and its tab page current, with no event.
     fn select(&mut self, id: WindowId) {
-        if let Some(index) = self.all.iter().position(|window| window.id == id)
+        let is_current = self.all.get(self.current).zip(self.tabs.get(self.current_tab)).is_some_and(|(window, tab)| (window.id, tab.id, tab.current) == (id, window.tab, id));
+        if !is_current && let Some(index) = self.all.iter().position(|window| window.id == id)
             && let Some(number) = self.tab_number(self.all[index].tab)
         {
             (self.current, self.current_tab) = (index, number - 1);
@@ -318,7 +319,7 @@ impl Windows {
         (window.alternate, window.jumps, window.directory) =
             (model.alternate, model.jumps.clone(), model.directory.clone());
         (window.view, window.width, window.height) = (model.view.for_new_window(), model.width, model.height);
-        window.has_winbar = model.has_winbar;
+        (window.row, window.has_winbar) = (model.row, model.has_winbar);
         for own in [crate::opt::PREVIEWWINDOW, crate::opt::WINFIXHEIGHT, crate::opt::WINFIXWIDTH, crate::opt::WINFIXBUF]
         {
             window.options.local.store(own, false);

@@ -142,14 +142,14 @@ fn sign_getplaced(editor: &mut Editor, buffer: Option<Value>, options: Option<Di
             "name" => sign.name.as_deref().unwrap_or_default(), "group" => extmark::namespace_name(editor, sign.namespace),
         }
     };
-    let of_buffer = |buffer: BufferId, signs: &[sign::Placed]| dict! { "bufnr" => buffer.0, "signs" => signs.iter().map(describe).collect::<List>() };
-    Ok(match buffer {
-        Some(buffer) => [of_buffer(buffer, &found)].into_iter().collect(),
-        None => found
-            .chunk_by(|first, second| first.buffer == second.buffer)
-            .map(|signs| of_buffer(signs[0].buffer, signs))
-            .collect(),
-    })
+    let of_buffer = |buffer: BufferId| dict! { "bufnr" => buffer.0, "signs" => found.iter().filter(|sign| sign.buffer == buffer).map(describe).collect::<List>() };
+    // Without a buffer, each that has a sign of any group is listed.
+    let mut buffers: Vec<_> = match buffer {
+        Some(buffer) => vec![buffer],
+        None => sign::find(editor, &Filter { group: "*".into(), ..Filter::default() }).iter().map(|sign| sign.buffer).collect(),
+    };
+    buffers.dedup();
+    Ok(buffers.into_iter().map(of_buffer).collect())
 }
 
 /// Goes to a sign, and returns its line.
