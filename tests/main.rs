@@ -7,3 +7,4 @@ mod lsp;
 mod recorded;
 mod rpc;
 mod scripting;
+mod ui;

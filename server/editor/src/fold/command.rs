@@ -7,8 +7,8 @@ use bstr::ByteSlice;
 use super::tree::{self, Fold, State};
 use super::{Action, all, change, closed_at, current, obey_level, open_at_cursor, update};
 use crate::ex::{self, Command};
-use crate::view::Geometry;
 use crate::normal::{self, Motion, Region, Request, cursor};
+use crate::view::Geometry;
 use crate::{Editor, Edits, Error, Position, Result, bail, edit, ex_command, keys, mark, opt, option};
 
 fn no_fold() -> Error {

@@ -65,7 +65,11 @@ impl<'a> Closed<'a> {
             by_level |= fold.state == State::ByLevel;
             let least = self.least_rows;
             let is_large = || {
-                fold.lines.len() > least || fold.lines.clone().map(|line| rows(line, least + 1)).sum::<usize>() > least
+                let known = fold.is_large.get().filter(|(against, _)| *against == least).map(|(_, is_large)| is_large);
+                let measure = || fold.lines.clone().map(|line| rows(line, least + 1)).sum::<usize>() > least;
+                let is_large = fold.lines.len() > least || known.unwrap_or_else(measure);
+                fold.is_large.set((fold.lines.len() <= least).then_some((least, is_large)));
+                is_large
             };
             (fold, if by_level { depth >= self.level } else { fold.state == State::Closed } && is_large())
         })

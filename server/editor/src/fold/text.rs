@@ -56,7 +56,10 @@ pub fn text_of(editor: &mut Editor, window: WindowId, lines: Range<usize>) -> Op
     let expression = Some(editor.window_option(window, opt::FOLDTEXT)).filter(|expression| !expression.is_empty())?;
     let geometry = crate::view::Geometry::of(editor, window)?;
     let closed = geometry.folds.as_ref()?;
-    let level = 1 + closed.around(lines.start, |line, most| geometry.layout(line).rows(most)).take_while(|(fold, is_closed)| !is_closed || fold.lines.start != lines.start).count();
+    let level = 1 + closed
+        .around(lines.start, |line, most| geometry.layout(line).rows(most))
+        .take_while(|(fold, is_closed)| !is_closed || fold.lines.start != lines.start)
+        .count();
     drop(geometry);
     let dashes = "-".repeat(level);
     let chunks = window::with_window(editor, window, |editor| {

@@ -122,10 +122,14 @@ fn press_in_text(editor: &mut Editor, key: Key, clicks: usize) -> Result<()> {
         select(editor, Shape::Characters, editor.cursor());
     } else if !extends && button == Key::LEFT_MOUSE {
         normal::end_visual(editor);
-    } else if !extends && editor.visual.is_some() {
-        return Ok(());
     }
-    move_cursor(editor);
+    let opens_menu = !extends && button == Key::RIGHT_MOUSE && !modifiers.contains(Modifiers::CTRL);
+    if !opens_menu || (editor.visual.is_none() && &*editor.option(opt::MOUSEMODEL) == "popup_setpos") {
+        move_cursor(editor);
+    }
+    if opens_menu {
+        return ex::run(editor, "silent! popup! PopUp");
+    }
     match clicks {
         _ if button == Key::MIDDLE_MOUSE => return normal::execute(editor, &['"', '*', 'P'].map(Key::Char), Remap::No),
         _ if modifiers.contains(Modifiers::CTRL) => {

@@ -132,7 +132,8 @@ pub fn matching_brackets(geometry: &Geometry<'_>) -> Option<[Position; 2]> {
     {
         return None;
     }
-    let before = matches!(editor.mode, Mode::Typing(_)).then(|| character::previous(geometry.line(cursor.line), cursor.column));
+    let before =
+        matches!(editor.mode, Mode::Typing(_)).then(|| character::previous(geometry.line(cursor.line), cursor.column));
     pair_at(geometry, [Some(cursor.column), before])
 }
 
@@ -146,7 +147,8 @@ fn follow_key(editor: &mut Editor, key: Key, _: &[Key]) -> bool {
     let closes = |typed: char| editor.option(opt::MATCHPAIRS).split(',').any(|pair| pair.ends_with(typed));
     if matches!(editor.mode, Mode::Typing(_)) && editor.option(opt::SHOWMATCH) && key.as_char().is_some_and(closes) {
         let time = std::time::Duration::from_millis(100 * editor.size_option(opt::MATCHTIME).min(1 << 20) as u64);
-        let timer = editor.pump.after(time, |editor| editor.pump.schedule(|editor| drop(editor.states.remove::<Flash>())));
+        let timer =
+            editor.pump.after(time, |editor| editor.pump.schedule(|editor| drop(editor.states.remove::<Flash>())));
         editor.states.insert(Flash(timer));
     }
     true

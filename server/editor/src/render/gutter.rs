@@ -117,7 +117,10 @@ pub(super) fn parts(scene: &Scene<'_>, source: RowSource, is_top: bool) -> Parts
         }
     };
     if is_top && !is_first && settings.shows_number && settings.shows_relative_number {
-        number.iter_mut().take_while(|cell| cell.glyph == Glyph::SPACE).for_each(|cell| cell.glyph = Glyph::ascii(b'-'));
+        number
+            .iter_mut()
+            .take_while(|cell| cell.glyph == Glyph::SPACE)
+            .for_each(|cell| cell.glyph = Glyph::ascii(b'-'));
     } else if geometry.window.option(crate::opt::RIGHTLEFT) {
         // The row is mirrored later, and the digits must read as usual then.
         number.split_mut(|cell| cell.glyph == Glyph::SPACE).for_each(<[Cell]>::reverse);

@@ -109,7 +109,8 @@ fn scrolled(first: usize, selected: Option<usize>, height: usize, count: usize) 
 
 /// Whether the items go side by side above the command line: 'wildmenu' without `pum` in 'wildoptions'.
 fn is_bar(editor: &Editor, menu: &Menu) -> bool {
-    matches!(menu.anchor, MenuAnchor::CommandLine(_)) && !crate::option::has_item(&editor.option(opt::WILDOPTIONS), "pum")
+    matches!(menu.anchor, MenuAnchor::CommandLine(_))
+        && !crate::option::has_item(&editor.option(opt::WILDOPTIONS), "pum")
 }
 
 /// The page of items that holds the selected one, in one row.
@@ -117,7 +118,10 @@ fn bar_cells(editor: &Editor, menu: &Menu, width: usize) -> Vec<Cell> {
     let palette = editor.highlights.palette(editor.highlights.active_namespace());
     let (plain, mut made) = (palette.style(builtin::STATUS_LINE), Vec::new());
     for (index, item) in menu.items.iter().enumerate() {
-        let own = cells::of_text(&item.word, if menu.selected == Some(index) { palette.style(builtin::WILD_MENU) } else { plain });
+        let own = cells::of_text(
+            &item.word,
+            if menu.selected == Some(index) { palette.style(builtin::WILD_MENU) } else { plain },
+        );
         if index > 0 && made.len() + own.len() + 2 >= width {
             if menu.selected.is_none_or(|selected| selected < index) {
                 cells::push_text(&mut made, b">", plain);
@@ -139,7 +143,17 @@ pub fn place(editor: &mut Editor) -> Option<MenuPlace> {
     let (word_row, word_column, [above, below]) = anchor(editor, menu.anchor)?;
     if is_bar(editor, &menu) {
         let (row, selected) = (word_row.checked_sub(1)?, menu.selected);
-        return Some(MenuPlace { row, column: 0, width: columns, height: 1, first: 0, selected, has_scroll_bar: false, z_index: 250, widths });
+        return Some(MenuPlace {
+            row,
+            column: 0,
+            width: columns,
+            height: 1,
+            first: 0,
+            selected,
+            has_scroll_bar: false,
+            z_index: 250,
+            widths,
+        });
     }
     let (is_command, limit) = (matches!(menu.anchor, MenuAnchor::CommandLine(_)), editor.size_option(opt::PUMHEIGHT));
     let (bottom, wanted) =
@@ -266,4 +280,28 @@ pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
         made
     };
     (place.first..count).take(place.height).enumerate().map(row).collect()
+}
+
+/// The `info` of the selected item, with `popup` in 'completeopt': its column beside the menu, and its rows.
+pub(super) fn information(editor: &Editor, place: &MenuPlace) -> Option<(usize, Vec<Vec<Cell>>)> {
+    let menu = editor.states.get::<Prompting>()?.menu.as_ref()?;
+    let text = &menu.items.get(menu.selected?)?.info;
+    if text.trim_ascii().is_empty() || !crate::option::has_item(&editor.option(opt::COMPLETEOPT), "popup") {
+        return None;
+    }
+    let ((columns, rows), right) = (window::screen_size(editor), place.column + place.width + 1);
+    let (room_right, room_left) = (columns.saturating_sub(right), place.column.saturating_sub(2));
+    let widest = text.split(|&byte| byte == b'\n').map(character::text_width).max().unwrap_or(0);
+    let width = Some(widest.min(if room_right > widest { room_right } else { room_right.max(room_left) }))
+        .filter(|&width| width > 1)?;
+    let (mut made, style) = (Default::default(), editor.highlights.palette(0).style(builtin::NORMAL_FLOAT));
+    cells::wrap_chunks(
+        editor,
+        &mut made,
+        &[crate::highlight::Chunk::new(text.trim_ascii_end(), builtin::NORMAL_FLOAT)],
+        width,
+    );
+    made.iter_mut().for_each(|row| row.resize(width, Cell::blank(style)));
+    made.truncate(rows.saturating_sub(place.row + editor.size_option(opt::CMDHEIGHT)));
+    Some((if width <= room_right { right } else { place.column - width - 1 }, made.into()))
 }

@@ -362,7 +362,9 @@ pub(super) fn cursor_on_screen(editor: &Editor) -> (usize, usize) {
         .unwrap_or_default();
     let column = if window.option(opt::RIGHTLEFT) { window.width.saturating_sub(column + 1) } else { column };
     let (top, left) = window.text_origin();
-    if let Some(place) = found::flashed_bracket(editor).and_then(|position| view::screen_position(editor, window.id, position)) {
+    if let Some(place) =
+        found::flashed_bracket(editor).and_then(|position| view::screen_position(editor, window.id, position))
+    {
         return (place.row, place.first);
     }
     ((top + row).min(height - 1), (left + column).min(width - 1))

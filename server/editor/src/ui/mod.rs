@@ -243,7 +243,9 @@ pub fn set_listener(editor: &mut Editor, namespace: u32, listener: Option<(Exten
 
 /// Gives the listeners the events that are waiting for them. Returns whether there were any.
 pub fn tell_listeners(editor: &mut Editor) -> bool {
-    let Some(uis) = editor.states.get_mut::<Uis>().filter(|uis| !uis.unheard.is_empty() && !uis.is_telling) else { return false };
+    let Some(uis) = editor.states.get_mut::<Uis>().filter(|uis| !uis.unheard.is_empty() && !uis.is_telling) else {
+        return false;
+    };
     let (events, listeners) = (std::mem::take(&mut uis.unheard), uis.listeners.clone());
     uis.is_telling = true;
     for (name, arguments) in events {

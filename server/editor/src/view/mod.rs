@@ -53,6 +53,9 @@ pub struct View {
     share: Option<(usize, f64)>,
     /// What the top was last chosen for. It stands until some of that changes, even where 'scrolloff' is not met.
     settled: Option<reveal::Situation>,
+    /// The cursor when 'splitkeep' kept the text in place. While it stays there the view does not follow it; once the
+    /// window is current, it follows the view.
+    held: Option<Position>,
     settings: RefCell<Option<Rc<Settings>>>,
     long_lines: RefCell<Vec<LongLine>>,
 }
@@ -67,6 +70,10 @@ impl View {
             share: self.share,
             ..Self::default()
         }
+    }
+
+    pub(crate) fn is_held(&self) -> bool {
+        self.held.is_some()
     }
 
     fn checkpoints(&self, buffer: BufferId, line: usize, layout: &LineLayout<'_>) -> Checkpoints {
@@ -153,16 +160,15 @@ pub(crate) fn keeping_place(editor: &mut Editor, id: WindowId, resize: impl FnOn
     }
     window.options.local.store(opt::SCROLL, (new_height as i64 / 2).max(1));
     let Some(geometry) = Geometry::of(editor, id).filter(|_| new_height > 0) else { return };
-    let (mut top, mut cursor) = (geometry.top(), geometry.window.cursor);
-    if !keeps_cursor {
-        cursor = geometry.text.clamp(Position { line: scroll::line_in_view(&geometry, top), ..cursor });
-    } else if new_height < geometry.text.line_count() || top.line > 0 {
+    let (mut top, held) = (geometry.top(), (!keeps_cursor).then_some(geometry.window.cursor));
+    if keeps_cursor && (new_height < geometry.text.line_count() || top.line > 0) {
         top = reveal::with_cursor_at(&geometry, ((share * new_height as f64).ceil() as usize).saturating_sub(1));
     }
     let (skip, row) = (geometry.shape.row_start(top.skipped), position::cursor_row(&geometry, top));
     drop(geometry);
-    if let Some(Window { view, cursor: own, .. }) = editor.windows.get_mut(id) {
-        (view.top, view.filler, view.skip, view.share, *own) = (top.line, top.filler, skip, Some((row, share)), cursor);
+    if let Some(Window { view, .. }) = editor.windows.get_mut(id) {
+        (view.top, view.filler, view.skip, view.share, view.held) =
+            (top.line, top.filler, skip, Some((row, share)), held);
     }
 }
 

@@ -271,6 +271,12 @@ pub(super) fn accept_top(editor: &mut Editor) {
 
 /// Scrolls a window so that it shows its cursor.
 pub fn show_cursor(editor: &mut Editor, id: WindowId) {
+    if editor.windows.get(id).is_some_and(|window| window.view.held == Some(window.cursor)) {
+        if id != editor.window_id() {
+            return;
+        }
+        scroll::pull_cursor(editor);
+    }
     let chosen = measure(editor, id, |geometry| {
         let (top, window) = (geometry.top(), geometry.window);
         let is_settled =
@@ -283,6 +289,7 @@ pub fn show_cursor(editor: &mut Editor, id: WindowId) {
         // On a closed fold the cursor shows in the first column, and that is where it leaves the fold.
         window.wanted_column = window.wanted_column.or(is_folded.then_some(crate::DisplayColumn(left)));
         let view = &mut window.view;
+        view.held = None;
         (view.top, view.filler, view.skip, view.left, view.settled) =
             (top.line, top.filler, skip, left, Some(situation));
     }

@@ -30,7 +30,9 @@ pub(super) fn announce_leaving(editor: &mut Editor, crossing: Crossing) {
     if crossing.buffer || crossing.tab {
         normal::end_visual(editor);
     }
-    view::scroll_to_cursor(editor);
+    if !editor.window().view.is_held() {
+        view::scroll_to_cursor(editor);
+    }
     if crossing.buffer {
         event::fire(editor, Event::BufLeave);
     }

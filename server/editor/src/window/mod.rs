@@ -300,8 +300,13 @@ impl Windows {
 
     /// Makes a window and its tab page current, with no event.
     fn select(&mut self, id: WindowId) {
-        let is_current = self.all.get(self.current).zip(self.tabs.get(self.current_tab)).is_some_and(|(window, tab)| (window.id, tab.id, tab.current) == (id, window.tab, id));
-        if !is_current && let Some(index) = self.all.iter().position(|window| window.id == id)
+        let is_current = self
+            .all
+            .get(self.current)
+            .zip(self.tabs.get(self.current_tab))
+            .is_some_and(|(window, tab)| (window.id, tab.id, tab.current) == (id, window.tab, id));
+        if !is_current
+            && let Some(index) = self.all.iter().position(|window| window.id == id)
             && let Some(number) = self.tab_number(self.all[index].tab)
         {
             (self.current, self.current_tab) = (index, number - 1);

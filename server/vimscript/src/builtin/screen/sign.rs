@@ -146,7 +146,10 @@ fn sign_getplaced(editor: &mut Editor, buffer: Option<Value>, options: Option<Di
     // Without a buffer, each that has a sign of any group is listed.
     let mut buffers: Vec<_> = match buffer {
         Some(buffer) => vec![buffer],
-        None => sign::find(editor, &Filter { group: "*".into(), ..Filter::default() }).iter().map(|sign| sign.buffer).collect(),
+        None => sign::find(editor, &Filter { group: "*".into(), ..Filter::default() })
+            .iter()
+            .map(|sign| sign.buffer)
+            .collect(),
     };
     buffers.dedup();
     Ok(buffers.into_iter().map(of_buffer).collect())
