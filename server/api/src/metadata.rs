@@ -1,6 +1,6 @@
 //! The description of the API that `--api-info` prints and clients build their bindings from.
 
-use nerve_editor::{Dict, Editor, List, Result, builtin, dict, script, ui};
+use nerve_editor::{Dict, Editor, List, Result, builtin, channel, dict, script, ui};
 
 /// Plugins read the second line to learn which API they have.
 pub const VERSION: &str = concat!("Nerve ", env!("CARGO_PKG_VERSION"), "\nNVIM v0.11.4 compatible\n");
@@ -15,7 +15,27 @@ const UI_EVENTS: &str = "
     grid_resize 5 Integer:grid Integer:width Integer:height; grid_clear 5 Integer:grid
     grid_cursor_goto 5 Integer:grid Integer:row Integer:col
     grid_line 5 Integer:grid Integer:row Integer:col_start Array:data Boolean:wrap
-    grid_scroll 5 Integer:grid Integer:top Integer:bot Integer:left Integer:right Integer:rows Integer:cols";
+    grid_scroll 5 Integer:grid Integer:top Integer:bot Integer:left Integer:right Integer:rows Integer:cols
+    grid_destroy 6 Integer:grid; error_exit 12 Integer:status
+    update_fg 3 Integer:fg; update_bg 3 Integer:bg; update_sp 3 Integer:sp; resize 3 Integer:width Integer:height
+    clear 3; cursor_goto 3 Integer:row Integer:col; highlight_set 3 Dict:attrs; put 3 String:str
+    win_pos 6 Integer:grid Window:win Integer:startrow Integer:startcol Integer:width Integer:height
+    win_float_pos 6 Integer:grid Window:win String:anchor Integer:anchor_grid Float:anchor_row Float:anchor_col \
+        Boolean:mouse_enabled Integer:zindex
+    win_hide 6 Integer:grid; win_close 6 Integer:grid
+    msg_set_pos 6 Integer:grid Integer:row Boolean:scrolled String:sep_char
+    win_viewport 7 Integer:grid Window:win Integer:topline Integer:botline Integer:curline Integer:curcol \
+        Integer:line_count Integer:scroll_delta
+    win_viewport_margins 12 Integer:grid Window:win Integer:top Integer:bottom Integer:left Integer:right
+    popupmenu_show 3 Array:items Integer:selected Integer:row Integer:col Integer:grid
+    popupmenu_hide 3; popupmenu_select 3 Integer:selected
+    tabline_update 3 Tabpage:current Array:tabs Buffer:current_buffer Array:buffers
+    cmdline_show 3 Array:content Integer:pos String:firstc String:prompt Integer:indent Integer:level Integer:hl_id
+    cmdline_pos 3 Integer:pos Integer:level; cmdline_special_char 3 String:c Boolean:shift Integer:level
+    cmdline_hide 3 Integer:level Boolean:abort
+    msg_show 6 String:kind Array:content Boolean:replace_last Boolean:history; msg_clear 6
+    msg_showcmd 6 Array:content; msg_showmode 6 Array:content; msg_ruler 6 Array:content
+    msg_history_show 6 Array:entries";
 
 fn describe_event(line: &str) -> Option<Dict> {
     let mut words = line.split_whitespace();
@@ -38,6 +58,17 @@ fn describe_function(function: &script::ApiFunction) -> Dict {
     entry
 }
 
+fn describe_old((old, new): (String, String)) -> Option<Dict> {
+    let entry = describe_function(script::find_api_function(new.as_bytes())?);
+    if old == "ui_attach" {
+        entry.set("parameters", vec![("Integer", "width"), ("Integer", "height"), ("Boolean", "enable_rgb")]);
+    }
+    entry.set("name", old);
+    entry.set("since", 0);
+    entry.set("deprecated_since", 1);
+    Some(entry)
+}
+
 pub fn describe() -> Dict {
     let mut functions: Vec<_> = script::api_functions().filter(|function| function.since > 0).collect();
     functions.sort_by_key(|function| function.name);
@@ -47,7 +78,7 @@ pub fn describe() -> Dict {
             "major" => 0, "minor" => 11, "patch" => 4, "prerelease" => false, "build" => "v0.11.4",
             "api_level" => 13, "api_compatible" => 0, "api_prerelease" => false,
         },
-        "functions" => functions.into_iter().map(describe_function).collect::<List>(),
+        "functions" => functions.into_iter().map(describe_function).chain(channel::old_names().filter_map(describe_old)).collect::<List>(),
         "ui_events" => UI_EVENTS.split([';', '\n']).filter_map(describe_event).collect::<List>(),
         "ui_options" => ["rgb"].into_iter().chain(ui::Extension::NAMED.map(|(name, _)| name)).collect::<List>(),
         "error_types" => dict! { "Exception" => dict! { "id" => 0 }, "Validation" => dict! { "id" => 1 } },

@@ -1,5 +1,6 @@
 //! Channels: the editor's connections to RPC peers, jobs and sockets.
 
+mod old_names;
 mod rpc;
 mod wire;
 mod writer;
@@ -9,6 +10,7 @@ use crate::{
     event::{self, Details, Event},
     hook,
 };
+pub use old_names::old_names;
 pub use rpc::{answer_next, call_api, has_calls, notify, request, serve};
 use std::{
     collections::BTreeMap,

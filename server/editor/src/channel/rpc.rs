@@ -125,7 +125,16 @@ pub fn answer_next(editor: &mut Editor, channel: ChannelId) {
 
 /// Calls an API function for an RPC client.
 pub fn call_api(editor: &mut Editor, method: &[u8], arguments: &mut [Value]) -> Result<Value> {
-    match script::find_api_function(method).filter(|function| !function.lua_only) {
+    // The third argument of the old `ui_attach` says only whether the UI wants direct colour.
+    if let (b"ui_attach", [_, _, options @ Value::Bool(_)]) = (method, &mut *arguments) {
+        *options = crate::dict! { "rgb" => options.clone() }.into();
+    }
+    let by_old_name = || {
+        super::old_names()
+            .find(|(old, _)| old.as_bytes() == method)
+            .and_then(|(_, new)| script::find_api_function(new.as_bytes()))
+    };
+    match script::find_api_function(method).or_else(by_old_name).filter(|function| !function.lua_only) {
         Some(function) => function.call(editor, arguments),
         None => Err(Error::new(format!("Invalid method: {}", method.as_bstr()))),
     }
