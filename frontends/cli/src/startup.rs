@@ -85,6 +85,9 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     if let Some((name, words)) = &arguments.script {
         let result = run_script(editor, name, words);
         let status = i32::from(editor.or_report(result).is_none());
+        if editor.state::<nerve_editor::message::Messages>().has_written {
+            eprintln!();
+        }
         editor.exit(status);
     } else if arguments.is_batch {
         if arguments.reads_commands {

@@ -45,7 +45,7 @@ local function compile(glob, at, ending)
     return ending
   elseif glob:find('^%*%*/', at) then
     return repeated(IN_SEGMENT ^ 0 * '/', compile(glob, at + 3, ending))
-  elseif glob:find('^%*%*', at) then
+  elseif glob:sub(at) == '**' then
     return repeated(CHARACTER, compile(glob, at + 2, ending))
   elseif character == '*' then
     return repeated(IN_SEGMENT, compile(glob, at + 1, ending))

@@ -58,7 +58,8 @@ function M.range(buffer, namespace, group, start, finish, opts)
   local ids = {}
   api.nvim_buf_call(buffer, function()
     local first, last = position(buffer, start), position(buffer, finish)
-    for _, span in ipairs(spans(first, last, opts.regtype or 'v', opts.inclusive)) do
+    local inclusive = opts.inclusive or type(finish) == 'table' and finish[2] == -1
+    for _, span in ipairs(spans(first, last, opts.regtype or 'v', inclusive)) do
       ids[#ids + 1] = api.nvim_buf_set_extmark(buffer, namespace, span[1], span[2], {
         end_row = span[3],
         end_col = span[4],

@@ -44,6 +44,10 @@ fn group(editor: &Editor, value: Option<Value>) -> Result<Option<GroupId>> {
     found.map(Some).ok_or_else(|| Error::invalid(format!("Invalid 'group': '{}'", shown())))
 }
 
+/// The autocommands that the API made. Only those show their id.
+#[derive(Default)]
+struct MadeHere(std::collections::HashSet<u32>);
+
 #[derive(ApiOptions)]
 struct Creation {
     group: Option<Value>,
@@ -81,7 +85,9 @@ fn nvim_create_autocmd(editor: &mut Editor, event: Value, opts: Creation) -> Res
     let group = group(editor, opts.group)?.unwrap_or(GroupId::NONE);
     let (is_once, is_nested) = (opts.once == Some(true), opts.nested == Some(true));
     let definition = Definition { action, description: opts.desc, is_once, is_nested };
-    Ok(editor.autocommands.add(&events, &patterns, group, definition, editor.hosts.origin))
+    let id = editor.autocommands.add(&events, &patterns, group, definition, editor.hosts.origin);
+    editor.state::<MadeHere>().0.insert(id);
+    Ok(id)
 }
 
 /// Removes the autocommand with this id.
@@ -125,12 +131,14 @@ fn describe(editor: &Editor, autocommand: &Autocommand) -> Dict {
         "once" => definition.is_once,
         "buflocal" => matches!(autocommand.pattern, Pattern::Buffer(_)),
         "command" => "",
-        "id" => autocommand.id,
     };
+    if editor.states.get::<MadeHere>().is_some_and(|made| made.0.contains(&autocommand.id)) {
+        entry.set("id", autocommand.id);
+    }
     match &definition.action {
         Action::Command(line) => entry.set("command", line),
         Action::Function(function) => match &function.0.target {
-            Target::Named(name) => entry.set("callback", name),
+            Target::Named(name) => entry.set("callback", format!("<vim function: {name}>")),
             Target::Closure(_) => entry.set("callback", function.clone()),
         },
     };

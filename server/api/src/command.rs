@@ -22,27 +22,23 @@ fn address_name(kind: AddressKind, flags: u32) -> &'static str {
     }
 }
 
+/// Some commands expand their file name themselves, and say so only by how it is completed.
+fn takes_files(head: &Head<'_>) -> bool {
+    head.has(flag::FILES) || matches!(head.named, Named::Builtin(entry) if entry.spec.complete == "file")
+}
+
 /// Splits a command line into its parts without running it, in the form that `nvim_cmd()` takes.
 #[api(since = 10)]
 fn nvim_parse_cmd(editor: &mut Editor, str: BString, _opts: Dict) -> Result<Dict> {
     let failure = |reason: &dyn std::fmt::Display| Error::new(format!("Parsing command-line: {reason}"));
     let head = ex::parse_head(editor, &str);
-    let arity = match () {
-        _ if head.has(flag::FILE) => {
-            if head.has(flag::NEEDS_ARGUMENT) {
-                '1'
-            } else {
-                '?'
-            }
-        }
-        _ if head.has(flag::NEEDS_ARGUMENT) => '+',
-        _ => {
-            if head.has(flag::ARGUMENT) {
-                '*'
-            } else {
-                '0'
-            }
-        }
+    let is_single = head.has(flag::FILE) || takes_files(&head) && !head.has(flag::FILES);
+    let arity = match (head.has(flag::ARGUMENT), head.has(flag::NEEDS_ARGUMENT), is_single) {
+        (false, ..) => '0',
+        (_, true, true) => '1',
+        (_, true, false) => '+',
+        (_, false, true) => '?',
+        (_, false, false) => '*',
     };
     let (name, address, arity) = match &head.named {
         Named::Builtin(entry) => (entry.name.clone(), entry.spec.address, arity),
@@ -53,31 +49,46 @@ fn nvim_parse_cmd(editor: &mut Editor, str: BString, _opts: Dict) -> Result<Dict
     };
     let (argument, next) = head.split_argument();
     let cursor = editor.cursor();
-    let command = Command::build(editor, &head, &argument).map_err(|error| failure(&error));
+    let range = ex::range::evaluate(editor, head.range, address).map_err(|error| failure(&error));
     editor.window_mut().cursor = cursor;
-    let command = command?;
+    let range = range?;
+    let (mut numbers, mut rest) = ([range.first, range.last][2 - range.given.min(2)..].to_vec(), &argument[..]);
+    if !numbers.is_empty() && !head.has(flag::RANGE) {
+        return Err(failure(&"E481: No range allowed"));
+    } else if head.bang && !head.has(flag::BANG) {
+        return Err(failure(&"E477: No ! allowed"));
+    }
+    let has_register =
+        head.has(flag::REGISTER) && rest.first().is_some_and(|it| !it.is_ascii_digit() || !head.has(flag::COUNT));
+    let register = rest.split_off(..usize::from(has_register)).unwrap_or_default();
+    let (word, after) = ex::split_word(rest.trim_ascii_start());
+    if let Some(count @ 1..) =
+        word.to_str().ok().and_then(|it| it.parse::<usize>().ok()).filter(|_| head.has(flag::COUNT))
+    {
+        numbers = if address == AddressKind::Lines { vec![range.last, range.last + count - 1] } else { vec![count] };
+        rest = after;
+    }
     let modifiers = user::modifiers_to_dict(&head.modifiers);
     let (pattern, force) = head.modifiers.filter.clone().unwrap_or_default();
     modifiers.set("filter", dict! { "pattern" => pattern, "force" => force });
     let parsed = dict! {
         "cmd" => name,
         "bang" => head.bang,
-        "args" => user::split_arguments(&command.argument, matches!(arity, '1' | '?')),
+        "args" => user::split_arguments(rest.trim_ascii_start(), matches!(arity, '1' | '?')),
         "nargs" => arity,
         "addr" => address_name(address, head.flags()),
         "nextcmd" => next.unwrap_or_default().trim_ascii_start(),
-        "magic" => dict! { "file" => head.has(flag::FILES), "bar" => head.has(flag::BAR) },
+        "magic" => dict! { "file" => takes_files(&head), "bar" => head.has(flag::BAR) },
         "mods" => modifiers,
     };
-    let range = command.range;
-    if head.has(flag::RANGE) && range.given > 0 {
-        parsed.set("range", [range.first, range.last][2 - range.given.min(2)..].to_vec());
+    if let Some(last) = numbers.last().filter(|_| head.has(flag::COUNT)) {
+        parsed.set("count", *last);
     }
-    if head.has(flag::COUNT) && range.given > 0 {
-        parsed.set("count", command.count.unwrap_or(range.last));
+    if head.has(flag::RANGE) {
+        parsed.set("range", numbers);
     }
     if head.has(flag::REGISTER) {
-        parsed.set("reg", command.register.map(String::from).unwrap_or_default());
+        parsed.set("reg", register);
     }
     Ok(parsed)
 }
@@ -140,7 +151,10 @@ fn read_modifiers(editor: &Editor, given: &Dict) -> Result<Modifiers> {
 /// The arguments as one text, in which each stays one argument.
 fn join_arguments(head: &Head<'_>, arguments: Vec<Value>, expands_files: bool) -> Result<Vec<u8>> {
     let is_split = matches!(&head.named, Named::User(command) if matches!(command.arguments, '*' | '+'));
-    let special: &[u8] = match head.has(flag::FILES) {
+    let special: &[u8] = match takes_files(head) {
+        true if expands_files && arguments.first().and_then(Value::as_bytes).is_some_and(|it| it.starts_with(b"!")) => {
+            b""
+        }
         true if expands_files => b" \t",
         true => b" \t%#<*?[{`$\\",
         false if is_split => b" \t\\",
@@ -189,7 +203,7 @@ fn run(editor: &mut Editor, parts: Parts) -> Result<()> {
     let (expands_files, ends_at_bar) = parts.magic.map_or((None, None), |magic| (magic.file, magic.bar));
     let mut argument = join_arguments(&head, arguments, expands_files != Some(false))?;
     let range = range.iter().map(usize::to_string).collect::<Vec<_>>().join(",");
-    if let Some(count) = parts.count.filter(|_| range.is_empty()) {
+    if let Some(count) = parts.count.filter(|count| *count > 0 && range.is_empty()) {
         argument.splice(0..0, format!("{count} ").into_bytes());
     }
     argument.splice(0..0, register.bytes().chain((!register.is_empty()).then_some(b' ')));

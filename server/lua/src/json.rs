@@ -119,12 +119,21 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// In the shortest form that reads back, spelt as C spells it.
+    fn float(&mut self, number: f64) -> std::io::Result<()> {
+        let text = format!("{number:?}");
+        match text.split_once('e').and_then(|(digits, power)| Some((digits, power.parse::<i32>().ok()?))) {
+            Some((digits, power)) => write!(self.out, "{digits}e{power:+03}"),
+            None => write!(self.out, "{}", text.trim_end_matches(".0")),
+        }
+    }
+
     fn value(&mut self, value: &Value, depth: usize) -> mlua::Result<()> {
         match value {
             _ if value.is_nil() || value.is_null() => self.out.extend(b"null"),
             Value::Boolean(truth) => write!(self.out, "{truth}")?,
             Value::Integer(number) => write!(self.out, "{number}")?,
-            Value::Number(number) if number.is_finite() => write!(self.out, "{number:?}")?,
+            Value::Number(number) if number.is_finite() => self.float(*number)?,
             Value::Number(_) => return Err(unserialisable("number", "must not be NaN or Infinity")),
             Value::String(text) => self.string(&text.as_bytes())?,
             Value::Table(_) if depth >= DEEPEST => return Err(unserialisable("table", "excessive nesting")),
@@ -191,6 +200,7 @@ pub(crate) fn module(lua: &Lua) -> mlua::Result<Table> {
             None => Nulls::default(),
         };
         decode(lua, &text.as_bytes(), nulls)
+            .map(|value| if nulls.object && value.is_null() { Value::Nil } else { value })
     })?;
     module.add("new", |lua, ()| self::module(lua))?;
     Ok(module.table)

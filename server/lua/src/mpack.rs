@@ -13,6 +13,9 @@ fn pack(lua: &Lua, out: &mut Encoder, value: &Value, extensions: Option<&Table>,
         _ if value.is_nil() || value.is_null() => out.nil(),
         Value::Boolean(truth) => out.bool(*truth),
         Value::Integer(number) => out.int(*number),
+        Value::Number(number) if f64::from(*number as f32) == *number => {
+            out.raw(&[0xca]).raw(&(*number as f32).to_be_bytes())
+        }
         Value::Number(number) => out.float(*number),
         Value::String(text) => out.string(text.as_bytes()),
         Value::Table(table) if depth < DEEPEST => {

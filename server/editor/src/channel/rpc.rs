@@ -43,6 +43,7 @@ pub fn serve(editor: &mut Editor, id: ChannelId, input: impl Read + Send + 'stat
     let Some(channel) = get(editor, id) else { return };
     channel.rpc = Some(Session::default());
     channel.info.set("mode", "rpc");
+    channel.info.set("client", crate::Dict::default());
     let reader = std::thread::Builder::new().name("nerve-read".into()).spawn(move || {
         if let Err(error) = read(&remote, id, input) {
             environment::log(format_args!("closing channel {}: {error}", id.0));

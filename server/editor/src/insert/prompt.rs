@@ -2,8 +2,9 @@
 
 use super::{Outcome, session};
 use crate::{
-    BufferId, Editor, Function, Position, Result, Value, buffer, builtin, edit,
+    BufferId, Editor, Event, Function, Position, Result, Value, buffer, builtin, edit, hook,
     input::{Key, ctrl},
+    mode::Mode,
     opt, script,
 };
 use bstr::BString;
@@ -13,17 +14,38 @@ struct Prompt {
     text: BString,
     on_enter: Option<Function>,
     on_interrupt: Option<Function>,
+    /// Whether its window was left in Insert mode.
+    was_typing: bool,
 }
 
 impl Default for Prompt {
     fn default() -> Self {
-        Self { text: "% ".into(), on_enter: None, on_interrupt: None }
+        Self { text: "% ".into(), on_enter: None, on_interrupt: None, was_typing: false }
     }
 }
 
 fn current(editor: &mut Editor) -> Option<&mut Prompt> {
     (&*editor.option(opt::BUFTYPE) == "prompt").then(|| editor.buffer_mut().state())
 }
+
+/// Insert mode belongs to a prompt's window: it ends when that is left, and goes on when it is entered again.
+fn leave_window(editor: &mut Editor) {
+    let is_typing = matches!(editor.mode, Mode::Typing(_));
+    if let Some(prompt) = current(editor) {
+        prompt.was_typing = is_typing;
+        editor.state::<super::Stopping>().0 |= is_typing;
+    }
+}
+
+fn enter_window(editor: &mut Editor) {
+    if current(editor).is_some_and(|prompt| std::mem::take(&mut prompt.was_typing)) {
+        let result = crate::ex::run(editor, "startinsert");
+        editor.or_report(result);
+    }
+}
+
+hook!(Fired(Event::WinLeave, |editor, _| leave_window(editor)));
+hook!(Fired(Event::WinEnter, |editor, _| enter_window(editor)));
 
 /// Makes sure, before each key, that the last line starts with the prompt and that the cursor is after it.
 pub(super) fn prepare(editor: &mut Editor) -> Result<()> {
@@ -43,7 +65,7 @@ pub(super) fn prepare(editor: &mut Editor) -> Result<()> {
 
 /// Handles the keys that mean something else at a prompt; none for any other.
 pub(super) fn handle(editor: &mut Editor, key: Key) -> Option<Result<Outcome>> {
-    let Prompt { text, on_enter, on_interrupt } = current(editor)?;
+    let Prompt { text, on_enter, on_interrupt, .. } = current(editor)?;
     let (length, on_enter, on_interrupt) = (text.len(), on_enter.clone(), on_interrupt.clone());
     let erases = [Key::BACKSPACE, ctrl('H'), ctrl('U'), ctrl('W')].contains(&key);
     let result = match key {

@@ -74,7 +74,8 @@ pub struct Messages {
     echo_group: GroupId,
     /// Whether messages stay off standard error even while no UI is attached, as in an embedded editor.
     pub is_quiet: bool,
-    has_written: bool,
+    /// Whether a message has gone to standard error, whose line is then still open.
+    pub has_written: bool,
 }
 
 /// The value of `name:` in 'messagesopt'.

@@ -49,11 +49,11 @@ pub const CALLS: &[SystemCall] = &[
     ("fs_utime", 1, |it| done(rustix::fs::utimensat(CWD, it.path(0)?, &times(it)?, AtFlags::empty()))),
     ("fs_lutime", 1, |it| done(rustix::fs::utimensat(CWD, it.path(0)?, &times(it)?, AtFlags::SYMLINK_NOFOLLOW))),
     ("fs_futime", 0, |it| done(rustix::fs::futimens(it.descriptor(0)?, &times(it)?))),
-    ("fs_mkdtemp", 1, |it| temporary(it, |builder, folder| Ok(os_text(builder.tempdir_in(folder)?.keep())))),
+    ("fs_mkdtemp", 1, |it| temporary(it, |builder, folder| Ok(inside(folder, &builder.tempdir_in(folder)?.keep())))),
     ("make_temporary_file", 1, |it| {
         temporary(it, |builder, folder| {
             let (file, path) = builder.tempfile_in(folder)?.keep()?;
-            Ok(vec![file.into_raw_fd().into(), os_text(path)].into())
+            Ok(vec![file.into_raw_fd().into(), inside(folder, &path)].into())
         })
     }),
     ("list_folder", 1, list),
@@ -157,6 +157,11 @@ fn copy(arguments: &Arguments) -> Outcome {
         Ok(existing) if (existing.dev(), existing.ino()) == (original.dev(), original.ino()) => Ok(true.into()),
         _ => done(fs::copy(source, target)),
     }
+}
+
+/// A new entry's path, as relative as that of its folder.
+fn inside(folder: &Path, entry: &Path) -> Wire {
+    os_text(folder.join(entry.file_name().unwrap_or_default()))
 }
 
 fn temporary(arguments: &Arguments, make: impl FnOnce(&tempfile::Builder, &Path) -> Outcome) -> Outcome {

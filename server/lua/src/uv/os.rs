@@ -39,7 +39,7 @@ fn pid(arguments: &Arguments) -> io::Result<Option<Pid>> {
 
 pub const CALLS: &[SystemCall] = &[
     ("cwd", 0, |_| env::current_dir().map(os_text)),
-    ("chdir", 1, |it| env::set_current_dir(it.path(0)?).map(|()| 0.into())),
+    ("chdir", 0, |it| env::set_current_dir(it.path(0)?).map(|()| 0.into())),
     ("exepath", 0, |_| env::current_exe().map(os_text)),
     ("os_homedir", 0, |_| found(env::home_dir())),
     ("os_tmpdir", 0, |_| Ok(os_text(env::temp_dir().components().as_path()))),
