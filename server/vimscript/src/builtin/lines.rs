@@ -18,7 +18,7 @@ fn number_in(editor: &mut Editor, buffer: BufferId, line: &Value) -> Result<i64>
     match line.as_bytes() {
         Some(b"$") => Ok(editor.get_buffer(buffer)?.text().line_count() as i64),
         _ if buffer == editor.buffer_id() => line_number(editor, line),
-        _ => line.to_number(),
+        _ => Ok(line.to_number()?.max(-1)),
     }
 }
 

@@ -95,7 +95,7 @@ pub fn line_number(editor: &mut Editor, value: &Value) -> Result<i64> {
         0 if value.as_bytes().is_some() => {
             Ok(locate(editor, value, Dollar::LastLine, false)?.map_or(0, |spot| spot.position.line as i64 + 1))
         }
-        number => Ok(number),
+        number => Ok(number.max(-1)),
     }
 }
 
