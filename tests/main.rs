@@ -7,4 +7,5 @@ mod lsp;
 mod recorded;
 mod rpc;
 mod scripting;
+mod spelling;
 mod ui;

@@ -68,8 +68,52 @@ function M.jump(backward)
   end
 end
 
---- Maps `%` and `g%` in the current buffer, unless the user has mapped them.
+--- Goes to the start or end of the innermost block or pair of brackets around the cursor.
+---@param backward boolean
+---@return boolean moved
+local function to_unmatched(backward)
+  local starts, ends = { '[[({]' }, { '[])}]' }
+  for _, block in ipairs(split(vim.b.match_words or '', ',')) do
+    local words = split(block, ':')
+    if #words > 1 then
+      local group = (words[1]:match('\\%(.-\\%)') or ''):gsub('%%', '%%%%')
+      table.insert(starts, (words[1]:gsub('\\%(', '\\%%(')))
+      table.insert(ends, (words[#words]:gsub('\\1', group):gsub('\\%(', '\\%%(')))
+    end
+  end
+  local start, stop = '\\C' .. table.concat(starts, '\\|'), table.concat(ends, '\\|')
+  return fn.searchpair(start, '', stop, backward and 'bsW' or 'sW', not is_in_text() and is_in_text or '') > 0
+end
+
+--- `[%` and `]%`, with a count.
+---@param backward boolean
+function M.leave(backward)
+  for _ = 1, vim.v.count1 do
+    to_unmatched(backward)
+  end
+end
+
+--- `a%`: selects the block around the cursor.
+function M.select()
+  vim.cmd('normal! \27')
+  if to_unmatched(true) then
+    vim.cmd('normal! v')
+    if to_unmatched(false) and fn.getline('.'):find('^%w%w', fn.col('.')) then
+      vim.cmd('normal! e')
+    end
+  end
+end
+
+--- Maps `%`, `g%`, `[%`, `]%` and `a%` in the current buffer, unless the user has mapped them.
 function M.attach()
+  local others = { ['[%'] = 'leave(true)', [']%'] = 'leave(false)', ['a%'] = 'select()' }
+  for key, call in pairs(others) do
+    local modes = key == 'a%' and { 'x', 'o' } or { 'n', 'x', 'o' }
+    if fn.maparg(key, 'x') == '' then
+      local command = ("<Cmd>lua require('vim._match_words').%s<CR>"):format(call)
+      vim.keymap.set(modes, key, command, { buffer = true, desc = 'Go to or select the enclosing block' })
+    end
+  end
   for key, backward in pairs({ ['%'] = false, ['g%'] = true }) do
     for mode in (fn.maparg(key, 'n') == '' and 'nxo' or ''):gmatch('.') do
       vim.keymap.set(mode, key, function()

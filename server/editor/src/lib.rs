@@ -48,6 +48,7 @@ pub mod script;
 pub mod search;
 pub mod shell;
 pub mod sign;
+mod spell;
 mod state;
 pub mod syntax;
 pub mod tag;

@@ -180,6 +180,7 @@ pub fn of_kind(editor: &mut Editor, kind: &str, typed: &[u8]) -> Result<Vec<BStr
                 .filter(|buffer| buffer.is_listed() && !buffer.name().is_empty() && glob.matches(buffer.name()))
                 .map(|buffer| buffer.name())));
         }
+        "file_in_path" if let Some(found) = path::ask_find_function(editor, typed, true)? => return Ok(found),
         "file_in_path" => {
             let in_folder = |folder: String| {
                 file_names(

@@ -21,7 +21,8 @@ pub fn is_ignored(editor: &Editor, name: &[u8]) -> bool {
     })
 }
 
-/// The existing files that match a pattern with wildcards and `**`, sorted.
+/// The existing files that match a pattern with wildcards and `**`, sorted. With `obeys_wildignore`, those in
+/// 'suffixes' come last.
 pub fn glob_files(editor: &Editor, pattern: &[u8], obeys_wildignore: bool) -> Vec<BString> {
     let mut found = Vec::new();
     for pattern in expand_braces(pattern) {
@@ -32,8 +33,28 @@ pub fn glob_files(editor: &Editor, pattern: &[u8], obeys_wildignore: bool) -> Ve
         names.dedup();
         found.extend(names);
     }
-    found.retain(|name| !obeys_wildignore || !is_ignored(editor, name));
+    if obeys_wildignore {
+        found.retain(|name| !is_ignored(editor, name));
+        let suffixes: Vec<_> =
+            option::items(&editor.option(opt::SUFFIXES)).filter(|suffix| !suffix.is_empty()).collect();
+        found.sort_by_key(|name| suffixes.iter().any(|suffix| name.ends_with(suffix.as_bytes())));
+    }
     found
+}
+
+/// The files that 'findfunc' gives for the argument of `:find`; none if that option is not set.
+pub fn ask_find_function(editor: &mut Editor, name: &[u8], is_completing: bool) -> crate::Result<Option<Vec<BString>>> {
+    let source = editor.option(opt::FINDFUNC);
+    if source.is_empty() {
+        return Ok(None);
+    }
+    let function = crate::script::function_from_text(editor, &source)?;
+    match editor.with_text_locked(|editor| function.call(editor, vec![name.into(), is_completing.into()]))? {
+        crate::Value::List(names) => {
+            names.to_vec().into_iter().map(crate::Value::into_text).collect::<crate::Result<_>>().map(Some)
+        }
+        _ => crate::bail!("E1514: 'findfunc' did not return a List type"),
+    }
 }
 
 /// The patterns that the first `{a,b}` stands for, each expanded in turn.

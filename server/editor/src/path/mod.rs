@@ -7,7 +7,7 @@ mod modify;
 
 use bstr::{BString, ByteSlice};
 pub use expand::{expand_line, expand_special, files, name_at_cursor, one_file};
-pub use find::{Wanted, find_in_path, glob_files, is_ignored};
+pub use find::{Wanted, ask_find_function, find_in_path, glob_files, is_ignored};
 pub use glob::{Glob, has_wildcard};
 pub use modify::{escape_for_command, escape_for_shell, modify, simplify};
 use std::{

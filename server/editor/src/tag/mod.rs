@@ -3,6 +3,7 @@
 mod command;
 mod file;
 mod find;
+mod include;
 mod jump;
 mod stack;
 

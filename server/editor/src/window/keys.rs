@@ -173,7 +173,7 @@ pub fn run_key(editor: &mut Editor, key: Key, second: Option<Key>, count: Option
             editor.options.store(crate::opt::SWITCHBUF, &*switch);
             result
         }
-        '}' => ex::run(editor, "ptag <cword>"),
+        '}' => crate::search::selected_or_word(editor).and_then(|word| ex::run(editor, format!("ptag {word}"))),
         'g' => {
             let request = Request { count, register: None, keys: "", operator: None };
             match second.and_then(Key::as_char).ok_or(Error::Failed)? {
@@ -182,7 +182,9 @@ pub fn run_key(editor: &mut Editor, key: Key, second: Option<Key>, count: Option
                 '\t' => tab::last_used(editor, request),
                 letter @ ('f' | 'F') => open_and_type(editor, &format!("{digits}g{letter}"), true, None),
                 letter @ (']' | '\x1d') => open_and_type(editor, &format!("g{letter}"), false, count),
-                '}' => ex::run(editor, "ptjump <cword>"),
+                '}' => {
+                    crate::search::selected_or_word(editor).and_then(|word| ex::run(editor, format!("ptjump {word}")))
+                }
                 _ => Err(Error::Failed),
             }
         }

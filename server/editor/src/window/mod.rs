@@ -8,6 +8,7 @@ mod focus;
 mod keys;
 pub mod layout;
 mod number;
+mod preview;
 mod split;
 mod tab;
 mod watch;

@@ -14,7 +14,7 @@ const FEATURES: &str = "autochdir autocmd browsefilter byte_offset cindent cmdli
     find_in_path float folding fork gettext iconv insert_expand jumplist lambda linebreak lispindent \
     listcmds localmap mksession modify_fname mouse multi_byte multi_byte_encoding nanotime num64 nvim \
     packages path_extra persistent_undo quickfix reltime scrollbind shada showcmd cmdline_info signs \
-    smartindent startuptime statusline syntax tablineat tag_binary termguicolors textobjects timers title unix \
+    smartindent spell startuptime statusline syntax tablineat tag_binary termguicolors textobjects timers title unix \
     user-commands user_commands vartabs vertsplit vimscript-1 virtualedit visual visualextra vreplace wildignore \
     wildmenu windows winaltkeys writebackup";
 
