@@ -14,11 +14,11 @@ use std::{
     time::Instant,
 };
 
-/// The lines for `--startuptime`.
+/// Writes the lines of `--startuptime` as the steps end, since any step may exit.
 struct Timing {
     start: Instant,
     last: Instant,
-    lines: String,
+    log: Option<File>,
 }
 
 impl Timing {
@@ -27,7 +27,7 @@ impl Timing {
         let result = work(editor);
         editor.or_report(result);
         let [total, own] = [self.start, self.last].map(|since| since.elapsed().as_secs_f64() * 1000.0);
-        self.lines += &format!("{total:07.3}  {own:07.3}: {name}\n");
+        self.log.as_mut().map(|log| writeln!(log, "{total:07.3}  {own:07.3}: {name}"));
         self.last = Instant::now();
     }
 }
@@ -45,7 +45,10 @@ fn lua(editor: &mut Editor, code: &str) -> Result<()> {
 }
 
 pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
-    let mut timing = Timing { start: Instant::now(), last: Instant::now(), lines: String::new() };
+    let mut log =
+        arguments.startup_log.as_ref().and_then(|path| File::options().append(true).create(true).open(path).ok());
+    log.as_mut().map(|log| writeln!(log, "\ntimes in msec\n clock  elapsed: step\n"));
+    let mut timing = Timing { start: Instant::now(), last: Instant::now(), log };
     let is_bare = arguments.configuration.as_ref().is_some_and(|name| name == "NONE") && !arguments.is_clean;
     let is_scripted = arguments.script.is_some() || arguments.is_batch;
     timing.step(editor, "starting the interpreters", |editor| {
@@ -77,11 +80,6 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     timing.step(editor, "opening buffers", |editor| open_buffers(editor, arguments, piped));
     timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands));
     timing.step(editor, "VimEnter", |editor| enter(editor, arguments));
-    if let Some(Ok(mut log)) =
-        arguments.startup_log.as_ref().map(|it| File::options().append(true).create(true).open(it))
-    {
-        let _ = write!(log, "\ntimes in msec\n clock  elapsed: step\n\n{}", timing.lines);
-    }
     if let Some((name, words)) = &arguments.script {
         let result = run_script(editor, name, words);
         let status = i32::from(editor.or_report(result).is_none());
