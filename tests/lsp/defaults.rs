@@ -33,7 +33,7 @@ fn completion_opens_while_typing_and_inserts_nothing_by_itself() {
     until(&mut editor, "vim.b.nerve_completes");
     editor.type_keys("oal").unwrap();
     until(&mut editor, "vim.fn.pumvisible() == 1");
-    editor.type_keys("<CR>al").unwrap();
+    editor.type_keys("<CR>alp").unwrap();
     until(&mut editor, "vim.fn.pumvisible() == 1");
     editor.type_keys("<C-n><C-y>").unwrap();
     check(&mut editor, "vim.fn.getline(2, 3)", "{ 'al', 'alphabet' }");
@@ -118,7 +118,7 @@ fn a_query_for_another_version_of_the_grammar_gives_way_to_the_bundled_one() {
     project.configure("queries/python/highlights.scm", "(no_such_node) @string");
     let mut editor = open_and_wait(&project, "a.py");
     until(&mut editor, "vim.treesitter.get_captures_at_cursor()[1] == 'variable'");
-    assert!(editor.await_text("Using the bundled queries for python"));
+    until(&mut editor, "vim.fn.execute('messages'):find('Using the bundled queries for python') ~= nil");
 }
 
 #[test]
