@@ -63,6 +63,8 @@ impl Provider for Scripted {
     }
 
     fn window(&self, editor: &mut Editor, window: WindowId, buffer: BufferId, lines: Range<usize>) -> bool {
+        // As in Neovim, this is the line below the window if there is one.
+        let bottom = editor.buffers.get(buffer).map_or(0, |buffer| lines.end.min(buffer.text().last_line()));
         if self.announced.replace(Some(buffer)) != Some(buffer) {
             self.call(editor, "buf", &self.callbacks.on_buf, [buffer.into(), self.tick.get().into()]);
         }
@@ -71,7 +73,7 @@ impl Provider for Scripted {
             editor,
             "win",
             &self.callbacks.on_win,
-            [window.into(), buffer.into(), lines.start.into(), lines.end.saturating_sub(1).into()],
+            [window.into(), buffer.into(), lines.start.into(), bottom.into()],
         )
     }
 

@@ -120,6 +120,7 @@ fn read(arguments: &Arguments) -> Outcome {
 
 fn write(arguments: &Arguments) -> Outcome {
     let joined = arguments.get(1).as_array().map(|parts| bstr::concat(parts.iter().filter_map(Wire::as_bytes)));
+    let joined = joined.or_else(|| arguments.number(1).ok().map(|number| number.to_string().into()));
     let (descriptor, bytes) = (arguments.descriptor(0)?, joined.as_deref().map_or_else(|| arguments.bytes(1), Ok)?);
     Ok(Wire::from(match offset(arguments, 2) {
         Some(offset) => rustix::io::pwrite(descriptor, bytes, offset)?,
