@@ -249,8 +249,7 @@ impl<'a> Builder<'a, '_> {
     fn start_row(&mut self) {
         let (settings, palette) = (&self.scene.geometry.settings, self.scene.palette);
         if self.layout.past_prefix(self.cell) > self.cell {
-            let mut prefix =
-                cells::of_text(&*settings.showbreak, palette.combine(self.above, palette.style(builtin::NON_TEXT)));
+            let mut prefix = cells::of_text(&*settings.showbreak, palette.style(builtin::NON_TEXT));
             cells::truncate(&mut prefix, self.layout.prefix - self.layout.indent, b' ');
             let at = if settings.shape.break_indent.is_some_and(|options| options.showbreak_first) {
                 prefix.len()
@@ -330,7 +329,13 @@ impl<'a> Builder<'a, '_> {
             (step.place.column, self.scene.palette, self.scene.geometry.settings.list.as_ref());
         let cluster = &self.layout.text[column..column + step.length];
         if step.is_pushed {
-            self.put(Glyph::ascii(b'>'), column, look, palette.style(builtin::NON_TEXT), false);
+            self.put(
+                Glyph::ascii(b'>'),
+                column,
+                Look { found: Some(0), ..Look::default() },
+                palette.style(builtin::NON_TEXT),
+                false,
+            );
         }
         let listed = match (cluster, list) {
             (b" ", Some(list)) => self.listed_space(list, column, blanks),
@@ -344,6 +349,7 @@ impl<'a> Builder<'a, '_> {
             let glyph = glyph.filter(|_| self.last_conceal.replace(id) != Some(id) && self.conceal_level < 3);
             let is_wide = glyph.is_some_and(|glyph| character::width(glyph.as_bytes()) > 1);
             let look = Look { style: replacement.style, found: None, conceal: None };
+            let above = std::mem::take(&mut self.above);
             for index in 0..step.width {
                 let shown = if index == 0 {
                     glyph.filter(|_| !is_wide || step.width > 1)
@@ -352,6 +358,7 @@ impl<'a> Builder<'a, '_> {
                 };
                 self.put(shown.unwrap_or_default(), column, look, 0, shown.is_none());
             }
+            self.above = above;
         } else if let Some(glyph) = listed {
             self.put(glyph, column, look, palette.style(builtin::WHITESPACE), false);
         } else if let &[byte @ b' '..=b'~'] = cluster {
@@ -407,7 +414,7 @@ impl<'a> Builder<'a, '_> {
                 .is_some_and(|it| it.covers(position, self.cell) && (position.column == 0 || it.start == position)),
         };
         if let Some(glyph) = mark {
-            self.put(glyph, position.column, look, scene.palette.style(builtin::NON_TEXT), false);
+            self.put(glyph, position.column, Look { style: 0, ..look }, scene.palette.style(builtin::NON_TEXT), false);
         } else if (is_selected || look.found.is_some())
             && (self.cell == 0 || self.layout.shape.row_end(self.cell - 1) > self.cell)
         {

@@ -152,7 +152,9 @@ fn draw_fold(scene: &Scene<'_>, line: usize, chunks: &[Chunk], drawn: &mut Drawn
     let folded = palette.over(0, builtin::FOLDED);
     let width = geometry.window.width.saturating_sub(geometry.gutter.width);
     let mut made = cells::of_chunks(palette, chunks, folded, width);
-    cells::truncate(&mut made, width, b'>');
+    if made.get(width).is_some_and(Cell::is_continuation) {
+        made[width - 1] = marker(palette, Glyph::ascii(b'>'));
+    }
     made.resize(width, Cell::new(geometry.settings.fill.fold, folded));
     for (cell, index) in made.iter_mut().zip(0..) {
         let is_selected =
@@ -256,7 +258,8 @@ pub(super) fn draw_line(
         let is_last = index + 1 == skipped + rows;
         let end = run.end.filter(|&end| is_last && end <= shown.end).map(|end| column_of(end.max(shown.start)));
         let byte_column = |byte: usize, text: &VirtualText| {
-            let cell = layout.as_ref()?.at_column(byte).start;
+            let (layout, step) = layout.as_ref().map(|layout| (layout, layout.at_column(byte)))?;
+            let cell = if step.is_pushed { step.start } else { layout.past_prefix(step.place.cell) };
             let is_selected =
                 scene.selection.as_ref().is_some_and(|it| (it.start..it.end).contains(&Position::new(line, byte)));
             (shown.contains(&cell) && !(text.hides && is_selected)).then(|| column_of(cell))

@@ -31,7 +31,7 @@ fn cell_of_cursor_at(geometry: &Geometry<'_>, layout: &LineLayout<'_>, step: &St
     let is_current = window.id == editor.window_id();
     let is_between = is_current && matches!(editor.mode, Mode::Typing(_) | Mode::Terminal);
     let is_selection_start =
-        || editor.visual.is_some_and(|it| window.cursor <= it.anchor || &*editor.option(opt::SELECTION) == "exclusive");
+        || editor.visual.is_some_and(|it| window.cursor < it.anchor || &*editor.option(opt::SELECTION) == "exclusive");
     if layout.text.get(step.place.column) == Some(&b'\t')
         && geometry.settings.list.is_none()
         && !is_between

@@ -82,10 +82,16 @@ pub(super) fn pull_cursor(editor: &mut Editor) {
         if line == geometry.window.cursor.line { line } else { geometry.band_lines(line).start }
     });
     go_to_line(editor, line.unwrap_or(0));
-    // In a line that shows only in part, the cursor moves by whole rows to one that shows.
-    let cell = measure(editor, window, |geometry| {
+    if editor.option(opt::SMOOTHSCROLL) {
+        pull_into_rows(editor);
+    }
+}
+
+/// In a top line that shows only in part, moves the cursor by whole rows to one that shows.
+fn pull_into_rows(editor: &mut Editor) {
+    let cell = measure(editor, editor.window_id(), |geometry| {
         let (top, shape) = (geometry.top(), &geometry.shape);
-        if !geometry.settings.is_smooth || geometry.window.cursor.line != top.line {
+        if !shape.wraps || geometry.window.cursor.line != top.line {
             return None;
         }
         let (cell, row) = (cursor_cells(geometry)[1], cursor_row_in_line(geometry));
@@ -168,10 +174,20 @@ pub fn scroll_pages(editor: &mut Editor, count: isize) -> Result<()> {
     let (window, before, fixed) = (editor.window_id(), editor.cursor(), editor.size_option(opt::WINDOW));
     let is_fixed = editor.windows.in_current_tab().len() == 1
         && (1..editor.size_option(opt::LINES).saturating_sub(1)).contains(&fixed);
-    let has_scrolled = choose_top(editor, window, |geometry| {
+    let tops = measure(editor, window, |geometry| {
         let page = if is_fixed { fixed.saturating_sub(2).max(1) } else { page_rows(geometry, count > 0) };
-        by_rows(geometry, count.saturating_mul(page as isize)).0
+        let rows = count.saturating_mul(page as isize);
+        [geometry.top(), moved(geometry, geometry.top(), rows, true), by_rows(geometry, rows).0]
     });
+    let [start, exact, rounded] = tops.unwrap_or_default();
+    // The cursor keeps the column that it gets where the page ends inside a line.
+    if count > 0 && exact.skipped > 0 && before.line <= exact.line {
+        choose_top(editor, window, |_| exact);
+        go_to_line(editor, exact.line);
+        pull_into_rows(editor);
+    }
+    choose_top(editor, window, |_| rounded);
+    let has_scrolled = rounded != start;
     if has_scrolled {
         let line =
             if count > 0 { editor.window().view.top } else { super::bottom_line(editor, window).saturating_sub(1) };
@@ -181,7 +197,11 @@ pub fn scroll_pages(editor: &mut Editor, count: isize) -> Result<()> {
         }
         go_to_line(editor, line);
     }
-    finish_paging(editor, has_scrolled, before)
+    let result = finish_paging(editor, has_scrolled, before);
+    if editor.cursor().line == editor.text().last_line() {
+        reveal::accept_top(editor);
+    }
+    result
 }
 
 /// CTRL-D and CTRL-U: the view and the cursor move by 'scroll' rows, which `count` sets.
