@@ -9,6 +9,10 @@ mod startup;
 use arguments::{Arguments, Task};
 use std::{io::Write, process::ExitCode};
 
+/// The system's allocator grows a thread's heap by one page and one system call at a time, and the editor is a thread.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn print(text: impl AsRef<[u8]>) -> std::io::Result<ExitCode> {
     std::io::stdout().write_all(text.as_ref()).map(|()| ExitCode::SUCCESS)
 }

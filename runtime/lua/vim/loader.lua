@@ -12,9 +12,30 @@ function M.disable()
   M.enable(false)
 end
 
---- Forgets what is known about the folders of 'runtimepath'.
----@param _path? string
-function M.reset(_path)
+--- For each plugin folder, the entry of each top-level module in its `lua` folder.
+---@type table<string, table<string, string>>
+local listings = {}
+
+---@param root string
+---@return table<string, string>
+local function listing_of(root)
+  if not listings[root] then
+    listings[root] = {}
+    for entry, kind in vim.fs.dir(root .. '/lua') do
+      listings[root][entry:match('^(.*)%.lua$') or entry] = (kind ~= 'file' or entry:find('%.lua$')) and entry or nil
+    end
+  end
+  return listings[root]
+end
+
+--- Forgets which modules a folder has, or all folders.
+---@param path? string
+function M.reset(path)
+  for root in pairs(listings) do
+    if not path or vim.fs.normalize(root) == vim.fs.normalize(path) then
+      listings[root] = nil
+    end
+  end
   vim._reset_runtime_index()
 end
 
@@ -35,11 +56,10 @@ function M.find(name, opts)
   local found = {}
   for _, root in ipairs(roots) do
     if name == '*' then
-      for entry, kind in vim.fs.dir(root .. '/lua') do
-        local module = entry:match('^(.*)%.lua$') or kind ~= 'file' and entry
-        found[#found + 1] = module and { modpath = root .. '/lua/' .. entry, modname = module } or nil
+      for module, entry in vim.spairs(listing_of(root)) do
+        found[#found + 1] = { modpath = root .. '/lua/' .. entry, modname = module }
       end
-    else
+    elseif listing_of(root)[name:match('[^.]*')] then
       for _, ending in ipairs(opts.patterns or { '.lua', '/init.lua' }) do
         local path = root .. '/lua/' .. name:gsub('%.', '/') .. ending
         local stat = vim.uv.fs_stat(path)

@@ -17,6 +17,7 @@ pub use filetype::enable_filetypes;
 pub use package::load_plugins;
 use std::{
     borrow::Cow,
+    ffi::OsString,
     path::{Path, PathBuf},
     rc::Rc,
 };
@@ -26,6 +27,10 @@ use std::{
 struct Index {
     options: (String, String),
     folders: Rc<[PathBuf]>,
+    /// The packages of each folder of 'packpath' that exists.
+    sites: Vec<(PathBuf, Vec<PathBuf>)>,
+    /// For each folder that is known to exist, the names in its `lua` folder, once they are asked for.
+    modules: foldhash::HashMap<PathBuf, Option<Vec<OsString>>>,
 }
 
 /// The default 'runtimepath'. Without `personal`, the user's own folders are left out.
@@ -64,29 +69,38 @@ fn is_after(folder: &Path) -> bool {
     folder.ends_with("after")
 }
 
-/// The folders of 'runtimepath', with each start package after the folder that holds it. Not all of them exist.
-pub fn folders(editor: &mut Editor) -> Rc<[PathBuf]> {
-    let options = (editor.option(opt::RUNTIMEPATH).to_string(), editor.option(opt::PACKPATH).to_string());
-    let index = editor.state::<Index>();
-    if index.options != options {
-        let (listed, mut sites) = (folders_of(&options.0), folders_of(&options.1));
-        let (early, late) = listed.split_at(listed.iter().position(|it| is_after(it)).unwrap_or(listed.len()));
-        let (mut folders, mut packages) = (Vec::new(), Vec::new());
-        for folder in early {
-            folders.push(folder.clone());
-            let inside: Vec<_> =
-                sites.extract_if(.., |site| site == folder).flat_map(package::start_packages).collect();
-            folders.extend(inside.iter().cloned());
-            packages.extend(inside);
+impl Index {
+    fn update(&mut self, options: (String, String)) {
+        if self.options.1 != options.1 {
+            let sites = folders_of(&options.1).into_iter().filter(|site| wildcard::exists(site));
+            self.sites = sites.map(|site| (site.clone(), package::start_packages(site))).collect();
         }
-        let others: Vec<_> = sites.into_iter().flat_map(package::start_packages).collect();
-        folders.extend(others.iter().cloned());
-        folders.extend(packages.iter().chain(&others).map(|package| package.join("after")).filter(|it| it.is_dir()));
+        let mut listed = folders_of(&options.0);
+        listed.retain(|folder| self.modules.contains_key(folder) || wildcard::exists(folder));
+        let (early, late) = listed.split_at(listed.iter().position(|it| is_after(it)).unwrap_or(listed.len()));
+        let inside = |folder| self.sites.iter().filter(move |(site, _)| site == folder).flat_map(|(_, all)| all);
+        let packages = || self.sites.iter().flat_map(|(_, all)| all);
+        let before = early.iter().flat_map(|folder| [folder].into_iter().chain(inside(folder))).chain(packages());
+        let after = packages().map(|package| package.join("after")).filter(|folder| folder.is_dir());
         let mut seen = foldhash::HashSet::default();
-        let folders = folders.into_iter().chain(late.iter().cloned()).filter(|it| seen.insert(it.clone())).collect();
-        *index = Index { options, folders };
+        let all = before.cloned().chain(after).chain(late.iter().cloned());
+        (self.folders, self.options) = (all.filter(|folder| seen.insert(folder.clone())).collect(), options);
+        self.folders.iter().for_each(|folder| _ = self.modules.entry(folder.clone()).or_default());
     }
-    index.folders.clone()
+}
+
+fn index(editor: &mut Editor) -> &mut Index {
+    let (path, packages) = (editor.option(opt::RUNTIMEPATH), editor.option(opt::PACKPATH));
+    let index = editor.state::<Index>();
+    if (&*index.options.0, &*index.options.1) != (&*path, &*packages) {
+        index.update((path.to_string(), packages.to_string()));
+    }
+    index
+}
+
+/// The folders of 'runtimepath' that existed when it was last set, with each start package after its site.
+pub fn folders(editor: &mut Editor) -> Rc<[PathBuf]> {
+    index(editor).folders.clone()
 }
 
 /// Makes the next search look for packages anew.
@@ -117,8 +131,17 @@ pub fn find(editor: &mut Editor, patterns: &str, all: bool) -> Vec<PathBuf> {
 
 /// The first of some plain names that is a file in a folder of 'runtimepath'.
 pub fn locate_plain(editor: &mut Editor, names: &[&Path]) -> Option<PathBuf> {
-    let folders = folders(editor);
-    folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name))).find(|path| wildcard::exists(path))
+    let first = |folder: &Path| names.iter().map(|name| folder.join(name)).find(|path| wildcard::exists(path));
+    let (folders, known) = (folders(editor), &mut editor.state::<Index>().modules);
+    // A module is looked for first where its top name was seen, which spares a look into every other plugin.
+    let top = names.first().and_then(|name| Path::new(name.strip_prefix("lua").ok()?.iter().next()?).file_stem());
+    let mut has_top = |folder: &&PathBuf| {
+        let list =
+            || wildcard::entries(&folder.join("lua")).iter().filter_map(|it| Some(it.file_stem()?.into())).collect();
+        let listing = top.and(known.get_mut(*folder)).map(|listing| listing.get_or_insert_with(list));
+        listing.is_some_and(|listing| listing.iter().any(|name| Some(&**name) == top))
+    };
+    folders.iter().filter(&mut has_top).chain(folders.iter()).find_map(|folder| first(folder))
 }
 
 /// The content of a script.

@@ -20,7 +20,7 @@ pub(super) fn start_packages(site: PathBuf) -> Vec<PathBuf> {
 }
 
 fn all_start_packages(editor: &mut Editor) -> Vec<PathBuf> {
-    folders_of(&editor.option(opt::PACKPATH)).into_iter().flat_map(start_packages).collect()
+    super::index(editor).sites.iter().flat_map(|(_, packages)| packages.clone()).collect()
 }
 
 /// Puts a package into 'runtimepath': after the folder that holds it, and its `after` before the first other one.
@@ -62,6 +62,7 @@ pub fn load_plugins(editor: &mut Editor) -> Result<()> {
 /// Loads the start packages, once unless `!` is given.
 #[ex_command("packl[oadall]", BANG | BAR)]
 fn packloadall(editor: &mut Editor, command: &Command) -> Result<()> {
+    super::forget_folders(editor);
     if command.bang || !editor.state::<Packages>().are_loaded { load_start_packages(editor) } else { Ok(()) }
 }
 

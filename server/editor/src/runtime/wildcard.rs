@@ -29,7 +29,7 @@ fn matches(pattern: &[u8], name: &[u8]) -> bool {
 }
 
 /// The visible entries of a folder, sorted. Those of the bundle come from memory.
-fn entries(folder: &Path) -> Vec<PathBuf> {
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut found: Vec<PathBuf> = match bundle::folder().and_then(|root| folder.strip_prefix(root).ok()) {
         Some(inner) => {
             let below = bundle::files().iter().filter_map(|(path, _)| Path::new(path).strip_prefix(inner).ok());
