@@ -238,7 +238,14 @@ pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
         marks.changes.iter_mut().chain(buffer.visits.iter_mut().map(|visit| &mut visit.cursor)).for_each(shift);
     }
     if let (true, Some(first)) = (notes_change, change.inverse.iter().next()) {
-        marks.note_change(if change.cause == Cause::Undo { first.start.with_column(0) } else { first.start }, width);
+        // Joining counts as a change to the line that went.
+        let is_join = first.start.line == first.end.line && first.text.contains(&b'\n') && change.edits.get(0).start.column + change.edits.get(0).end.column > 0;
+        let place = match change.cause {
+            Cause::Undo => first.start.with_column(0),
+            _ if is_join => Position::line_start(first.start.line + 1),
+            _ => first.start,
+        };
+        marks.note_change(place, width);
     }
 }
 

@@ -134,7 +134,7 @@ pub fn load_current(editor: &mut Editor, options: &FileOptions) -> Result<()> {
     }
     let left_at = editor.buffer().marks.get('"').unwrap_or_default();
     editor.set_cursor(left_at);
-    if editor.option(opt::STARTOFLINE) {
+    if editor.option(opt::STARTOFLINE) || editor.buffer().visits.is_empty() {
         cursor::to_first_non_blank(editor, left_at.line);
     }
     finish(editor, &found);

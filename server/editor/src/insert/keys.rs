@@ -151,10 +151,7 @@ fn move_cursor(editor: &mut Editor, key: Key) -> Result<()> {
 fn control_g(editor: &mut Editor) -> Result<()> {
     let from = editor.cursor();
     match input::read_raw_key(editor) {
-        Key::Char('u') => {
-            edit::undo::close_steps(editor);
-            session(editor).start = from;
-        }
+        Key::Char('u') => edit::undo::close_steps(editor),
         Key::Char('U') => session(editor).joins_move = true,
         key @ (Key::Char('j' | 'k' | '\n' | '\x0b') | Key::UP | Key::DOWN) => {
             let start = session(editor).start;

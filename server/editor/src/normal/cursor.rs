@@ -13,11 +13,15 @@ pub fn is_virtual(editor: &Editor) -> bool {
             || (matches!(editor.mode, Mode::Typing(_)) && allowed.contains("insert")))
 }
 
+fn is_suspended(editor: &Editor) -> bool {
+    editor.states.get::<Details>().is_some_and(|details| details.resume.is_some())
+}
+
 /// Whether the cursor may be on the end of a line, after its last character.
 pub fn may_pass_end(editor: &Editor) -> bool {
     matches!(editor.mode, Mode::Typing(_) | Mode::Terminal)
         || (editor.visual.is_some() && &*editor.option(opt::SELECTION) != "old")
-        || editor.states.get::<Details>().is_some_and(|details| details.resume.is_some())
+        || is_suspended(editor)
         || editor.option(opt::VIRTUALEDIT).contains("onemore")
         || is_virtual(editor)
 }
@@ -52,7 +56,7 @@ pub fn wanted_column(editor: &Editor) -> DisplayColumn {
             && !is_virtual(editor)
             && !editor
                 .visual
-                .is_some_and(|visual| cursor <= visual.anchor || &*editor.option(opt::SELECTION) == "exclusive");
+                .is_some_and(|visual| cursor < visual.anchor || &*editor.option(opt::SELECTION) == "exclusive");
         DisplayColumn(if is_at_tab_end { last.0 } else { first.0 } + editor.window().cursor_offset)
     })
 }
@@ -65,10 +69,7 @@ pub fn to_column(editor: &mut Editor, line: usize, wanted: DisplayColumn) {
         _ => view::column_at(editor, editor.window_id(), line, wanted),
     };
     let is_in_gap = text.get(column).is_none_or(|&byte| byte == b'\t');
-    let stays_on_last = wanted == DisplayColumn::END
-        && editor.visual.is_none()
-        && !matches!(editor.mode, Mode::Typing(_))
-        && is_virtual(editor);
+    let stays_on_last = wanted == DisplayColumn::END && editor.visual.is_none() && !matches!(editor.mode, Mode::Typing(_) | Mode::Terminal) && !is_suspended(editor);
     let column = if stays_on_last { character::previous(text, column) } else { column };
     editor.set_cursor(Position::new(line, column));
     editor.window_mut().cursor_offset = if is_in_gap { wanted.0 - reached.0 } else { 0 };

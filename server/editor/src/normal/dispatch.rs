@@ -261,6 +261,7 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
         }
     };
     let Some(motion) = motion.filter(|_| editor.buffer_id() == buffer) else { return Ok(()) };
+    let wanted_column = editor.window().wanted_column.unwrap_or(wanted_column);
     let region = match editor.visual.is_some() {
         true => visual::take_region(editor, operator, false),
         false => region::of_motion(editor, motion, operator),

@@ -185,7 +185,7 @@ pub(super) fn selected_for(editor: &Editor, operator: &str) -> Option<Region> {
     let (start, end) = (anchor.min(cursor), anchor.max(cursor));
     let region = match visual.shape {
         Shape::Block => block(editor, (anchor, visual.anchor_offset), (cursor, editor.window().cursor_offset)),
-        Shape::Lines => Region::new(Shape::Lines, anchor.with_column(0).min(cursor), end),
+        Shape::Lines => Region::new(Shape::Lines, anchor.with_column(0).min(cursor), anchor.with_column(0).max(cursor)),
         Shape::Characters => {
             let selection = editor.option(opt::SELECTION);
             let is_shortened = &*selection == "exclusive" && start != end;

@@ -71,6 +71,9 @@ pub(super) fn intercept(editor: &mut Editor, key: Key) -> Key {
         editor.input.unread(key, Remap::Yes);
         return Key::Char('c');
     }
+    if matches!(key, Key::BACKSPACE | Key::Char('\x08')) && editor.visual.is_some_and(|visual| visual.is_select) {
+        return Key::Char('x');
+    }
     let model = editor.option(opt::KEYMODEL);
     let shifted = [
         (Key::SHIFT_LEFT, Key::LEFT),

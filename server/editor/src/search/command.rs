@@ -99,6 +99,7 @@ fn count_text(editor: &Editor, saved: &Saved, hit: Hit) -> Option<String> {
 fn go(editor: &mut Editor, request: Request, saved: &Saved, offset: Offset, query: Query) -> Result<Motion> {
     editor.set_vim_variable("hlsearch", 1);
     motion::mark_as_jump(editor);
+    editor.window_mut().wanted_column = None;
     let fold = fold::closed_at(editor, editor.window_id(), query.from.line);
     let from = fold.map_or(query.from, |(first, last)| {
         if query.is_backward { Position::line_start(first) } else { editor.text().line_end(last) }
@@ -171,6 +172,7 @@ fn search_typed(editor: &mut Editor, request: Request) -> Result<Motion> {
 }
 
 fn search_again(editor: &mut Editor, request: Request) -> Result<Motion> {
+    editor.window_mut().wanted_column = None;
     let (saved, offset, from) = (super::or_last(editor, b"")?, editor.state::<Last>().offset, editor.cursor());
     let query = Query {
         from,

@@ -15,12 +15,14 @@ pub fn is_sentence_start(spot: Spot<'_>) -> bool {
     if spot.line.is_empty() {
         return spot.previous().is_none_or(|above| !above.line.is_empty());
     }
-    if spot.is_line_end() || spot.is_blank() {
+    if spot.position == Position::default() {
+        return true;
+    } else if spot.is_line_end() || spot.is_blank() {
         return false;
     }
     let is_space = |spot: &Spot<'_>| spot.is_blank() || !spot.is_stop();
     match spot.backward().find(|spot| !is_space(spot)) {
-        None => true,
+        None => false,
         Some(last) if last.line.is_empty() => true,
         Some(last) => {
             let text = last.line[..=last.position.column].trim_end_with(|c| ")]\"'".contains(c));
@@ -49,7 +51,7 @@ fn by_sentence(editor: &mut Editor, request: Request) -> Result<Motion> {
     let mut spot = Spot::new(editor.text(), editor.cursor());
     for step in 1..=request.times() {
         let next = if request.keys == ")" { next_sentence(spot) } else { previous_sentence(spot) };
-        if next.position == spot.position && (step < request.times() || (request.keys == ")" && spot.line.is_empty())) {
+        if next.position == spot.position && (step < request.times() || request.keys == "(" || spot.line.is_empty()) {
             return Err(Error::Failed);
         }
         spot = next;

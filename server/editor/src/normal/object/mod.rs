@@ -5,7 +5,7 @@ mod prose;
 mod quote;
 mod word;
 
-use super::{Motion, Request, cursor, dispatch::Progress, read_argument};
+use super::{Motion, Request, dispatch::Progress, read_argument};
 use crate::{Editor, Error, Position, Result, keys, mode::Shape};
 
 /// What an object is asked for.
@@ -62,9 +62,15 @@ fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
         '"' | '\'' | '`' => quote::select(editor, query, kind as u8),
         _ => Err(None),
     };
+    if !"wW\"'`".contains(kind) && query.extends().is_none() {
+        crate::mark::push_jump(editor);
+    }
     let found = outcome.map_err(|stopped| {
         editor.set_cursor(stopped.unwrap_or(query.cursor));
-        cursor::settle(editor);
+        if editor.visual.is_none() && editor.cursor().column == editor.cursor_line().len() {
+            let last = nerve_text::character::previous(editor.cursor_line(), usize::MAX);
+            editor.set_cursor(editor.cursor().with_column(last));
+        }
         Error::Failed
     })?;
     editor.set_cursor(found.cursor);

@@ -74,10 +74,9 @@ fn extend_backward(words: Words, query: Query, mut spot: Spot<'_>) -> Outcome {
         spot = if words.is_blank(spot) == query.is_around {
             if words.is_start(spot) && !words.is_blank(spot) { spot } else { words.previous_start(spot) }
         } else {
-            let word = words.run_start(spot);
-            let blanks =
-                word.previous().filter(|&before| query.is_around && word.position.column > 0 && words.is_blank(before));
-            blanks.map_or(word, |blanks| words.run_start(blanks))
+            let is_edge = |&edge: &Spot<'_>| edge.is_line_end() || words.is_end(edge);
+            let edge = spot.backward().find(is_edge).unwrap_or(spot.text_start());
+            edge.next_stop().unwrap_or(edge)
         };
     }
     Ok(Found { start: None, cursor: spot.position, motion: Motion::Exclusive })

@@ -20,7 +20,7 @@ keys! {
     "d" => Operator(|editor, region, request| delete(editor, region, request.register));
     "y" => Operator(|editor, region, request| yank(editor, region, request.register));
     "c" => Operator(change);
-    "x" "X" "D" "<Del>" "<BS>" => VisualOperator(|editor, region, request| delete(editor, region, request.register));
+    "x" "X" "D" "<Del>" => VisualOperator(|editor, region, request| delete(editor, region, request.register));
     "Y" => VisualOperator(|editor, region, request| yank(editor, region, request.register));
     "s" "S" "C" "R" => VisualOperator(change);
     "x" "<Del>" => Normal(|editor, request| implied(editor, request, "dl"));
@@ -97,7 +97,8 @@ fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
 }
 
 pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Result<()> {
-    if editor.buffer().is_empty || (region.is_empty() && region.is_inclusive) {
+    let is_empty_block = region.shape == Shape::Block && region.lines().len() == 1 && editor.text().line(region.start.line).is_empty();
+    if editor.buffer().is_empty || is_empty_block || (region.is_empty() && region.is_inclusive) {
         return Ok(());
     } else if region.is_empty() {
         return undo::touch(editor);
@@ -125,6 +126,10 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
 fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
     if !editor.buffer().is_empty && (!region.is_empty() || region.is_inclusive) {
         keep(editor, region, "c", request.register)?;
+    }
+    if region.shape == Shape::Lines && region.lines().len() > 1 {
+        // Undo brings the cursor to the first line that goes.
+        editor.window_mut().cursor.line += 1;
     }
     undo::touch(editor)?;
     let mut entry = insert::Entry::default();

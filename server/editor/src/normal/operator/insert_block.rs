@@ -3,7 +3,7 @@
 use crate::{
     DisplayColumn, Editor, Edits, Position, Result, edit, insert, keys,
     mode::Shape,
-    normal::{Region, Request, region::spaces},
+    normal::{Region, Request, cursor, region::spaces},
 };
 use nerve_text::character;
 
@@ -23,13 +23,11 @@ fn insert_or_append(editor: &mut Editor, region: &Region, request: Request) -> R
         edit::undo::touch(editor)?;
         return type_into_block(editor, region, side, request.times());
     }
-    editor.set_cursor(match side {
-        Side::After if region.shape == Shape::Lines => {
-            region.end.with_column(character::next(editor.text().line(region.end.line), region.end.column))
-        }
-        Side::After => region.end,
-        _ => region.start.with_column(0),
-    });
+    if side == Side::After {
+        let is_wide = cursor::cells(editor, region.start).0 != cursor::cells(editor, region.end).1;
+        let after = character::next(editor.text().line(region.end.line), region.end.column);
+        editor.set_cursor(if is_wide { region.end.with_column(after) } else { region.end });
+    }
     insert::run(editor, insert::Entry { count: request.times(), ..Default::default() }).map(drop)
 }
 

@@ -63,7 +63,7 @@ pub(super) fn on_selection(editor: &mut Editor, request: Request, run: Run) -> R
         replace::read_replacement(editor)?;
     }
     // Upper case takes whole lines, or in a block the rest of each line.
-    if let (Some(visual), "X" | "Y" | "D" | "C" | "S" | "R") = (&mut editor.visual, request.keys) {
+    if let (Some(visual), "X" | "Y" | "D" | "C" | "S" | "R" | "I" | "A") = (&mut editor.visual, request.keys) {
         let shape = visual.shape;
         if shape != Shape::Block || matches!(request.keys, "S" | "R") {
             visual.shape = Shape::Lines;
@@ -71,7 +71,11 @@ pub(super) fn on_selection(editor: &mut Editor, request: Request, run: Run) -> R
             editor.window_mut().wanted_column = Some(DisplayColumn::END);
         }
     }
-    let region = visual::take_region(editor, request.keys, replayed.is_none());
+    let anchor = editor.visual.map(|visual| visual.anchor);
+    let mut region = visual::take_region(editor, request.keys, replayed.is_none());
+    if let (Some(_), Some(anchor), Shape::Lines) = (replayed, anchor, region.shape) {
+        region.start = anchor;
+    }
     let extent = replayed.or(editor.state::<visual::LastExtent>().0);
     apply(editor, &region, request, run, wanted_column, |editor| repeat::remember(editor, request, extent))
 }
@@ -91,10 +95,14 @@ pub(super) fn apply(
     mode::set(editor, Mode::Normal);
     let request = Request { operator: None, ..request };
     run(editor, region, request)?;
-    let keeps_column = matches!(request.keys, "d" | "x" | "X" | "D" | "<Del>" | "<" | ">");
-    if keeps_column && region.shape == Shape::Lines && !region.was_shortened && !editor.option(opt::STARTOFLINE) {
+    let keeps_column = match request.keys {
+        "<" | ">" => region.shape != Shape::Block,
+        keys => matches!(keys, "d" | "x" | "X" | "D" | "<Del>") && region.shape == Shape::Lines,
+    };
+    if keeps_column && !region.was_shortened && !editor.option(opt::STARTOFLINE) {
         cursor::to_column(editor, editor.cursor().line, wanted_column);
     }
+    editor.window_mut().wanted_column = None;
     Ok(())
 }
 
