@@ -55,7 +55,11 @@ pub fn open_first(editor: &mut Editor) -> Result<()> {
             .filter(|buffer| !buffer.is_loaded && buffer.is_listed())
             .for_each(|buffer| buffer.options = options.clone());
     }
-    buffer::enter(editor, &ex::FileOptions::default())
+    let entered = buffer::enter(editor, &ex::FileOptions::default());
+    if !editor.buffer().name().is_empty() {
+        crate::mark::push_jump_from(editor, crate::Position::default());
+    }
+    entered
 }
 
 /// Fails once if some files of the list were never edited.

@@ -51,8 +51,6 @@ fn open_other(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()>
     lifecycle::unload(editor, editor.buffer_id());
     lifecycle::forget_settings(editor, editor.buffer_id());
     editor.buffer_mut().store_name(name);
-    let window = editor.window_mut();
-    window.options.local = window.options.template.clone();
     event::fire(editor, Event::BufNew);
     event::fire(editor, Event::BufAdd);
     lifecycle::enter(editor, &command.file_options)

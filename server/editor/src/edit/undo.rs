@@ -22,6 +22,8 @@ pub struct Step {
     pub records: Vec<Record>,
     /// The cursor before the first change.
     pub cursor: Position,
+    /// The lines that the command was about, where that is more than it changed.
+    pub span: Option<std::ops::Range<usize>>,
     /// Seconds since 1970.
     pub time: i64,
     /// The number of the write that saved the text after this step.
@@ -100,6 +102,14 @@ pub fn touch(editor: &mut Editor) -> Result<()> {
     Ok(())
 }
 
+/// As [`touch`], for a command that is about `lines` wherever the cursor is.
+pub fn touch_lines(editor: &mut Editor, lines: std::ops::Range<usize>) -> Result<()> {
+    touch(editor)?;
+    let tree = &mut editor.buffer_mut().history.tree;
+    tree.node_mut(tree.current()).into_iter().for_each(|node| node.step.span = Some(lines.clone()));
+    Ok(())
+}
+
 pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
     let (epoch, levels) = (editor.undo_epoch, editor.buffer_option(id, opt::UNDOLEVELS));
     let first = edits.iter().next();
@@ -141,7 +151,7 @@ fn perform(editor: &mut Editor, made: Move, tally: &mut Tally) -> Result<()> {
     let marks_now = editor.buffer().marks.for_undo();
     let Some(node) = editor.buffer_mut().history.tree.node_mut(state) else { return Ok(()) };
     let (records, saved_cursor) = (std::mem::take(&mut node.step.records), node.step.cursor);
-    let marks = std::mem::replace(&mut node.step.marks, marks_now);
+    let (marks, span) = (std::mem::replace(&mut node.step.marks, marks_now), node.step.span.clone());
     let (mut inverses, mut changed, mut line) = (Vec::new(), None::<(usize, usize)>, None::<usize>);
     for (left, record) in records.iter().enumerate().rev() {
         let inverse = super::commit(editor, id, &record.edits, record.empties, Cause::Undo, record.saved.as_deref())?;
@@ -179,6 +189,10 @@ fn perform(editor: &mut Editor, made: Move, tally: &mut Tally) -> Result<()> {
         let last_line = buffer.text.last_line();
         buffer.marks.set_changed(Position::line_start(first.min(last_line)), Position::line_start(last.min(last_line)));
     }
+    let line = match span {
+        Some(span) if (span.start..=span.end + 1).contains(&(saved_cursor.line + 1)) => Some(saved_cursor.line),
+        span => line.or(span.map(|span| span.start)),
+    };
     let line = line.unwrap_or(if changed.is_none() { saved_cursor.line } else { editor.cursor().line });
     if line == saved_cursor.line || line == saved_cursor.line + 1 {
         editor.set_cursor(saved_cursor);

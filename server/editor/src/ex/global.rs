@@ -143,6 +143,7 @@ fn global(editor: &mut Editor, command: &Command) -> Result<()> {
 /// Runs the command line `action` on each of `lines` of the current buffer, as `:global` does.
 pub fn run_on_lines(editor: &mut Editor, lines: Vec<usize>, action: &[u8]) -> Result<()> {
     mark::push_jump(editor);
+    cursor::pin_wanted_column(editor);
     let (buffer, line_count) = (editor.buffer_id(), editor.text().line_count());
     let outer = editor.states.remove::<Running>();
     let marked = Marked { lines: lines.into_iter().map(|line| line as isize).collect(), shift: 0 };
@@ -150,6 +151,11 @@ pub fn run_on_lines(editor: &mut Editor, lines: Vec<usize>, action: &[u8]) -> Re
     let was_in_global = std::mem::replace(&mut editor.modifiers.is_in_global, true);
     let result = run_marked(editor, buffer, action);
     editor.modifiers.is_in_global = was_in_global;
+    // An error that will be caught skips the command on the other lines, but the cursor still passes over them.
+    if result.is_err() && editor.errors.is_catching() && editor.buffer_id() == buffer {
+        let marked = &mut editor.state::<Running>().marked;
+        std::iter::from_fn(|| marked.pop()).last().into_iter().for_each(|last| visit(editor, last));
+    }
     let running = editor.states.remove::<Running>().unwrap_or_default();
     if let Some(outer) = outer {
         editor.states.insert(outer);
@@ -165,6 +171,13 @@ pub fn run_on_lines(editor: &mut Editor, lines: Vec<usize>, action: &[u8]) -> Re
     result
 }
 
+/// Puts the cursor at the start of a line, and leaves the column that it aims for.
+fn visit(editor: &mut Editor, line: usize) {
+    let wanted = editor.window().wanted_column;
+    editor.set_cursor(Position::line_start(line));
+    editor.window_mut().wanted_column = wanted;
+}
+
 fn run_marked(editor: &mut Editor, buffer: BufferId, action: &[u8]) -> Result<()> {
     delete_in_bulk(editor, action)?;
     let errors = editor.errors.count;
@@ -172,7 +185,7 @@ fn run_marked(editor: &mut Editor, buffer: BufferId, action: &[u8]) -> Result<()
         && editor.errors.count == errors
         && let Some(line) = editor.state::<Running>().marked.pop()
     {
-        editor.set_cursor(Position::line_start(line));
+        visit(editor, line);
         let result = super::run(editor, action);
         if editor.errors.silenced {
             _ = editor.or_report(result)

@@ -171,9 +171,10 @@ fn jumps(editor: &mut Editor, command: &Command) -> Result<()> {
         "jumps" => (" jump line  col file/text", &jumps.places, jumps.index),
         _ => ("change line  col text", &changes, jumps.change_index.unwrap_or(changes.len())),
     };
+    let width = if command.name == "jumps" { 2 } else { 3 };
     let line = |(at, place): (usize, &Place)| {
         let (sign, Position { line, column }) = (if at == index { '>' } else { ' ' }, place.position);
-        format!("{sign} {:2} {:5} {column:4} {}", at.abs_diff(index), line + 1, text_at(editor, *place))
+        format!("{sign} {:width$} {:5} {column:4} {}", at.abs_diff(index), line + 1, text_at(editor, *place))
     };
     let lines: Vec<_> =
         places.iter().enumerate().map(line).chain((index == places.len()).then(|| ">".into())).collect();

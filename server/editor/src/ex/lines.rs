@@ -1,6 +1,6 @@
 //! The Ex commands that delete, copy, move, join, shift and show lines.
 
-use super::{AddressKind, Command, range};
+use super::{AddressKind, Command, go_to_line, range};
 use crate::{
     Editor, Edits, Position, Result, bail, cmdline, edit, ex_command, format, indent, message,
     mode::Shape,
@@ -19,7 +19,7 @@ use nerve_text::character;
 fn delete_lines(editor: &mut Editor, command: &Command) -> Result<()> {
     let region = Region::of_lines(command.range.lines());
     crate::mark::push_jump(editor);
-    cursor::to_line(editor, region.start.line);
+    go_to_line(editor, region.start.line);
     delete::delete(editor, &region, command.register)
 }
 
@@ -59,7 +59,7 @@ fn copy_or_move(editor: &mut Editor, command: &Command) -> Result<()> {
     let (lines, before) = (command.range.lines(), editor.text().line_count());
     let (start, end, target) =
         (Position::line_start(lines.start), Position::line_start(lines.end), Position::line_start(below));
-    let (text, wanted) = (editor.text().slice(start, end), cursor::wanted_column(editor));
+    let text = editor.text().slice(start, end);
     let first = if command.name == "move" && below >= lines.end { below - lines.len() } else { below };
     if command.name != "move" {
         edit::insert(editor, target, &text)?;
@@ -76,8 +76,7 @@ fn copy_or_move(editor: &mut Editor, command: &Command) -> Result<()> {
     }
     let last = first + lines.len() - 1;
     editor.buffer_mut().marks.set_changed(Position::line_start(first), Position::line_start(last));
-    editor.window_mut().wanted_column = Some(wanted);
-    cursor::to_line(editor, last);
+    go_to_line(editor, last);
     Ok(())
 }
 
@@ -107,9 +106,11 @@ fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
         _ => bail!("E488: Trailing characters: {}", count.trim()),
     };
     crate::mark::push_jump(editor);
-    cursor::to_line(editor, lines.start);
-    shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
-    cursor::to_line(editor, lines.end - 1);
+    go_to_line(editor, lines.start);
+    let column = editor.cursor().column;
+    let indent = shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
+    editor.set_cursor(Position::new(lines.end - 1, indent.unwrap_or(column)));
+    cursor::settle(editor);
     Ok(())
 }
 
@@ -138,7 +139,7 @@ fn align(editor: &mut Editor, command: &Command) -> Result<()> {
         };
         style.push_change(&mut edits, line, text, indent);
     }
-    edit::undo::touch(editor)?;
+    edit::undo::touch_lines(editor, command.range.lines())?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     cursor::to_first_non_blank(editor, editor.cursor().line);
     Ok(())
@@ -184,7 +185,7 @@ fn print(editor: &mut Editor, command: &Command) -> Result<()> {
     }
     print_lines(editor, command.range.lines(), matches!(command.name, "number" | "#"), command.name == "list");
     crate::mark::push_jump(editor);
-    cursor::to_line(editor, command.range.last - 1);
+    go_to_line(editor, command.range.last - 1);
     Ok(())
 }
 
@@ -224,7 +225,7 @@ fn page(editor: &mut Editor, command: &Command) -> Result<()> {
     };
     let end = first.saturating_add(size).min(editor.text().line_count());
     print_lines(editor, first..end, text.contains('#'), false);
-    cursor::to_line(editor, end.saturating_sub(1));
+    go_to_line(editor, end.saturating_sub(1));
     Ok(())
 }
 
@@ -261,6 +262,6 @@ fn append(editor: &mut Editor, command: &Command) -> Result<()> {
     };
     let last = (replaced.start + lines.len()).saturating_sub(1);
     edit::replace_lines(editor, editor.buffer_id(), replaced, lines)?;
-    cursor::to_line(editor, last);
+    go_to_line(editor, last);
     Ok(())
 }

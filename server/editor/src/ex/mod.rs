@@ -46,6 +46,9 @@ pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [
         head = parse_head(editor, line);
     }
     let (argument, next) = head.split_argument();
+    if head.has(flag::RANGE) && !editor.modifiers.is_in_global {
+        editor.state::<AimedColumn>().0 = cursor::wanted_column(editor);
+    }
     with_modifiers(editor, head.modifiers.clone(), |editor| match &head.named {
         Named::Nothing => go_to_range(editor, head.range),
         Named::Unknown => bail!("E492: Not an editor command: {}", line.trim_ascii().as_bstr()),
@@ -63,12 +66,22 @@ pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [
     Ok(next)
 }
 
+/// The column that the cursor aimed for when the command began, or under `:global` when that did.
+#[derive(Default)]
+struct AimedColumn(crate::DisplayColumn);
+
+/// Moves the cursor to a line as an Ex command does.
+pub fn go_to_line(editor: &mut Editor, line: usize) {
+    editor.window_mut().wanted_column = Some(editor.state::<AimedColumn>().0);
+    cursor::to_line(editor, line);
+}
+
 fn go_to_range(editor: &mut Editor, range: &[u8]) -> Result<()> {
     if let Some(line) = range::evaluate(editor, range, AddressKind::Lines)?.number() {
         if range.starts_with(b"'") {
             mark::push_jump(editor);
         }
-        cursor::to_line(editor, line.saturating_sub(1).min(editor.text().last_line()));
+        go_to_line(editor, line.saturating_sub(1).min(editor.text().last_line()));
     }
     Ok(())
 }

@@ -95,7 +95,7 @@ fn list(editor: &mut Editor, like: &Mapping) {
             && (like.buffer.is_none() || mapping.buffer.is_some())
             && mapping.from.iter().zip(&like.from).all(|(ours, theirs)| ours == theirs)
     };
-    let mut lines = Vec::new();
+    let mut lines = vec![String::new()];
     for mapping in mapping::visible(editor).filter(is_meant) {
         let to = match &mapping.callback {
             Some(callback) => callback.name().to_string(),
@@ -111,7 +111,7 @@ fn list(editor: &mut Editor, like: &Mapping) {
         ));
         lines.extend(mapping.description.as_ref().map(|description| format!("{:17}{description}", "")));
     }
-    if lines.is_empty() {
+    if lines.len() == 1 {
         message::show(editor, if like.is_abbreviation { "No abbreviation found" } else { "No mapping found" });
     } else {
         message::list(editor, "", lines);

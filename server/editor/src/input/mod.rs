@@ -2,6 +2,7 @@
 
 pub mod codes;
 mod key;
+pub mod langmap;
 mod map_command;
 pub mod mapping;
 pub mod notation;

@@ -64,7 +64,7 @@ fn named(name: &[u8]) -> Option<Key> {
 }
 
 /// The key whose notation starts `text`, and the notation's length.
-/// `<C-I>`, `<C-M>` and `<C-[>` keep their modifier, as terminals can tell them from Tab, Enter and Escape.
+/// `<C-I>`, `<C-J>`, `<C-M>` and `<C-[>` keep their modifier, as they also have names of their own.
 pub fn parse_one(text: &[u8]) -> Option<(Key, usize)> {
     let (mut rest, mut modifiers) = (text.strip_prefix(b"<")?, Modifiers::NONE);
     while let [letter, b'-', after @ ..] = rest
@@ -93,7 +93,7 @@ pub fn parse_one(text: &[u8]) -> Option<(Key, usize)> {
             modifiers = modifiers.without(Modifiers::SHIFT);
         }
     }
-    let is_ambiguous = matches!(key, Key::Char('I' | 'M' | '['));
+    let is_ambiguous = matches!(key, Key::Char('I' | 'J' | 'M' | '['));
     Some((if is_ambiguous { key.with(modifiers) } else { key.with(modifiers).simplified() }, length))
 }
 

@@ -125,6 +125,8 @@ fn fetch(editor: &mut Editor, read: Read) -> bool {
     let mut has_flushed = false;
     loop {
         if let Some((key, position)) = editor.input.typed.pop_front() {
+            let is_command = read.modes.intersects(Modes::NORMAL | Modes::VISUAL | Modes::OPERATOR);
+            let key = if is_command { super::langmap::translate(editor, key) } else { key };
             editor.input.mouse = position.unwrap_or(editor.input.mouse);
             editor.input.typeahead.push_back(Pending {
                 key,

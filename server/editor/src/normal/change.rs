@@ -34,8 +34,10 @@ fn start_typing(editor: &mut Editor, request: Request) -> Result<()> {
         return ex::run(editor, "startinsert");
     }
     edit::check_modifiable(editor, editor.buffer_id())?;
+    if matches!(request.keys, "i" | "a" | "R") {
+        cursor::fill_gap(editor, usize::from(request.keys == "a"))?;
+    }
     let (here, line) = (editor.cursor(), editor.cursor_line());
-    let offset = editor.window().cursor_offset;
     editor.set_cursor(match request.keys {
         "a" => here.with_column(character::next(line, here.column)),
         "A" => here.with_column(line.len()),
@@ -44,10 +46,6 @@ fn start_typing(editor: &mut Editor, request: Request) -> Result<()> {
         "gi" => editor.buffer().marks.get('^').unwrap_or(here),
         _ => here,
     });
-    if offset > 0 && here.column == editor.cursor_line().len() && matches!(request.keys, "i" | "a" | "R") {
-        let end = edit::insert(editor, here, &vec![b' '; offset + usize::from(request.keys == "a")])?;
-        editor.set_cursor(end);
-    }
     let typing = match request.keys {
         "R" => Typing::Replace,
         "gR" => Typing::VirtualReplace,

@@ -100,3 +100,20 @@ pub fn to_line(editor: &mut Editor, line: usize) {
 pub fn pin_wanted_column(editor: &mut Editor) {
     editor.window_mut().wanted_column = Some(wanted_column(editor));
 }
+
+/// With 'virtualedit', makes the cursor's cell real: splits the tab that it is in, or pads the line up to it and
+/// `extra` cells more.
+pub fn fill_gap(editor: &mut Editor, extra: usize) -> crate::Result<()> {
+    let (here, offset) = (editor.cursor(), editor.window().cursor_offset);
+    if offset + extra == 0 || !is_virtual(editor) {
+        return Ok(());
+    }
+    let (end, width) = match editor.cursor_line().get(here.column) {
+        Some(b'\t') => (here.column + 1, cells(editor, here).1.0 + 1 - cells(editor, here).0.0),
+        Some(_) => return Ok(()),
+        None => (here.column, offset + extra),
+    };
+    crate::edit::replace(editor, here, here.with_column(end), &vec![b' '; width])?;
+    editor.set_cursor(here.with_column(here.column + offset));
+    Ok(())
+}

@@ -143,6 +143,13 @@ fn note_key(editor: &mut Editor, key: Key) {
 
 /// Reads one more key of the running command. Escape cancels the command.
 pub fn read_argument(editor: &mut Editor) -> Result<Key> {
+    let key = read_text_key(editor)?;
+    let key = if editor.input.was_typed() { input::langmap::translate(editor, key) } else { key };
+    editor.state::<Progress>().keys.last_mut().into_iter().for_each(|noted| *noted = key);
+    Ok(key)
+}
+
+fn read_text_key(editor: &mut Editor) -> Result<Key> {
     match input::read_raw_key(editor) {
         Key::ESCAPE | Key::CTRL_C => Err(Error::Failed),
         key => {
@@ -154,9 +161,9 @@ pub fn read_argument(editor: &mut Editor) -> Result<Key> {
 
 /// Reads the character that `f` or `r` takes: a digraph, or a whole cluster as far as it has been typed.
 pub fn read_character(editor: &mut Editor) -> Result<Vec<u8>> {
-    let mut key = read_argument(editor)?;
+    let mut key = read_text_key(editor)?;
     if key == input::ctrl('k') {
-        let pair = [read_argument(editor)?, read_argument(editor)?];
+        let pair = [read_text_key(editor)?, read_text_key(editor)?];
         key = digraph::combine(editor, pair);
     }
     let mut text = Vec::new();
@@ -168,7 +175,7 @@ pub fn read_character(editor: &mut Editor) -> Result<Vec<u8>> {
         if nerve_text::character::length(&longer) < longer.len() {
             break;
         }
-        read_argument(editor)?;
+        read_text_key(editor)?;
         text = longer;
     }
     Ok(text)
@@ -227,7 +234,7 @@ pub fn run_mapped_command(editor: &mut Editor, key: Key) -> Result<()> {
     }
     let mut keys = Vec::new();
     loop {
-        if !editor.input.has_typeahead() {
+        if !editor.input.has_pending() {
             bail!("E1255: <Cmd> mapping must end with <CR>");
         }
         match input::read_key(editor, input::Read { is_exact: true, ..input::Read::RAW }).unwrap_or(Key::ENTER) {
@@ -246,6 +253,9 @@ pub fn run_mapped_command(editor: &mut Editor, key: Key) -> Result<()> {
 pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::Run) -> Result<()> {
     let operator = request.keys;
     editor.set_vim_variable("operator", operator);
+    if operator != "y" {
+        cursor::fill_gap(editor, 0)?;
+    }
     editor.state::<Progress>().start = editor.cursor();
     let (wanted_column, buffer) = (cursor::wanted_column(editor), editor.buffer_id());
     mode::set(editor, Mode::OperatorPending(None));
@@ -262,6 +272,9 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
     };
     let Some(motion) = motion.filter(|_| editor.buffer_id() == buffer) else { return Ok(()) };
     let wanted_column = editor.window().wanted_column.unwrap_or(wanted_column);
+    if operator != "y" && motion != Motion::Linewise && editor.cursor().column < editor.cursor_line().len() {
+        cursor::fill_gap(editor, 0)?;
+    }
     let region = match editor.visual.is_some() {
         true => visual::take_region(editor, operator, false),
         false => region::of_motion(editor, motion, operator),

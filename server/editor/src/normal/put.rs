@@ -78,6 +78,9 @@ fn put_register(editor: &mut Editor, request: Request) -> Result<()> {
 
 /// Puts text before or after the cursor.
 pub fn put(editor: &mut Editor, register: &Register, how: Put) -> Result<()> {
+    if register.shape == Shape::Characters {
+        cursor::fill_gap(editor, usize::from(how.is_after))?;
+    }
     let cursor = editor.cursor();
     let at = match register.shape {
         Shape::Lines => {

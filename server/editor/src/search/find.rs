@@ -113,6 +113,7 @@ pub fn find_line(editor: &mut Editor, source: &[u8], delimiter: u8, from: i64) -
     let (saved, is_backward) = (substitute.map_or_else(|| super::or_last(editor, source), Ok)?, delimiter == b'?');
     super::remember(editor, Which::Search, saved.clone());
     editor.set_vim_variable("searchforward", i64::from(!is_backward));
+    editor.window_mut().wanted_column = None;
     let line = (from.max(1) as usize - 1).min(editor.text().last_line());
     let from_place = if is_backward || from == 0 { Position::line_start(line) } else { editor.text().line_end(line) };
     let query = Query {

@@ -46,6 +46,7 @@ fn type_briefly(editor: &mut Editor, typing: Typing, keys: &[Key]) -> Result<()>
 
 fn replace_characters(editor: &mut Editor, request: Request) -> Result<()> {
     read_replacement(editor)?;
+    cursor::fill_gap(editor, request.times())?;
     let (Replacement(new, is_literal), start) = (editor.state::<Replacement>().clone(), editor.cursor());
     let (last, cluster) =
         character::iter(&editor.cursor_line()[start.column..]).nth(request.times() - 1).ok_or(Error::Failed)?;

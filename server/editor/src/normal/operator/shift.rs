@@ -8,10 +8,11 @@ use crate::{
 };
 use nerve_text::character;
 
-keys! { "<" ">" => Operator(|editor, region, request: Request| shift(editor, region, request.keys == "<", request.times())); }
+keys! { "<" ">" => Operator(|editor, region, request: Request| shift(editor, region, request.keys == "<", request.times()).map(drop)); }
 
 /// Shifts lines, or what is right of a block's left edge, `times` times 'shiftwidth'.
-pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) -> Result<()> {
+/// Returns the length of the last indent that changed.
+pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) -> Result<Option<usize>> {
     let (style, mut edits) = (indent::Style::of(editor), Edits::new());
     let keeps_directives = indent::keeps_directives_left(editor);
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
@@ -44,6 +45,7 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
         };
         edits.push(Position::new(line, start), Position::new(line, end), &blanks);
     }
+    let last_indent = edits.iter().next_back().map(|edit| edit.text.len());
     edit::undo::touch(editor)?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     super::mark_region(editor, &Region { shape: Shape::Lines, ..*region });
@@ -54,5 +56,5 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
     }
     let done = format!("{}ed {times} time{}", if is_left { '<' } else { '>' }, if times == 1 { "" } else { "s" });
     super::report_lines(editor, region.lines().len(), &done);
-    Ok(())
+    Ok(last_indent)
 }
