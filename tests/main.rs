@@ -2,10 +2,12 @@
 
 mod command_line;
 mod finding;
+mod fuzz;
 mod harness;
 mod lsp;
 mod recorded;
 mod rpc;
+mod safety;
 mod scripting;
 mod spelling;
 mod ui;

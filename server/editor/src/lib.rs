@@ -50,6 +50,7 @@ pub mod shell;
 pub mod sign;
 mod spell;
 mod state;
+mod suspend;
 pub mod syntax;
 pub mod tag;
 pub mod ui;

@@ -105,7 +105,7 @@ impl Mapping {
         let flag = |truth: bool| i64::from(truth);
         let dict = dict! {
             "lhs" => notation::describe(&self.from, if as_written { Style::Spaces } else { Style::Brackets }),
-            "lhsraw" => codes::encode(self.from.iter().map(|key| key.simplified())),
+            "lhsraw" => codes::encode(self.from.iter().copied()),
             "noremap" => flag(self.remap != Remap::Yes),
             "script" => flag(self.remap == Remap::Script),
             "expr" => flag(self.is_expression),
@@ -126,6 +126,9 @@ impl Mapping {
         };
         if let Some(description) = &self.description {
             dict.set("desc", description);
+        }
+        if self.from.iter().any(|key| key.simplified() != *key) {
+            dict.set("lhsrawalt", codes::encode(self.from.iter().map(|key| key.simplified())));
         }
         if self.replaces_keycodes {
             dict.set("replace_keycodes", 1);

@@ -17,6 +17,7 @@ pub(super) struct LastExtent(pub Option<Extent>);
 
 /// Starts a selection at the cursor.
 pub fn start(editor: &mut Editor, shape: Shape, is_select: bool) {
+    editor.state::<ReplacedInto>().0 = None;
     let window = editor.window();
     editor.visual = Some(Visual { shape, anchor: window.cursor, anchor_offset: window.cursor_offset, is_select });
     mode::announce(editor);
@@ -119,6 +120,7 @@ keys! {
     "<C-g>" => Visual(|editor, _| set_select(editor, |is_select| !is_select));
     "<Select>" => Command(|editor, _| set_select(editor, |_| true));
     "<C-o>" => Visual(one_visual_command);
+    "<C-r>" => Visual(choose_register);
 }
 
 fn toggle(editor: &mut Editor, request: Request) -> Result<()> {
@@ -181,6 +183,17 @@ fn other_end(editor: &mut Editor, request: Request) -> Result<()> {
 
 fn set_select(editor: &mut Editor, change: fn(bool) -> bool) -> Result<()> {
     editor.visual.iter_mut().for_each(|visual| visual.is_select = change(visual.is_select));
+    Ok(())
+}
+
+/// The register for the text that typing replaces in Select mode.
+#[derive(Default)]
+pub(super) struct ReplacedInto(pub Option<char>);
+
+/// CTRL-R in Select mode.
+fn choose_register(editor: &mut Editor, _: Request) -> Result<()> {
+    editor.visual.filter(|visual| visual.is_select).ok_or(Error::Failed)?;
+    editor.state::<ReplacedInto>().0 = super::read_argument(editor)?.as_char().filter(|&name| crate::register::is_writable(name));
     Ok(())
 }
 

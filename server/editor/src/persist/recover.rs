@@ -88,6 +88,12 @@ fn recover(editor: &mut Editor, command: &Command) -> Result<()> {
     }
 }
 
+/// Waits until the journals are on disk.
+#[ex_command("pre[serve]", BAR)]
+fn preserve(editor: &mut Editor, _: &Command) -> Result<()> {
+    if journal::flush(editor) { Ok(()) } else { bail!("E314: Preserve failed") }
+}
+
 /// Marks a buffer whose journal the user knows of.
 struct Offered;
 

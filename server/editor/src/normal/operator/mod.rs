@@ -56,7 +56,8 @@ pub(super) fn mark_region(editor: &mut Editor, region: &Region) {
 }
 
 /// Runs an operator on the selection.
-pub(super) fn on_selection(editor: &mut Editor, request: Request, run: Run) -> Result<()> {
+pub(super) fn on_selection(editor: &mut Editor, mut request: Request, run: Run) -> Result<()> {
+    request.register = request.register.or(editor.state::<visual::ReplacedInto>().0.take());
     let (replayed, wanted_column) = (editor.state::<Replaying>().0.take(), cursor::wanted_column(editor));
     editor.set_vim_variable("operator", request.keys);
     if request.keys == "r" {
