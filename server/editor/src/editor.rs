@@ -110,10 +110,11 @@ impl Editor {
         self.text().line(self.cursor().line)
     }
 
-    /// Moves the cursor, as far as the text goes, and makes its column the one that `j` and `k` aim for.
+    /// Moves the cursor, as far as the text goes and to the start of a character, and makes its column the one that `j` and `k` aim for.
     /// It may be left on the line's end; [`crate::normal::cursor::settle`] takes it off where the mode asks for that.
     pub fn set_cursor(&mut self, position: Position) {
-        let position = self.text().clamp(position);
+        let line = position.line.min(self.text().last_line());
+        let position = Position::new(line, nerve_text::character::start_of(self.text().line(line), position.column));
         let window = self.window_mut();
         (window.cursor, window.cursor_offset, window.wanted_column) = (position, 0, None);
     }

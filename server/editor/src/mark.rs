@@ -3,6 +3,7 @@
 use crate::{
     BufferId, DisplayColumn, Editor, Position, Result, bail,
     edit::{Cause, Change},
+    extmark,
     mode::Shape,
     opt,
 };
@@ -214,7 +215,11 @@ pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
     };
     for window in editor.windows.iter_mut() {
         if window.buffer == id {
-            window.cursor = follow_cursor(window.cursor);
+            let moved = change.move_mark(window.cursor);
+            window.cursor = match moved.is_deleted && window.id != current {
+                true => Position::line_start(moved.position.line.saturating_sub(1)),
+                false => follow_cursor(window.cursor),
+            };
             window.jumps.previous.iter_mut().filter(|_| moves_marks).for_each(shift);
             if window.id == current && notes_change {
                 window.jumps.change_index = None;
@@ -254,6 +259,7 @@ pub struct Carried {
     first: usize,
     named: Vec<(char, Position)>,
     selection: Option<Selection>,
+    extmarks: Vec<(u32, u32, extmark::Mark)>,
 }
 
 pub fn within(editor: &Editor, lines: std::ops::Range<usize>) -> Carried {
@@ -270,7 +276,14 @@ pub fn within(editor: &Editor, lines: std::ops::Range<usize>) -> Carried {
         .marks
         .selection
         .filter(|selection| is_inside(&selection.anchor) && is_inside(&selection.cursor));
-    Carried { first: lines.start, named, selection }
+    let (mut extmarks, end) = (Vec::new(), Position::line_start(lines.end));
+    if let Some(all) = extmark::of(editor, editor.buffer_id()) {
+        all.starting_in(Position::line_start(lines.start), end, false, |span, entry| {
+            extmarks.extend((span.start < end && span.end <= end).then(|| (entry.namespace, entry.id, entry.to_mark(span))));
+            true
+        });
+    }
+    Carried { first: lines.start, named, selection, extmarks }
 }
 
 impl Carried {
@@ -279,6 +292,9 @@ impl Carried {
         let moved = |position: Position| Position { line: position.line - self.first + first, ..position };
         for &(name, position) in &self.named {
             _ = set(editor, name, Place { buffer: editor.buffer_id(), position: moved(position) });
+        }
+        for (namespace, id, old) in self.extmarks {
+            extmark::set(editor, editor.buffer_id(), namespace, Some(id), extmark::Mark { start: moved(old.start), end: old.end.map(moved), ..old });
         }
         if let Some(old) = self.selection {
             editor.buffer_mut().marks.selection =

@@ -79,7 +79,7 @@ pub fn name(editor: &Editor) -> String {
             (false, shape) => shape.key().into(),
             (true, shape) => char::from(shape.key() as u8 - 3).into(),
         },
-        (Mode::Normal, None) => match details.and_then(|details| details.resume) {
+        (Mode::Normal, None) => match details.and_then(|details| details.resume).filter(|_| crate::insert::is_suspended(editor)) {
             Some(Typing::Insert) => "niI".into(),
             Some(Typing::Replace) => "niR".into(),
             Some(Typing::VirtualReplace) => "niV".into(),

@@ -1,6 +1,6 @@
 //! Characters as the editor sees them: a grapheme cluster, or one byte that is not UTF-8.
 
-use crate::{CharacterSet, DisplayColumn};
+use crate::{CharacterSet, DisplayColumn, cell_widths};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthChar;
 
@@ -159,7 +159,11 @@ fn wide_width(cluster: &[u8]) -> usize {
     if !is_printable(base) {
         return spelling(cluster).map_or(1, |spelt| spelt.len());
     }
+    if let Some(chosen) = cell_widths::chosen(base) {
+        return chosen;
+    }
     let is_wide = base.width() == Some(2)
+        || (cell_widths::is_ambiguous_wide() && base.width_cjk() == Some(2))
         || (base >= '\u{1f000}' && base.width_cjk() != Some(2) && is_emoji(base))
         || (first(&cluster[length..]) == '\u{fe0f}' && is_emoji(base));
     1 + usize::from(is_wide)

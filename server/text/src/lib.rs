@@ -1,5 +1,6 @@
 //! Text storage, positions, edits, characters and undo. Knows nothing of the editor.
 
+pub mod cell_widths;
 pub mod character;
 mod character_set;
 mod edits;

@@ -15,6 +15,8 @@ pub(super) struct Matches {
 
 pub(super) fn menu(editor: &Editor) -> Option<render::Menu> {
     let matches = super::current(editor)?.matches.as_ref().filter(|_| editor.option(opt::WILDMENU))?;
+    let mode = editor.option(opt::WILDMODE);
+    mode.split(',').take(matches.presses).last().filter(|mode| mode.contains("full") || mode.contains("noselect"))?;
     let folder = matches.typed.rfind_byte(b'/').map_or(0, |slash| slash + 1);
     let short = |item: &BString| item.strip_prefix(&matches.typed[..folder]).unwrap_or(item).into();
     let items = matches.items.iter().map(|item| render::MenuItem { word: short(item), ..Default::default() }).collect();

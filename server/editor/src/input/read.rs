@@ -89,8 +89,9 @@ pub fn read_key(editor: &mut Editor, read: Read) -> Option<Key> {
             }
             continue;
         }
-        let found =
-            if read.modes.is_empty() { mapping::Lookup::default() } else { mapping::look_up(editor, read.modes) };
+        let first = editor.input.typeahead.front().map(|pending| pending.key);
+        let is_unmapped = read.modes.is_empty() || (read.modes == Modes::INSERT && first.is_some_and(|key| crate::completion::claims(editor, key)));
+        let found = if is_unmapped { mapping::Lookup::default() } else { mapping::look_up(editor, read.modes) };
         if found.may_grow && !has_timed_out {
             has_timed_out = !wait_for_rest(editor, read);
         } else if let Some(mapping) = found.complete {

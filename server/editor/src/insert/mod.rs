@@ -150,8 +150,10 @@ pub fn run(editor: &mut Editor, entry: Entry) -> Result<bool> {
     enter(editor, entry, false)
 }
 
-pub(crate) fn is_suspended(editor: &mut Editor) -> bool {
-    editor.state::<Suspended>().0.is_some() && editor.state::<Details>().resume.is_some()
+/// Whether CTRL-O is running its command.
+pub(crate) fn is_suspended(editor: &Editor) -> bool {
+    editor.states.get::<Suspended>().is_some_and(|suspended| suspended.0.is_some())
+        && editor.states.get::<Details>().is_some_and(|details| details.resume.is_some())
 }
 
 /// Comes back after CTRL-O, or carries out `:startinsert`.

@@ -72,7 +72,7 @@ fn first_key(editor: &mut Editor) -> Option<Key> {
     if starts_typing && !editor.input.is_in_normal_command() {
         return None;
     }
-    if !editor.input.has_typeahead() {
+    if editor.input.next_source() != Some(input::Source::Stuffed) {
         publish(editor, None, None);
     }
     idle::next_key(editor)
@@ -86,7 +86,9 @@ fn publish(editor: &mut Editor, count: Option<usize>, register: Option<char>) {
         editor.set_vim_variable("prevcount", previous);
         editor.set_vim_variable("count1", count.unwrap_or(1));
     }
-    editor.set_vim_variable("register", register);
+    if editor.vim_variables.borrow().get(bstr::BStr::new("register")).and_then(crate::Value::as_bytes) != Some(&[register as u8]) {
+        editor.set_vim_variable("register", register);
+    }
 }
 
 fn next_key(editor: &mut Editor) -> Key {
@@ -252,6 +254,9 @@ pub fn run_mapped_command(editor: &mut Editor, key: Key) -> Result<()> {
 /// Waits for the motion of an operator, and applies the operator.
 pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::Run) -> Result<()> {
     let operator = request.keys;
+    if operator == "zf" {
+        crate::fold::check_may_create(editor)?;
+    }
     editor.set_vim_variable("operator", operator);
     if operator != "y" {
         cursor::fill_gap(editor, 0)?;

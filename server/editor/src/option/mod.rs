@@ -6,6 +6,7 @@ mod environment;
 pub mod modeline;
 pub mod opt;
 mod spec;
+mod widths;
 
 use crate::{Buffer, BufferId, Editor, Event, Result, Value, Window, WindowId, bail, event, hook, script::Origin};
 pub use command::{describe, run_set, value_candidates};

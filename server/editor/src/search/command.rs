@@ -112,7 +112,7 @@ fn go(editor: &mut Editor, request: Request, saved: &Saved, offset: Offset, quer
     {
         let (typed, count) =
             (format!("{}{}", if query.is_backward { '?' } else { '/' }, saved.pattern), count_text(editor, saved, hit));
-        let room = editor.vim_variable("echospace").as_int().unwrap_or(0).max(13) as usize - 13;
+        let room = message::echo_space(editor).saturating_sub(13);
         match count {
             None if hit.has_wrapped && !editor.option(opt::SHORTMESS).contains('s') => {
                 message::warn(
