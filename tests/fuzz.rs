@@ -22,7 +22,11 @@ impl Random {
     /// Up to `most` of the space-separated `pieces`, joined. `␣` stands for a space and `␤` for a line break.
     fn join(&mut self, pieces: &str, most: usize) -> String {
         let pieces: Vec<_> = pieces.split_whitespace().collect();
-        (0..=self.below(most)).map(|_| pieces[self.below(pieces.len())]).collect::<String>().replace('␣', " ").replace('␤', "\n")
+        (0..=self.below(most))
+            .map(|_| pieces[self.below(pieces.len())])
+            .collect::<String>()
+            .replace('␣', " ")
+            .replace('␤', "\n")
     }
 
     fn damage(&mut self, sample: &[u8]) -> Vec<u8> {
@@ -77,7 +81,10 @@ fn any_keys_leave_the_cursor_on_a_character_and_undo_restores_the_text() {
     fuzz(150, |editor, _, random| {
         let (options, keys) = (random.join(OPTIONS, 2), random.join(KEYS, 200).replace("< ", "<lt> "));
         let input = format!("set {options}\n{keys}");
-        let Ok(Wire::Int(start)) = editor.command(&format!("set {options}")).and_then(|_| editor.eval("changenr()")) else { return input };
+        let Ok(Wire::Int(start)) = editor.command(&format!("set {options}")).and_then(|_| editor.eval("changenr()"))
+        else {
+            return input;
+        };
         let is_sound = editor.type_keys(&keys).and_then(|_| escape(editor)).and_then(|_| {
             editor.lua(&format!(
                 "local line, column = vim.api.nvim_get_current_line(), vim.fn.col('.') - 1
@@ -98,8 +105,8 @@ const PATTERN: &str = r"a e 本 . * \+ \= \{ \{-1,3} } \( \) \%( \| \& \@= \@<! 
 fn fuzz_text(rounds: u64, pieces: &str, most: usize, run: impl Fn(&mut Editor, &str) -> Result<Wire, Failure>) {
     fuzz(rounds, |editor, _, random| {
         let inputs: Vec<_> = (0..20).map(|_| random.join(pieces, most)).collect();
-        inputs.iter().for_each(|input| _ = run(editor, input));
-        format!("{inputs:#?}")
+        let hangs = |input: &&String| matches!(run(editor, input), Err(Failure::Dead)) || escape(editor).is_err();
+        inputs.iter().find(hangs).map_or(format!("{inputs:#?}"), |input| panic!("no answer after {input:?}"))
     });
 }
 
@@ -116,7 +123,11 @@ fn any_ex_command_runs_or_is_refused() {
     let pieces = r#"% , ; . $ 0 1 3 99 99999999999999999999 + - 'a '< '[ /a/ ?本 \/ | ␣ ␣ ␣ ! " \ delete yank put move copy join > < sort retab center right
         left s/a/b/ g/e/ v/e/ normal␣x mark undo redo earlier set␣ ts= fo+= isk= comments= cino= buffer bdelete badd args split resize
         tabnew tabmove fold print z = map␣ <Esc> <C- command␣X -nargs= -count= autocmd␣ User highlight␣ match␣ silent vertical 2tab filter␣ # <cword> :h :e é"#;
-    fuzz_text(40, pieces, 6, |editor, line| editor.command(line));
+    // The Escapes answer any question that the command asks.
+    let run = "vim.api.nvim_feedkeys(('\\27'):rep(5), 'n', false) vim.cmd(...)";
+    fuzz_text(40, pieces, 6, |editor, line| {
+        editor.call("nvim_exec_lua", vec![run.into(), Wire::Array(vec![line.into()])])
+    });
 }
 
 #[test]
@@ -130,10 +141,16 @@ fn any_vimscript_runs_or_is_refused() {
 #[test]
 fn any_key_notation_or_snippet_is_read() {
     fuzz_text(10, "< > C- S- M- 2- Char- F1 lt Leader x é \u{80} - 0x 99999999999", 8, |editor, text| {
-        editor.call("nvim_exec_lua", vec!["return vim.fn.keytrans(vim.keycode(...))".into(), Wire::Array(vec![text.into()])])
+        editor.call(
+            "nvim_exec_lua",
+            vec!["return vim.fn.keytrans(vim.keycode(...))".into(), Wire::Array(vec![text.into()])],
+        )
     });
     fuzz_text(10, r"$ ${ } 1 2 0 : | , / \ TM_FILENAME é ␤ x", 10, |editor, snippet| {
-        editor.call("nvim_exec_lua", vec!["vim.snippet.expand(...) vim.snippet.stop()".into(), Wire::Array(vec![snippet.into()])])?;
+        editor.call(
+            "nvim_exec_lua",
+            vec!["vim.snippet.expand(...) vim.snippet.stop()".into(), Wire::Array(vec![snippet.into()])],
+        )?;
         escape(editor)
     });
 }

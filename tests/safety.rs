@@ -68,9 +68,16 @@ fn a_save_that_fails_half_way_leaves_the_old_file() {
     for copying in ["auto", "yes"] {
         let project = Project::new(&[("f", "old\n")]);
         let mut editor = Editor::clean(&project, &["f"], None);
-        editor.command(&format!("set backupcopy={copying} | call setline(1, repeat([repeat('x', 99)], 5000))")).unwrap();
+        editor
+            .command(&format!("set backupcopy={copying} | call setline(1, repeat([repeat('x', 99)], 5000))"))
+            .unwrap();
         let limit = rustix::process::Rlimit { current: Some(100_000), maximum: Some(100_000) };
-        rustix::process::prlimit(Some(rustix::process::Pid::from_child(&editor.process)), rustix::process::Resource::Fsize, limit).unwrap();
+        rustix::process::prlimit(
+            Some(rustix::process::Pid::from_child(&editor.process)),
+            rustix::process::Resource::Fsize,
+            limit,
+        )
+        .unwrap();
         assert!(refusal(editor.command("write")).contains("E514"));
         assert_eq!((project.read("f"), editor.eval("&modified").unwrap()), ("old\n".into(), Wire::Int(1)));
     }
@@ -101,7 +108,8 @@ fn a_file_that_changed_on_disk_is_overwritten_only_when_asked() {
 #[test]
 fn encodings_are_detected_and_written_back_as_they_were() {
     let russian = b"\xcf\xf0\xe8\xe2\xe5\xf2, \xfd\xf2\xee \xee\xe1\xfb\xf7\xed\xfb\xe9 \xf2\xe5\xea\xf1\xf2\n";
-    let files: [(&[u8], &str); 3] = [(b"a\0b\0\n\0", "ab"), (russian, "Привет, это обычный текст"), (b"\xc3\xbcn\xc3\xaf\n\xff\n", "ünï")];
+    let files: [(&[u8], &str); 3] =
+        [(b"a\0b\0\n\0", "ab"), (russian, "Привет, это обычный текст"), (b"\xc3\xbcn\xc3\xaf\n\xff\n", "ünï")];
     for (bytes, first_line) in files {
         let project = Project::new(&[]);
         project.write("f", bytes);
@@ -117,9 +125,11 @@ fn typing_reaches_the_journal_by_itself_and_a_write_removes_it() {
     let project = Project::new(&[("f", "old\n")]);
     let mut editor = journaling(&project, &["f"], None);
     let await_journals = |holds: &dyn Fn(&[PathBuf]) -> bool| {
-        (0..2000).any(|_| holds(&names_in(&state(&project, "journal"))) || {
-            std::thread::sleep(Duration::from_millis(10));
-            false
+        (0..2000).any(|_| {
+            holds(&names_in(&state(&project, "journal"))) || {
+                std::thread::sleep(Duration::from_millis(10));
+                false
+            }
         })
     };
     editor.type_keys("ox~").unwrap();
@@ -164,7 +174,8 @@ fn the_stored_undo_file_of_each_version_opens_with_its_branches() {
     let project = Project::new(&[("f", "base C\n")]);
     project.write("history", sample("undo-1"));
     let mut editor = Editor::clean(&project, &["f", "-c", "rundo history"], None);
-    let states = ["undo 0", "undo 2", "undo 1", "undo 3"].map(|line| editor.command(line).map(|_| text(&mut editor)).unwrap());
+    let states =
+        ["undo 0", "undo 2", "undo 1", "undo 3"].map(|line| editor.command(line).map(|_| text(&mut editor)).unwrap());
     assert_eq!(states, ["base", "base A B", "base A", "base C"]);
 }
 
@@ -173,7 +184,8 @@ fn the_stored_shada_file_of_each_version_is_read() {
     let project = Project::new(&[]);
     project.write("stored", sample("shada-1"));
     let mut editor = Editor::clean(&project, &["-c", "rshada stored"], None);
-    let found = editor.eval("join([getreg('a'), getregtype('a'), @/, histget(':'), g:KEPT[0], v:oldfiles[0]], ',')").unwrap();
+    let found =
+        editor.eval("join([getreg('a'), getregtype('a'), @/, histget(':'), g:KEPT[0], v:oldfiles[0]], ',')").unwrap();
     assert_eq!(found.as_str(), Some("one\n,V,two,let x = 1,7,/sample/f"));
 }
 

@@ -244,7 +244,9 @@ pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
     }
     if let (true, Some(first)) = (notes_change, change.inverse.iter().next()) {
         // Joining counts as a change to the line that went.
-        let is_join = first.start.line == first.end.line && first.text.contains(&b'\n') && change.edits.get(0).start.column + change.edits.get(0).end.column > 0;
+        let is_join = first.start.line == first.end.line
+            && first.text.contains(&b'\n')
+            && change.edits.get(0).start.column + change.edits.get(0).end.column > 0;
         let place = match change.cause {
             Cause::Undo => first.start.with_column(0),
             _ if is_join => Position::line_start(first.start.line + 1),
@@ -279,7 +281,9 @@ pub fn within(editor: &Editor, lines: std::ops::Range<usize>) -> Carried {
     let (mut extmarks, end) = (Vec::new(), Position::line_start(lines.end));
     if let Some(all) = extmark::of(editor, editor.buffer_id()) {
         all.starting_in(Position::line_start(lines.start), end, false, |span, entry| {
-            extmarks.extend((span.start < end && span.end <= end).then(|| (entry.namespace, entry.id, entry.to_mark(span))));
+            extmarks.extend(
+                (span.start < end && span.end <= end).then(|| (entry.namespace, entry.id, entry.to_mark(span))),
+            );
             true
         });
     }
@@ -294,7 +298,13 @@ impl Carried {
             _ = set(editor, name, Place { buffer: editor.buffer_id(), position: moved(position) });
         }
         for (namespace, id, old) in self.extmarks {
-            extmark::set(editor, editor.buffer_id(), namespace, Some(id), extmark::Mark { start: moved(old.start), end: old.end.map(moved), ..old });
+            extmark::set(
+                editor,
+                editor.buffer_id(),
+                namespace,
+                Some(id),
+                extmark::Mark { start: moved(old.start), end: old.end.map(moved), ..old },
+            );
         }
         if let Some(old) = self.selection {
             editor.buffer_mut().marks.selection =

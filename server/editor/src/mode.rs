@@ -79,12 +79,14 @@ pub fn name(editor: &Editor) -> String {
             (false, shape) => shape.key().into(),
             (true, shape) => char::from(shape.key() as u8 - 3).into(),
         },
-        (Mode::Normal, None) => match details.and_then(|details| details.resume).filter(|_| crate::insert::is_suspended(editor)) {
-            Some(Typing::Insert) => "niI".into(),
-            Some(Typing::Replace) => "niR".into(),
-            Some(Typing::VirtualReplace) => "niV".into(),
-            None => with("n", (&*editor.option(crate::opt::BUFTYPE) == "terminal").then_some('t')),
-        },
+        (Mode::Normal, None) => {
+            match details.and_then(|details| details.resume).filter(|_| crate::insert::is_suspended(editor)) {
+                Some(Typing::Insert) => "niI".into(),
+                Some(Typing::Replace) => "niR".into(),
+                Some(Typing::VirtualReplace) => "niV".into(),
+                None => with("n", (&*editor.option(crate::opt::BUFTYPE) == "terminal").then_some('t')),
+            }
+        }
         (Mode::OperatorPending(forced), None) => with("no", forced.map(Shape::key)),
         (Mode::Typing(Typing::Insert), _) => with("i", completion),
         (Mode::Typing(Typing::Replace), _) => with("R", completion),

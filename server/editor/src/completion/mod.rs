@@ -280,8 +280,11 @@ fn start_from(editor: &mut Editor, source: Source, is_backward: bool) -> Result<
 pub(crate) fn claims(editor: &Editor, key: Key) -> bool {
     let (Some(state), Key::Char(control @ ..' ')) = (editor.states.get::<State>(), key) else { return false };
     let own = Source::for_key((control as u8 + 0x40) as char);
-    let is_stepping = |active: &Completion| own == Some(active.source) || (own == Some(Source::LocalKeyword) && active.source != Source::Script);
-    (state.is_choosing && (own.is_some() || matches!(control, '\x05' | '\x19'))) || state.active.as_ref().is_some_and(is_stepping)
+    let is_stepping = |active: &Completion| {
+        own == Some(active.source) || (own == Some(Source::LocalKeyword) && active.source != Source::Script)
+    };
+    (state.is_choosing && (own.is_some() || matches!(control, '\x05' | '\x19')))
+        || state.active.as_ref().is_some_and(is_stepping)
 }
 
 /// Handles a key of completion, and ends completion for a key that does. Returns whether the key is used up.

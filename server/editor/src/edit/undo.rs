@@ -122,7 +122,9 @@ pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
         let line = edit.start.line;
         if edits.iter().any(|edit| edit.start.line != edit.end.line || edit.text.contains(&b'\n')) {
             history.line = None;
-        } else if edits.get(edits.len() - 1).end.line == line && history.line.as_ref().is_none_or(|(saved, _)| saved.line != line) {
+        } else if edits.get(edits.len() - 1).end.line == line
+            && history.line.as_ref().is_none_or(|(saved, _)| saved.line != line)
+        {
             let column = if cursor.line == line { cursor.column } else { 0 };
             history.line = Some((Position::new(line, column), buffer.text.line(line).to_vec()));
         }

@@ -108,7 +108,8 @@ fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
     crate::mark::push_jump(editor);
     go_to_line(editor, lines.start);
     let column = editor.cursor().column;
-    let indent = shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
+    let indent =
+        shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
     editor.set_cursor(Position::new(lines.end - 1, indent.unwrap_or(column)));
     cursor::settle(editor);
     Ok(())

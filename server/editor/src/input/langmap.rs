@@ -15,7 +15,10 @@ fn split(text: &str, separator: char) -> impl Iterator<Item = &str> {
 
 fn unescaped(text: &str) -> Vec<char> {
     let mut characters = text.chars();
-    std::iter::from_fn(|| characters.next().and_then(|first| if first == '\\' { characters.next() } else { Some(first) })).collect()
+    std::iter::from_fn(|| {
+        characters.next().and_then(|first| if first == '\\' { characters.next() } else { Some(first) })
+    })
+    .collect()
 }
 
 /// The command key that a typed key stands for.

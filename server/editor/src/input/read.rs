@@ -90,7 +90,8 @@ pub fn read_key(editor: &mut Editor, read: Read) -> Option<Key> {
             continue;
         }
         let first = editor.input.typeahead.front().map(|pending| pending.key);
-        let is_unmapped = read.modes.is_empty() || (read.modes == Modes::INSERT && first.is_some_and(|key| crate::completion::claims(editor, key)));
+        let is_unmapped = read.modes.is_empty()
+            || (read.modes == Modes::INSERT && first.is_some_and(|key| crate::completion::claims(editor, key)));
         let found = if is_unmapped { mapping::Lookup::default() } else { mapping::look_up(editor, read.modes) };
         if found.may_grow && !has_timed_out {
             has_timed_out = !wait_for_rest(editor, read);

@@ -69,7 +69,10 @@ pub fn to_column(editor: &mut Editor, line: usize, wanted: DisplayColumn) {
         _ => view::column_at(editor, editor.window_id(), line, wanted),
     };
     let is_in_gap = text.get(column).is_none_or(|&byte| byte == b'\t');
-    let stays_on_last = wanted == DisplayColumn::END && editor.visual.is_none() && !matches!(editor.mode, Mode::Typing(_) | Mode::Terminal) && !is_suspended(editor);
+    let stays_on_last = wanted == DisplayColumn::END
+        && editor.visual.is_none()
+        && !matches!(editor.mode, Mode::Typing(_) | Mode::Terminal)
+        && !is_suspended(editor);
     let column = if stays_on_last { character::previous(text, column) } else { column };
     editor.set_cursor(Position::new(line, column));
     editor.window_mut().cursor_offset = if is_in_gap { wanted.0 - reached.0 } else { 0 };

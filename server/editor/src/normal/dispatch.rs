@@ -86,7 +86,9 @@ fn publish(editor: &mut Editor, count: Option<usize>, register: Option<char>) {
         editor.set_vim_variable("prevcount", previous);
         editor.set_vim_variable("count1", count.unwrap_or(1));
     }
-    if editor.vim_variables.borrow().get(bstr::BStr::new("register")).and_then(crate::Value::as_bytes) != Some(&[register as u8]) {
+    if editor.vim_variables.borrow().get(bstr::BStr::new("register")).and_then(crate::Value::as_bytes)
+        != Some(&[register as u8])
+    {
         editor.set_vim_variable("register", register);
     }
 }

@@ -189,7 +189,11 @@ fn put_over(editor: &mut Editor, region: &Region, request: Request) -> Result<()
         (Shape::Characters, Shape::Lines) => at = edit::insert(editor, at, b"\n")?,
         (Shape::Block, Shape::Lines) => {
             let is_past_end = at.column > 0 && at == editor.text().line_end(at.line);
-            at = Position::line_start(if how.is_after { region.end.line + 1 } else { at.line + usize::from(is_past_end) })
+            at = Position::line_start(if how.is_after {
+                region.end.line + 1
+            } else {
+                at.line + usize::from(is_past_end)
+            })
         }
         (Shape::Block, Shape::Characters) if !register.text.contains(&b'\n') => {
             return put_in_each_line(editor, &register, region, at, how);

@@ -193,7 +193,8 @@ pub(super) struct ReplacedInto(pub Option<char>);
 /// CTRL-R in Select mode.
 fn choose_register(editor: &mut Editor, _: Request) -> Result<()> {
     editor.visual.filter(|visual| visual.is_select).ok_or(Error::Failed)?;
-    editor.state::<ReplacedInto>().0 = super::read_argument(editor)?.as_char().filter(|&name| crate::register::is_writable(name));
+    editor.state::<ReplacedInto>().0 =
+        super::read_argument(editor)?.as_char().filter(|&name| crate::register::is_writable(name));
     Ok(())
 }
 

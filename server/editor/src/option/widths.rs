@@ -16,8 +16,10 @@ fn setcellwidths(editor: &mut Editor, ranges: List) -> Result<()> {
     for (index, range) in ranges.to_vec().iter().enumerate() {
         let Some(range) = range.as_list() else { bail!("E1109: List item {index} is not a List") };
         let (range, width) = match range.to_vec().iter().map(Value::as_int).collect::<Option<Vec<_>>>().as_deref() {
-            Some(&[..0x80, _, _]) => bail!("E1114: Only values of 0x80 and higher supported"),
-            Some(&[first, last, _]) if last < first || last > char::MAX as i64 => bail!("E1111: List item {index} range invalid"),
+            Some(&[first, _, _]) if first < 0x80 => bail!("E1114: Only values of 0x80 and higher supported"),
+            Some(&[first, last, _]) if last < first || last > char::MAX as i64 => {
+                bail!("E1111: List item {index} range invalid")
+            }
             Some(&[first, last, width @ 1..=2]) => (first as u32..=last as u32, width as usize),
             Some(&[_, _, _]) => bail!("E1112: List item {index} cell width invalid"),
             _ => bail!("E1110: List item {index} does not contain 3 numbers"),

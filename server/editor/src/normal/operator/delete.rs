@@ -97,7 +97,8 @@ fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
 }
 
 pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Result<()> {
-    let is_empty_block = region.shape == Shape::Block && region.lines().len() == 1 && editor.text().line(region.start.line).is_empty();
+    let is_empty_block =
+        region.shape == Shape::Block && region.lines().len() == 1 && editor.text().line(region.start.line).is_empty();
     if editor.buffer().is_empty || is_empty_block || (region.is_empty() && region.is_inclusive) {
         return Ok(());
     } else if region.is_empty() {
