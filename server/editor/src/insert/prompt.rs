@@ -81,6 +81,14 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Option<Result<Outcome>> {
     Some(result.map(|()| Outcome::Continue))
 }
 
+/// Enter in Normal mode, which in the last line of a prompt buffer hands over the answer. Returns whether it did.
+pub fn submit_from_normal_mode(editor: &mut Editor) -> Result<bool> {
+    let is_at_prompt = editor.cursor().line == editor.text().last_line();
+    let Some(prompt) = current(editor).filter(|_| is_at_prompt) else { return Ok(false) };
+    let (length, callback) = (prompt.text.len(), prompt.on_enter.clone());
+    submit(editor, length, callback).map(|()| true)
+}
+
 fn submit(editor: &mut Editor, prompt_length: usize, callback: Option<Function>) -> Result<()> {
     let line = editor.text().last_line();
     let answer = Value::from_line(editor.text().line(line).get(prompt_length..).unwrap_or_default());

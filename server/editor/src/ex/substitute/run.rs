@@ -88,7 +88,7 @@ impl Scan {
             let passes_end = end.line >= rope.line_count();
             let end = if passes_end { rope.line_end(rope.last_line()) } else { end };
             (self.at, self.previous_end) = (end, Some(end.column));
-            let joins = end.line > start.line;
+            let joins = end.line > line;
             let is_done = !joins && (!self.is_global || (!is_multiline && end.column == text.len()));
             if is_done || passes_end || end.line >= self.end_line {
                 self.leave_line();
