@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use nerve_editor::{Editor, Error, Result, Value, bail, ex};
+use nerve_editor::{Editor, Error, Result, Value, bail, cmdline, ex};
 use nerve_text::character;
 
 use super::expression::{evaluate, optional};
-use super::{Frame, Scope, assign, call, current_frame, exception, function, output};
+use super::{Frame, Interpreter, Scope, assign, call, current_frame, exception, function, output};
 use crate::syntax::block::ScriptParser;
 use crate::syntax::reader::Reader;
 use crate::syntax::{Action, Branch, Expression, Statement, Targets};
@@ -31,10 +31,32 @@ pub struct Runner<'a> {
 /// Runs a command line in the scope of the running function or script.
 pub fn execute_line(editor: &mut Editor, line: &[u8]) -> Result<()> {
     let frame = current_frame(editor);
+    let is_typed = editor.input.was_typed() && !editor.errors.is_catching() && editor.state::<Interpreter>().stack.is_empty();
+    if is_typed && is_unfinished(editor, &[line.into()]) {
+        return execute_typed_block(editor, line);
+    }
     match run_line(editor, &frame, line)? {
         Flow::Abort => Err(Error::Failed),
         _ => Ok(()),
     }
+}
+
+/// Whether `lines` open a block or a function that they do not close.
+fn is_unfinished(editor: &Editor, lines: &[bstr::BString]) -> bool {
+    let mut reader = Reader::of_lines(lines.into());
+    let mut parser = ScriptParser::new(editor, &mut reader);
+    let lacks_end = |error: &Error| ["E126:", "E170:", "E171:", "E600:"].iter().any(|number| error.to_string().starts_with(number));
+    std::iter::from_fn(|| parser.statement()).any(|statement| matches!(&statement.action, Action::Invalid(error) if lacks_end(error)))
+}
+
+/// Asks for more lines until the block that `first` opens is closed, and runs it.
+fn execute_typed_block(editor: &mut Editor, first: &[u8]) -> Result<()> {
+    let mut lines = vec![first.into()];
+    while is_unfinished(editor, &lines) {
+        let prompt = cmdline::Prompt { kind: ':', initial: "  ".into(), ..Default::default() };
+        lines.push(cmdline::read(editor, prompt).ok_or(Error::Failed)?);
+    }
+    execute_lines(editor, lines)
 }
 
 /// Runs lines in the scope of the running function or script. An error ends only its own line.

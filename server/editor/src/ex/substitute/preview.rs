@@ -76,7 +76,7 @@ fn edits(editor: &mut Editor, line: &[u8]) -> Result<Option<Edits>> {
     Substitution::new(&pattern, &replacement, b"", flags).edits(editor, nearby).map(Some)
 }
 
-/// Redraws the screen while `line` is being typed as an Ex command.
+/// Redraws the screen, with the effect of `line` if that is a `:substitute`.
 pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
     let (window, buffer, cursor, view) =
         (editor.window_id(), editor.buffer_id(), editor.cursor(), editor.window().view.for_new_window());
