@@ -105,6 +105,11 @@ impl Pattern {
         self.program.multiline
     }
 
+    /// Whether every match begins at the start of a line.
+    pub fn is_anchored(&self) -> bool {
+        self.program.anchored
+    }
+
     /// Whether a match depends on the cursor, the Visual area or a mark, and so can change while the text does not.
     pub fn depends_on_positions(&self) -> bool {
         self.program.positional

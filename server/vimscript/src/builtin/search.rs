@@ -74,6 +74,7 @@ impl Search {
     fn next(&self, editor: &mut Editor, pattern: &Pattern, query: &mut Query) -> Result<Option<(Hit, Position)>> {
         while let Some(hit) = search::find(editor, pattern, *query)? {
             let at = if query.uses_end { hit.last(editor) } else { hit.start };
+            let at = at.min(editor.text().line_end(editor.text().last_line()));
             let is_beyond =
                 |limit: usize| if query.is_backward { hit.start.line < limit } else { hit.start.line > limit };
             // After wrapping, the search ends where it began.

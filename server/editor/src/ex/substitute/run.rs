@@ -79,7 +79,7 @@ impl Scan {
             }
             if end == self.at && self.previous_end == Some(end.column) {
                 self.at.column = character::next(text, end.column);
-                if end.column == text.len() || (self.at.column == text.len() && !is_multiline) {
+                if !self.is_global || end.column == text.len() || (self.at.column == text.len() && !is_multiline) {
                     self.leave_line();
                 }
                 continue;
@@ -170,12 +170,16 @@ impl<'a> Substitution<'a> {
         Ok(self.pending)
     }
 
-    fn record(&mut self, span: Range<Position>, text: &[u8]) {
+    fn record(&mut self, span: Range<Position>, text: &[u8], scan: &mut Scan) {
         self.tally.matches += 1;
         self.tally.lines += usize::from(self.counted_line.replace(span.end.line) != Some(span.start.line));
         if !self.flags.only_counts {
             self.pending.push(self.applied.map(span.start), self.applied.map(span.end), text);
             self.latest = Anchor { old: span.end.max(self.latest.old), new: self.latest.map(span.start).after(text) };
+        }
+        // A line that is joined to other text no longer has a start for `^` to match.
+        if self.pattern.is_anchored() && scan.is_in_line && self.latest.new.column > 0 {
+            scan.leave_line();
         }
     }
 
@@ -206,7 +210,7 @@ impl<'a> Substitution<'a> {
             template.expand(found.text, &found.offsets, &mut text);
             span
         })? {
-            self.record(span, &text);
+            self.record(span, &text, &mut scan);
             searcher.line_shift = self.line_shift();
         }
         Ok(self.tally.matches > 0)
@@ -251,7 +255,7 @@ impl<'a> Substitution<'a> {
                 text = pattern::replacement_text(pattern::with_submatches(editor, groups, true, evaluate)?)?.into();
                 text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
             }
-            self.record(span, &text);
+            self.record(span, &text, &mut scan);
             if answer == Answer::Last {
                 return Ok(true);
             }
