@@ -80,7 +80,10 @@ fn enew(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("fin[d]", RANGE | BANG | FILE | NEEDS_ARGUMENT | PLUS | BAR, address = Other, complete = "file_in_path")]
 #[ex_command("sf[ind]", RANGE | BANG | FILE | NEEDS_ARGUMENT | PLUS | BAR, address = Other, complete = "file_in_path")]
 fn find(editor: &mut Editor, command: &Command) -> Result<()> {
-    let found = path::find_in_path(editor, &command.argument, &editor.option(opt::PATH), path::Wanted::File);
+    let found = match path::ask_find_function(editor, &command.argument, false)? {
+        Some(found) => found,
+        None => path::find_in_path(editor, &command.argument, &editor.option(opt::PATH), path::Wanted::File),
+    };
     let Some(name) = found.get(command.range.last.saturating_sub(1)) else {
         bail!("E345: Can't find file \"{}\" in path", command.argument)
     };

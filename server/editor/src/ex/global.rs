@@ -27,11 +27,15 @@ impl Marked {
         Some((self.lines.pop_front()? + self.shift) as usize)
     }
 
+    /// How many of the lines are above `line`.
+    fn index_of(&self, line: isize) -> usize {
+        self.lines.partition_point(|&stored| stored + self.shift < line)
+    }
+
     fn follow(&mut self, splice: Splice) {
         let partial = usize::from(!splice.is_linewise());
         let (old_end, new_end) = ((splice.old_end.line + partial) as isize, (splice.new_end.line + partial) as isize);
-        let index_of = |line: isize| self.lines.partition_point(|&stored| stored + self.shift < line);
-        let (first_gone, after) = (index_of(old_end.min(new_end)), index_of(old_end));
+        let (first_gone, after) = (self.index_of(old_end.min(new_end)), self.index_of(old_end));
         self.lines.drain(first_gone..after);
         let growth = new_end - old_end;
         if first_gone < self.lines.len() / 2 {
@@ -66,6 +70,17 @@ fn follow(editor: &mut Editor, change: &Change<'_>) {
         .splices()
         .filter(|splice| splice.old_end.line != splice.new_end.line)
         .for_each(|splice| running.marked.follow(splice));
+}
+
+/// Keeps the running `:global` from visiting `lines`, which are about to be joined to the line above them.
+pub fn skip_lines(editor: &mut Editor, lines: Range<usize>) {
+    let buffer = editor.buffer_id();
+    if let Some(Running { marked, .. }) =
+        editor.states.get_mut::<Running>().filter(|running| running.buffer == Some(buffer))
+    {
+        let (first, end) = (marked.index_of(lines.start as isize), marked.index_of(lines.end as isize));
+        marked.lines.drain(first..end.max(first));
+    }
 }
 
 /// Leaves the report of a substitution to the running `:global`; false if there is none.
@@ -187,6 +202,11 @@ fn run_marked(editor: &mut Editor, buffer: BufferId, action: &[u8]) -> Result<()
     {
         visit(editor, line);
         let result = super::run(editor, action);
+        // An exception skips the command in the remaining lines, but the cursor still goes through them.
+        if result.is_err() && editor.errors.is_catching() && editor.buffer_id() == buffer {
+            let last = std::iter::from_fn(|| editor.state::<Running>().marked.pop()).last();
+            last.into_iter().for_each(|line| visit(editor, line));
+        }
         if editor.errors.silenced {
             _ = editor.or_report(result)
         } else {

@@ -6,6 +6,7 @@ mod history;
 pub mod lines;
 mod modifier;
 mod parse;
+mod preview;
 pub mod range;
 mod sort;
 pub mod spec;
@@ -19,9 +20,9 @@ pub use modifier::{MODIFIER_NAMES, Modifiers, Placement, with_modifiers};
 pub use parse::{
     Head, Named, heredoc_marker, parse_head, pattern_end, split_at_bar, split_pattern_argument, split_word,
 };
+pub use preview::redraw_with_preview;
 pub use range::Range;
 pub use spec::{AddressKind, Spec, flag};
-pub use substitute::redraw_with_preview;
 
 /// Runs a command line, up to its first error.
 pub fn run(editor: &mut Editor, line: impl AsRef<[u8]>) -> Result<()> {

@@ -26,7 +26,14 @@ fn set_aside(buffer: &mut crate::Buffer) -> Kept {
     let undo_levels = buffer.options.get(opt::UNDOLEVELS.id).cloned();
     buffer.options.store(opt::UNDOLEVELS, i64::from(i32::MAX));
     let (history, marks) = (std::mem::take(&mut buffer.history), buffer.marks.clone());
-    Kept { id: buffer.id, changedtick: buffer.changedtick(), history, marks, undo_levels, was_modified: buffer.option(opt::MODIFIED) }
+    Kept {
+        id: buffer.id,
+        changedtick: buffer.changedtick(),
+        history,
+        marks,
+        undo_levels,
+        was_modified: buffer.option(opt::MODIFIED),
+    }
 }
 
 fn restore(editor: &mut Editor, kept: Kept, namespace: u32) -> Result<()> {
@@ -34,7 +41,9 @@ fn restore(editor: &mut Editor, kept: Kept, namespace: u32) -> Result<()> {
     let silent = Modifiers { is_silent: true, ..Modifiers::default() };
     let result = match editor.get_buffer(kept.id)?.changedtick() == kept.changedtick {
         true => Ok(()),
-        false => window::with_buffer(editor, kept.id, |editor| with_modifiers(editor, silent, |editor| undo::go_to(editor, 0))),
+        false => window::with_buffer(editor, kept.id, |editor| {
+            with_modifiers(editor, silent, |editor| undo::go_to(editor, 0))
+        }),
     };
     let buffer = editor.get_buffer_mut(kept.id)?;
     // If the text could not be changed back, the old history no longer fits it.
@@ -53,10 +62,14 @@ fn restore(editor: &mut Editor, kept: Kept, namespace: u32) -> Result<()> {
 fn draw(editor: &mut Editor, line: &[u8]) -> Result<bool> {
     let head = parse_head(editor, line);
     let Named::User(command) = &head.named else { return Ok(false) };
-    let Some(preview) = command.preview.clone().filter(|_| !editor.option(opt::INCCOMMAND).is_empty()) else { return Ok(false) };
-    let windows: Vec<_> = editor.windows.iter().map(|window| (window.id, window.cursor, window.view.for_new_window())).collect();
+    let Some(preview) = command.preview.clone().filter(|_| !editor.option(opt::INCCOMMAND).is_empty()) else {
+        return Ok(false);
+    };
+    let windows: Vec<_> =
+        editor.windows.iter().map(|window| (window.id, window.cursor, window.view.for_new_window())).collect();
     let built = Command::build(editor, &head, &head.split_argument().0)?;
-    let (argument, namespace) = (user::callback_argument(editor, command, &built), extmark::namespace(editor, "nerve.inccommand"));
+    let (argument, namespace) =
+        (user::callback_argument(editor, command, &built), extmark::namespace(editor, "nerve.inccommand"));
     let kept: Vec<_> = editor.buffers.iter_mut().filter(|buffer| buffer.is_loaded).map(set_aside).collect();
     let answer = preview.call(editor, vec![argument.into(), namespace.into(), Value::Nil]);
     let is_shown = answer.is_ok_and(|answer| answer.is_truthy());
@@ -65,7 +78,8 @@ fn draw(editor: &mut Editor, line: &[u8]) -> Result<bool> {
     }
     kept.into_iter().for_each(|kept| _ = restore(editor, kept, namespace));
     for (id, cursor, view) in windows {
-        let cursor = editor.windows.get(id).and_then(|window| Some(editor.buffers.get(window.buffer)?.text().clamp(cursor)));
+        let cursor =
+            editor.windows.get(id).and_then(|window| Some(editor.buffers.get(window.buffer)?.text().clamp(cursor)));
         if let (Some(window), Some(cursor)) = (editor.windows.get_mut(id), cursor) {
             (window.cursor, window.view) = (cursor, view);
         }
@@ -76,7 +90,8 @@ fn draw(editor: &mut Editor, line: &[u8]) -> Result<bool> {
 /// Redraws the screen while `line` is being typed as an Ex command.
 pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
     let may_be_user_command = line.iter().any(u8::is_ascii_uppercase);
-    if !may_be_user_command || event::blocked(editor, |editor| editor.attempt(|editor| draw(editor, line))) != Ok(true) {
+    if !may_be_user_command || event::blocked(editor, |editor| editor.attempt(|editor| draw(editor, line))) != Ok(true)
+    {
         super::substitute::redraw_with_preview(editor, line);
     }
 }

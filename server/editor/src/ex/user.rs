@@ -79,12 +79,13 @@ impl UserCommand {
             None if is("keepscript") => self.keeps_script = true,
             None if is("range") => self.flags |= flag::RANGE,
             Some("%") if is("range") => self.flags |= flag::WHOLE,
+            Some("-1") if is("range") => self.flags |= flag::ZERO,
             Some(default) if is("range") => {
                 (self.flags, self.default_count) = (self.flags | flag::ZERO, Some(number(default)?))
             }
             _ if is("count") => {
                 self.flags |= flag::ZERO | flag::COUNT;
-                self.default_count = Some(value.map_or(Ok(0), number)?);
+                self.default_count = Some(value.filter(|value| !value.starts_with('-')).map_or(Ok(0), number)?);
                 self.address = if self.address == AddressKind::Lines { AddressKind::Other } else { self.address };
             }
             _ if is("nargs") => {

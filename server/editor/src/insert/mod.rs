@@ -20,6 +20,7 @@ use crate::{
 };
 pub use line::{Opening, open_line};
 use nerve_text::character;
+pub use prompt::submit_from_normal_mode;
 pub use text::read_literal;
 
 /// How typing starts.

@@ -260,6 +260,10 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
         crate::fold::check_may_create(editor)?;
     }
     editor.set_vim_variable("operator", operator);
+    // `:normal` ends where its keys do, before the operator would start to wait.
+    if editor.input.is_in_normal_command() && !editor.input.has_pending() {
+        return Ok(());
+    }
     if operator != "y" {
         cursor::fill_gap(editor, 0)?;
     }

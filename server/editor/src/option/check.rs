@@ -4,6 +4,10 @@ use super::{Layout, OptionId, OptionValue};
 use crate::{Editor, Error, Result, bail};
 use nerve_text::CharacterSet;
 
+/// Options of Vim that scripts may read, and may set only to the value that they have.
+const FIXED: &[&str] =
+    &["compatible", "edcompatible", "hkmap", "hkmapp", "insertmode", "prompt", "remap", "terse", "ttyfast"];
+
 /// The words that a value, or each of its items, may be. A word that ends in `:` takes anything after it.
 pub(super) fn words(name: &str) -> Option<&'static str> {
     Some(match name {
@@ -127,6 +131,9 @@ pub(super) fn check(editor: &Editor, id: OptionId, value: &OptionValue) -> Resul
             let shown = if let OptionValue::Text(_) = value { format!("\"{shown}\"") } else { shown };
             let found = value.type_name();
             Err(Error::invalid(format!("Invalid value for option '{name}': expected {wanted}, got {found} {shown}")))
+        }
+        _ if FIXED.contains(&name) && value != editor.options.default_of(id) => {
+            Err(Error::new(format!("E519: Option not supported: {name}")))
         }
         OptionValue::Bool(_) => Ok(()),
         OptionValue::Number(number) => check_number(name, *number),

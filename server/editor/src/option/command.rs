@@ -8,10 +8,6 @@ use crate::{
     value::{NumberFormats, parse_number},
 };
 
-/// Options that Neovim still accepts under a fixed value: setting that value does nothing.
-const RETIRED: &[&str] =
-    &["nocompatible", "nocp", "ttyfast", "tf", "noedcompatible", "noinsertmode", "noim", "prompt", "remap"];
-
 /// Options that hold file names, in which `~` and `$NAME` are expanded.
 const PATHS: &str = "backupdir cdpath dictionary directory equalprg errorfile formatprg grepprg helpfile keywordprg \
     makeef makeprg packpath path runtimepath shadafile shell spellfile tags thesaurus undodir verbosefile viewdir";
@@ -69,7 +65,7 @@ pub fn describe(editor: &Editor, id: OptionId, target: Target) -> String {
 fn set_one(editor: &mut Editor, rest: &mut &str, target: Target, is_allowed: &dyn Fn(OptionId) -> bool) -> Result<()> {
     let (word, after) =
         rest.split_at(rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len()));
-    if RETIRED.contains(&word) || word.starts_with("t_") {
+    if word.starts_with("t_") {
         *rest = after;
         take_value(rest);
         return Ok(());

@@ -3,6 +3,7 @@
 use super::spec::options;
 
 options! {
+    ALEPH: i64, "aleph", "al", Global, Single, 224;
     ALLOWREVINS: bool, "allowrevins", "ari", Global, Single, false;
     AMBIWIDTH: Text, "ambiwidth", "ambw", Global, Single, "single";
     ARABIC: bool, "arabic", "arab", Window, Single, false;
@@ -25,6 +26,7 @@ options! {
     BREAKAT: Text, "breakat", "brk", Global, Flags, " \t!@*-+;:,./?";
     BREAKINDENT: bool, "breakindent", "bri", Window, Single, false;
     BREAKINDENTOPT: Text, "breakindentopt", "briopt", Window, Set, "";
+    BROWSEDIR: Text, "browsedir", "bsdir", Global, Single, "last";
     BUFHIDDEN: Text, "bufhidden", "bh", Buffer, Single, "";
     BUFLISTED: bool, "buflisted", "bl", Buffer, Single, true;
     BUFTYPE: Text, "buftype", "bt", Buffer, Single, "";
@@ -46,10 +48,12 @@ options! {
     COLUMNS: i64, "columns", "co", Global, Single, 80;
     COMMENTS: Text, "comments", "com", Buffer, Set, "s1:/*,mb:*,ex:*/,://,b:#,:%,:XCOMM,n:>,fb:-,fb:•";
     COMMENTSTRING: Text, "commentstring", "cms", Buffer, Single, "";
+    COMPATIBLE: bool, "compatible", "cp", Global, Single, false;
     COMPLETE: Text, "complete", "cpt", Buffer, Set, ".,w,b,u,t";
     COMPLETEFUNC: Text, "completefunc", "cfu", Buffer, Single, "";
     COMPLETEITEMALIGN: Text, "completeitemalign", "cia", Global, Set, "abbr,kind,menu";
     COMPLETEOPT: Text, "completeopt", "cot", GlobalOrBuffer, Set, "menu,popup";
+    COMPLETESLASH: Text, "completeslash", "csl", Global, Single, "";
     CONCEALCURSOR: Text, "concealcursor", "cocu", Window, Flags, "";
     CONCEALLEVEL: i64, "conceallevel", "cole", Window, Single, 0;
     CONFIRM: bool, "confirm", "cf", Global, Single, false;
@@ -70,6 +74,7 @@ options! {
     DIRECTORY: Text, "directory", "dir", Global, Set, "";
     DISPLAY: Text, "display", "dy", Global, Set, "lastline";
     EADIRECTION: Text, "eadirection", "ead", Global, Single, "both";
+    EDCOMPATIBLE: bool, "edcompatible", "ed", Global, Single, false;
     EMOJI: bool, "emoji", "emo", Global, Single, true;
     ENCODING: Text, "encoding", "enc", Global, Single, "utf-8";
     ENDOFFILE: bool, "endoffile", "eof", Buffer, Single, false;
@@ -116,15 +121,23 @@ options! {
     GUICURSOR: Text, "guicursor", "gcr", Global, Set, "n-v-c-sm:block,i-ci-ve:ver25,r-cr-o:hor20,t:block-blinkon500-blinkoff500-TermCursor";
     GUIFONT: Text, "guifont", "gfn", Global, Set, "";
     GUIFONTWIDE: Text, "guifontwide", "gfw", Global, Set, "";
+    GUIOPTIONS: Text, "guioptions", "go", Global, Flags, "";
+    GUITABLABEL: Text, "guitablabel", "gtl", Global, Single, "";
+    GUITABTOOLTIP: Text, "guitabtooltip", "gtt", Global, Single, "";
     HELPFILE: Text, "helpfile", "hf", Global, Single, "";
     HELPHEIGHT: i64, "helpheight", "hh", Global, Single, 20;
     HELPLANG: Text, "helplang", "hlg", Global, Set, "";
     HIDDEN: bool, "hidden", "hid", Global, Single, true;
+    HIGHLIGHT: Text, "highlight", "hl", Global, Single, "";
     HISTORY: i64, "history", "hi", Global, Single, 10000;
+    HKMAP: bool, "hkmap", "hk", Global, Single, false;
+    HKMAPP: bool, "hkmapp", "hkp", Global, Single, false;
     HLSEARCH: bool, "hlsearch", "hls", Global, Single, true;
     ICON: bool, "icon", "", Global, Single, false;
     ICONSTRING: Text, "iconstring", "", Global, Single, "";
     IGNORECASE: bool, "ignorecase", "ic", Global, Single, false;
+    IMCMDLINE: bool, "imcmdline", "imc", Global, Single, false;
+    IMDISABLE: bool, "imdisable", "imd", Global, Single, false;
     IMINSERT: i64, "iminsert", "imi", Buffer, Single, 0;
     IMSEARCH: i64, "imsearch", "ims", Buffer, Single, -1;
     INCCOMMAND: Text, "inccommand", "icm", Global, Single, "nosplit";
@@ -134,6 +147,7 @@ options! {
     INDENTEXPR: Text, "indentexpr", "inde", Buffer, Single, "";
     INDENTKEYS: Text, "indentkeys", "indk", Buffer, Set, "0{,0},0),0],:,0#,!^F,o,O,e";
     INFERCASE: bool, "infercase", "inf", Buffer, Single, false;
+    INSERTMODE: bool, "insertmode", "im", Global, Single, false;
     ISFNAME: Text, "isfname", "isf", Global, Set, "@,48-57,/,.,-,_,+,,,#,$,%,~,=";
     ISIDENT: Text, "isident", "isi", Global, Set, "@,48-57,_,192-255";
     ISKEYWORD: Text, "iskeyword", "isk", Buffer, Set, "@,48-57,_,192-255";
@@ -183,21 +197,25 @@ options! {
     MOUSEMODEL: Text, "mousemodel", "mousem", Global, Single, "popup_setpos";
     MOUSEMOVEEVENT: bool, "mousemoveevent", "mousemev", Global, Single, false;
     MOUSESCROLL: Text, "mousescroll", "", Global, Commas, "ver:3,hor:6";
+    MOUSESHAPE: Text, "mouseshape", "mouses", Global, Single, "";
     MOUSETIME: i64, "mousetime", "mouset", Global, Single, 500;
     NRFORMATS: Text, "nrformats", "nf", Buffer, Set, "bin,hex";
     NUMBER: bool, "number", "nu", Window, Single, false;
     NUMBERWIDTH: i64, "numberwidth", "nuw", Window, Single, 4;
     OMNIFUNC: Text, "omnifunc", "ofu", Buffer, Single, "";
+    OPENDEVICE: bool, "opendevice", "odev", Global, Single, false;
     OPERATORFUNC: Text, "operatorfunc", "opfunc", Global, Single, "";
     PACKPATH: Text, "packpath", "pp", Global, Set, "";
     PARAGRAPHS: Text, "paragraphs", "para", Global, Single, "IPLPPPQPP TPHPLIPpLpItpplpipbp";
     PASTE: bool, "paste", "", Global, Single, false;
+    PASTETOGGLE: Text, "pastetoggle", "pt", Global, Single, "";
     PATCHEXPR: Text, "patchexpr", "pex", Global, Single, "";
     PATCHMODE: Text, "patchmode", "pm", Global, Single, "";
     PATH: Text, "path", "pa", GlobalOrBuffer, Set, ".,,";
     PRESERVEINDENT: bool, "preserveindent", "pi", Buffer, Single, false;
     PREVIEWHEIGHT: i64, "previewheight", "pvh", Global, Single, 12;
     PREVIEWWINDOW: bool, "previewwindow", "pvw", Window, Single, false;
+    PROMPT: bool, "prompt", "", Global, Single, true;
     PUMBLEND: i64, "pumblend", "pb", Global, Single, 0;
     PUMHEIGHT: i64, "pumheight", "ph", Global, Single, 0;
     PUMWIDTH: i64, "pumwidth", "pw", Global, Single, 15;
@@ -209,6 +227,7 @@ options! {
     REDRAWTIME: i64, "redrawtime", "rdt", Global, Single, 2000;
     REGEXPENGINE: i64, "regexpengine", "re", Global, Single, 0;
     RELATIVENUMBER: bool, "relativenumber", "rnu", Window, Single, false;
+    REMAP: bool, "remap", "", Global, Single, true;
     REPORT: i64, "report", "", Global, Single, 2;
     REVINS: bool, "revins", "ri", Global, Single, false;
     RIGHTLEFT: bool, "rightleft", "rl", Window, Single, false;
@@ -234,6 +253,7 @@ options! {
     SHELLPIPE: Text, "shellpipe", "sp", Global, Single, "2>&1| tee";
     SHELLQUOTE: Text, "shellquote", "shq", Global, Single, "";
     SHELLREDIR: Text, "shellredir", "srr", Global, Single, ">%s 2>&1";
+    SHELLSLASH: bool, "shellslash", "ssl", Global, Single, true;
     SHELLTEMP: bool, "shelltemp", "stmp", Global, Single, true;
     SHELLXESCAPE: Text, "shellxescape", "sxe", Global, Single, "";
     SHELLXQUOTE: Text, "shellxquote", "sxq", Global, Single, "";
@@ -285,9 +305,11 @@ options! {
     TAGS: Text, "tags", "tag", GlobalOrBuffer, Set, "./tags;,tags";
     TAGSTACK: bool, "tagstack", "tgst", Global, Single, true;
     TERMBIDI: bool, "termbidi", "tbidi", Global, Single, false;
+    TERMENCODING: Text, "termencoding", "tenc", Global, Single, "";
     TERMGUICOLORS: bool, "termguicolors", "tgc", Global, Single, false;
     TERMPASTEFILTER: Text, "termpastefilter", "tpf", Global, Set, "BS,HT,ESC,DEL";
     TERMSYNC: bool, "termsync", "", Global, Single, true;
+    TERSE: bool, "terse", "", Global, Single, false;
     TEXTWIDTH: i64, "textwidth", "tw", Buffer, Single, 0;
     THESAURUS: Text, "thesaurus", "tsr", GlobalOrBuffer, Set, "";
     THESAURUSFUNC: Text, "thesaurusfunc", "tsrfu", GlobalOrBuffer, Single, "";
@@ -300,6 +322,7 @@ options! {
     TITLESTRING: Text, "titlestring", "", Global, Single, "";
     TTIMEOUT: bool, "ttimeout", "", Global, Single, true;
     TTIMEOUTLEN: i64, "ttimeoutlen", "ttm", Global, Single, 50;
+    TTYFAST: bool, "ttyfast", "tf", Global, Single, true;
     UNDODIR: Text, "undodir", "udir", Global, Set, "";
     UNDOFILE: bool, "undofile", "udf", Buffer, Single, false;
     UNDOLEVELS: i64, "undolevels", "ul", GlobalOrBuffer, Single, 1000;

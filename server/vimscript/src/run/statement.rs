@@ -31,7 +31,8 @@ pub struct Runner<'a> {
 /// Runs a command line in the scope of the running function or script.
 pub fn execute_line(editor: &mut Editor, line: &[u8]) -> Result<()> {
     let frame = current_frame(editor);
-    let is_typed = editor.input.was_typed() && !editor.errors.is_catching() && editor.state::<Interpreter>().stack.is_empty();
+    let is_typed =
+        editor.input.was_typed() && !editor.errors.is_catching() && editor.state::<Interpreter>().stack.is_empty();
     if is_typed && is_unfinished(editor, &[line.into()]) {
         return execute_typed_block(editor, line);
     }
@@ -45,8 +46,10 @@ pub fn execute_line(editor: &mut Editor, line: &[u8]) -> Result<()> {
 fn is_unfinished(editor: &Editor, lines: &[bstr::BString]) -> bool {
     let mut reader = Reader::of_lines(lines.into());
     let mut parser = ScriptParser::new(editor, &mut reader);
-    let lacks_end = |error: &Error| ["E126:", "E170:", "E171:", "E600:"].iter().any(|number| error.to_string().starts_with(number));
-    std::iter::from_fn(|| parser.statement()).any(|statement| matches!(&statement.action, Action::Invalid(error) if lacks_end(error)))
+    let lacks_end =
+        |error: &Error| ["E126:", "E170:", "E171:", "E600:"].iter().any(|number| error.to_string().starts_with(number));
+    std::iter::from_fn(|| parser.statement())
+        .any(|statement| matches!(&statement.action, Action::Invalid(error) if lacks_end(error)))
 }
 
 /// Asks for more lines until the block that `first` opens is closed, and runs it.

@@ -199,7 +199,9 @@ fn replacement(editor: &mut Editor, source: &[u8], is_magic: bool, is_kept: bool
 #[ex_command("~", RANGE | ARGUMENT | BAR)]
 fn substitute(editor: &mut Editor, command: &Command) -> Result<()> {
     let (is_magic, is_kept) = (is_magic(editor, command), !editor.modifiers.keep_patterns);
-    if command.name.starts_with('s') && command.argument.first().is_some_and(|first| first.is_ascii_alphabetic() && !b"cegriIp".contains(first)) {
+    if command.name.starts_with('s')
+        && command.argument.first().is_some_and(|first| first.is_ascii_alphabetic() && !b"cegriIp".contains(first))
+    {
         bail!("E146: Regular expressions can't be delimited by letters");
     }
     let parts = parts(&command.argument, is_magic).filter(|_| command.name.starts_with('s'));

@@ -193,6 +193,11 @@ impl<'a> Substitution<'a> {
         if self.flags.confirms && self.tally.matches > self.pending.len() {
             edit::undo::reopen_step(editor)?;
         }
+        if editor.modifiers.is_in_global {
+            self.pending
+                .iter()
+                .for_each(|edit| crate::ex::global::skip_lines(editor, edit.start.line + 1..edit.end.line + 1));
+        }
         self.applied = self.latest;
         edit::apply(editor, editor.buffer_id(), std::mem::take(&mut self.pending))
     }

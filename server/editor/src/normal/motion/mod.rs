@@ -19,7 +19,7 @@ keys! {
     "k" "<Up>" "<C-p>" => Motion(|editor, request| vertically(editor, -(request.times() as isize)));
     "+" "<CR>" => Motion(|editor, request| {
         let is_plain = request.keys == "<CR>" && request.operator.is_none() && editor.visual.is_none();
-        if is_plain && crate::quickfix::follow_cursor(editor)? {
+        if is_plain && (crate::quickfix::follow_cursor(editor)? || crate::insert::submit_from_normal_mode(editor)?) {
             return Ok(Motion::Exclusive);
         }
         to_line_start(editor, request.times() as isize)

@@ -69,6 +69,7 @@ pub fn join(editor: &mut Editor, lines: Range<usize>, adjusts_blanks: bool) -> R
         (seam, length, before) = (length, length + blanks.len() + after.len(), after);
     }
     let first_end = text.line_end(lines.start);
+    crate::ex::global::skip_lines(editor, lines.start + 1..lines.end);
     edit::undo::touch(editor)?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     editor.buffer_mut().marks.set_changed(first_end, first_end.with_column(length));
