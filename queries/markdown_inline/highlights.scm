@@ -7,6 +7,11 @@
 [(backslash_escape) (hard_line_break)] @string.escape
 ((backslash_escape) @conceal (#offset! @conceal 0 0 0 -1) (#set! conceal ""))
 [(entity_reference) (numeric_character_reference)] @character.special
+((entity_reference) @character.special (#eq? @character.special "&lt;") (#set! conceal "<"))
+((entity_reference) @character.special (#eq? @character.special "&gt;") (#set! conceal ">"))
+((entity_reference) @character.special (#eq? @character.special "&amp;") (#set! conceal "&"))
+((entity_reference) @character.special (#eq? @character.special "&quot;") (#set! conceal "\""))
+((entity_reference) @character.special (#eq? @character.special "&nbsp;") (#set! conceal " "))
 
 [(inline_link) (image) (full_reference_link) (collapsed_reference_link) (shortcut_link)] @markup.link
 [(link_text) (link_label) (link_title) (image_description)] @markup.link.label

@@ -249,7 +249,7 @@ M._own_set = M.set
 function M.reset(namespace, bufnr)
   vim.validate('namespace', namespace, 'number', true)
   vim.validate('bufnr', bufnr, 'number', true)
-  local touched = {}
+  local touched = bufnr and { [resolve(bufnr)] = true } or {}
   for _, place in ipairs(store.places(resolve(bufnr), namespace)) do
     store.put(place.bufnr, place.namespace, nil)
     M.hide(place.namespace, place.bufnr)

@@ -88,12 +88,12 @@ function M.get_string_parser(text, lang, opts)
   return M.languagetree.new(text, lang, opts)
 end
 
---- Whether `dest` is `source` or lies above it.
+--- Whether `dest` lies above `source`.
 ---@param dest TSNode
 ---@param source TSNode
 ---@return boolean
 function M.is_ancestor(dest, source)
-  return dest ~= nil and source ~= nil and (dest:equal(source) or dest:child_with_descendant(source) ~= nil)
+  return dest ~= nil and source ~= nil and dest:child_with_descendant(source) ~= nil
 end
 
 ---@param node_or_range TSNode|integer[] A range has four numbers, or six with byte offsets.
@@ -207,6 +207,13 @@ function M.stop(bufnr)
   end
 end
 
+---@param bufnr integer
+---@param waits boolean Whether the levels of a small buffer are worked out at once, and not on another thread.
+function M._start_folds(bufnr, waits)
+  local parser = M.get_parser(bufnr, nil, { error = false })
+  native.start_folds(bufnr, parser and parser:lang(), parser and M.query._source(parser:lang(), 'folds'), waits)
+end
+
 --- A 'foldexpr' from the `folds` query.
 ---@param lnum? integer
 ---@return string
@@ -214,8 +221,7 @@ function M.foldexpr(lnum)
   lnum = lnum or vim.v.lnum
   local level = native.fold_level(lnum)
   if not level then
-    local parser = M.get_parser(0, nil, { error = false })
-    native.start_folds(parser and parser:lang(), parser and M.query._source(parser:lang(), 'folds'))
+    M._start_folds(resolve(), true)
   end
   return level or native.fold_level(lnum) or '0'
 end

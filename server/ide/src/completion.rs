@@ -43,6 +43,8 @@ pub struct Source {
     pub list: Arc<CompletionList>,
     pub client: ClientId,
     pub encoding: Encoding,
+    /// How many characters of an item's detail the menu shows.
+    pub detail_width: Option<usize>,
 }
 
 /// An item that matches what is typed.
@@ -116,6 +118,7 @@ fn menu_item(source: &Source, index: usize, column: usize) -> Item {
             Value::Dict(Dict::from_iter([("lsp", Value::Dict(Dict::from_iter(fields)))])),
         )]))
     };
+    let detail = item.detail.as_deref().and_then(|detail| detail.lines().next()).unwrap_or_default();
     Item {
         abbreviation: item.label.as_str().into(),
         kind: item
@@ -124,7 +127,10 @@ fn menu_item(source: &Source, index: usize, column: usize) -> Item {
             .copied()
             .unwrap_or("Unknown")
             .into(),
-        menu: item.detail.as_deref().and_then(|detail| detail.lines().next()).unwrap_or_default().into(),
+        menu: match source.detail_width.and_then(|width| detail.char_indices().nth(width)) {
+            Some((cut, _)) => format!("{}…", &detail[..cut]).into(),
+            None => detail.into(),
+        },
         info: item.documentation_text().into(),
         word_group: if item.is_deprecated() { "DiagnosticDeprecated".into() } else { String::new() },
         data: Some(Rc::new(user_data)),

@@ -164,12 +164,11 @@ impl Highlighter {
 }
 
 fn spans(query: &Query, tree: &Arc<Tree>, request: &mut Request) -> Vec<Span> {
-    let (mut spans, bytes, names) = (Vec::new(), request.bytes.clone(), query.capture_names());
+    let (mut spans, bytes) = (Vec::new(), request.bytes.clone());
     query.matches(tree, bytes.clone(), request.text, request.host, |found| {
         for &(capture, node) in &found.captures {
             let range = found.range(capture, node);
-            if range.end_byte > bytes.start && range.start_byte < bytes.end && !names[capture as usize].starts_with('_')
-            {
+            if range.end_byte > bytes.start && range.start_byte < bytes.end {
                 spans.push(Span { range, capture, pattern: found.pattern, metadata: found.metadata.clone() });
             }
         }

@@ -50,6 +50,8 @@ for filetypes, choices in pairs({
 end
 
 local BUILTIN = 'builtin'
+--- The built-in server parses a whole file after each pause in typing. Larger files are generated anyway.
+local MAX_BUILTIN_SIZE = 4 * 1024 * 1024
 --- The delays in milliseconds before each restart. After the last, a server stays down.
 local BACK_OFF = { 500, 2000, 8000 }
 --- A server that ran this long has its earlier crashes forgiven.
@@ -76,6 +78,7 @@ local function start_builtin(bufnr)
   local native, filetype = require('nerve.treesitter'), api.nvim_buf_is_loaded(bufnr) and vim.bo[bufnr].filetype or ''
   local lang = vim.treesitter.language.get_lang(filetype)
   local is_known = lang and (native.bundled_query(lang, 'locals') or filetype == 'json' or lang == 'toml')
+  is_known = is_known and api.nvim_buf_get_offset(bufnr, api.nvim_buf_line_count(bufnr)) <= MAX_BUILTIN_SIZE
   if
     is_known
     and not configs.disabled[BUILTIN]

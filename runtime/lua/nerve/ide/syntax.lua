@@ -32,6 +32,7 @@ local function use_folds(bufnr)
       if ide.is_unset('foldlevel') and ide.is_unset('foldlevelstart') then
         options.foldlevel = 99
       end
+      vim.treesitter._start_folds(bufnr, false)
       options.foldexpr, options.foldmethod = FOLDEXPR, 'expr'
     end
   end

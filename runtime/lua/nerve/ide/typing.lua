@@ -180,7 +180,8 @@ function M.attach(client, bufnr)
     and ide.is_on('completion')
     and client:supports_method('textDocument/completion', bufnr)
   then
-    completion.enable(true, client.id, bufnr)
+    -- A narrow menu leaves room for the documentation, which has the whole detail.
+    completion.enable(true, client.id, bufnr, { _detail_width = 20 })
     vim.b[bufnr].nerve_completes = true
   end
   local group = api.nvim_create_augroup('nerve.ide.typing.' .. bufnr, {})

@@ -115,7 +115,7 @@ local function in_scope(bufnr, scope, opts)
   local last = math.max(#(api.nvim_buf_get_lines(bufnr, line, line + 1, false)[1] or '') - 1, 0)
   return vim.tbl_filter(function(d)
     local has_begun = line > d.lnum or column >= math.min(d.col, last)
-    local is_over = line == d.end_lnum and column >= d.end_col and (d.col ~= d.end_col or column > d.col)
+    local is_over = line == d.end_lnum and column >= d.end_col and d.col ~= d.end_col
     return scope == 'line' or has_begun and not is_over
   end, store.filter(list, { lnum = line }))
 end

@@ -109,9 +109,7 @@ function M.code_action(opts)
       format_item = function(choice)
         local client = vim.tbl_count(versions) > 1 and clients.all[choice.ctx.client_id]
         local title = choice.action.title:gsub('\r\n', '\\r\\n'):gsub('\n', '\\n')
-        return title
-          .. (choice.action.disabled and ' (disabled)' or '')
-          .. (client and (' [%s]'):format(client.name) or '')
+        return title .. (client and (' [%s]'):format(client.name) or '')
       end,
     }, function(choice)
       carry_out(choice, versions)

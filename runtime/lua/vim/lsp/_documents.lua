@@ -144,7 +144,7 @@ end
 function reactions.BufFilePost(client, bufnr)
   if client.initialized and (opened[client] or {})[bufnr] ~= vim.uri_from_bufnr(bufnr) then
     close(client, bufnr)
-    M.open(client, bufnr)
+    reactions.BufReadPost(client, bufnr)
   end
 end
 
@@ -158,6 +158,22 @@ function reactions.BufWritePost(client, bufnr)
 end
 
 reactions.BufUnload = M.detach
+
+--- A file that is read again is opened again, which is also how a user makes a server start afresh on it.
+function reactions.BufReadPre(client, bufnr)
+  close(client, bufnr)
+  -- No BufReadPost follows a read that fails.
+  vim.schedule(function()
+    reactions.BufReadPost(client, bufnr)
+  end)
+end
+
+function reactions.BufReadPost(client, bufnr)
+  if client.initialized and client.attached_buffers[bufnr] and not (opened[client] or {})[bufnr] then
+    M.open(client, bufnr)
+    client:_start_tokens(bufnr)
+  end
+end
 
 ---@param client vim.lsp.Client
 ---@param bufnr integer

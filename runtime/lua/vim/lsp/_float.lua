@@ -46,12 +46,11 @@ function M.size(contents, opts)
   end
   local title = type(opts.title) == 'string' and api.nvim_strwidth(opts.title) or 0
   local room = api.nvim_win_get_width(0) - border_size(opts)
-  local width =
-    math.min(opts.width or math.max(widest, title), room, opts.max_width or math.huge, opts.wrap_at or math.huge)
+  local width = math.min(opts.width or math.max(widest, title), room, opts.max_width or math.huge)
   width = math.max(width, 1)
   local height = 0
   for _, cells in ipairs(widths) do
-    height = height + (opts.wrap_at and math.max(1, math.ceil(cells / width)) or 1)
+    height = height + (opts.wrap_at and math.max(1, math.ceil(cells / math.min(width, opts.wrap_at))) or 1)
   end
   return width, math.max(1, math.min(opts.height or height, opts.max_height or math.huge))
 end

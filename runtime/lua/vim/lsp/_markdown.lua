@@ -65,7 +65,9 @@ function M.from_signature_help(help, filetype, triggers)
   local lines = lines_of(filetype and ('```%s\n%s\n```'):format(filetype, signature.label) or signature.label)
   local documentation = signature.documentation and M.from_input(signature.documentation) or {}
   vim.list_extend(vim.list_extend(lines, { documentation[1] and '---' }), documentation)
-  local index = (signature.activeParameter or help.activeParameter or -1) + 1
+  local index = (signature.activeParameter or help.activeParameter or 0) + 1
+  -- The protocol says that an index out of range means the first.
+  index = index > #(signature.parameters or {}) and 1 or index
   local parameter = (signature.parameters or {})[index]
   if not parameter then
     return lines

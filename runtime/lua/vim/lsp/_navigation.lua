@@ -79,7 +79,8 @@ function M.references(context, opts)
     if #answers == 0 then
       return vim.notify('No references found')
     end
-    open_list('References', collect(answers, from_locations), request, opts or {})
+    local items = collect(answers, from_locations)
+    open_list('References', #answers > 1 and util._sort_items(items) or items, request, opts or {})
   end)
 end
 

@@ -375,7 +375,12 @@ function Client:on_attach(bufnr)
   require('vim.lsp._defaults').apply(self, bufnr)
   announce('LspAttach', { client_id = self.id }, bufnr)
   self:_run('on_attach', self, bufnr)
-  -- Later, so that a callback above can take the capability away.
+  self:_start_tokens(bufnr)
+end
+
+--- It waits, so that a callback of the attachment can take the capability away.
+---@param bufnr integer
+function Client:_start_tokens(bufnr)
   vim.schedule(function()
     if self.attached_buffers[bufnr] and vim.tbl_get(self.server_capabilities, 'semanticTokensProvider', 'full') then
       vim.lsp.semantic_tokens.start(bufnr, self.id)

@@ -44,8 +44,13 @@ function M._show(answers)
   for _, answer in ipairs(answers) do
     if answer.list then
       local client, options = answer.client, (enabled[bufnr] or {})[answer.client.id] or {}
-      sources[#sources + 1] =
-        { list = answer.list, client = client.id, encoding = client.offset_encoding, convert = options.convert }
+      sources[#sources + 1] = {
+        list = answer.list,
+        client = client.id,
+        encoding = client.offset_encoding,
+        convert = options.convert,
+        detail_width = options._detail_width,
+      }
       is_incomplete = is_incomplete or answer.list:is_incomplete()
     end
   end

@@ -91,9 +91,11 @@ end
 ---@param bufnr integer
 function M._pull(client, bufnr)
   if M.is_enabled({ bufnr = bufnr }) and client.attached_buffers[bufnr] and client:supports_method(METHOD, bufnr) then
-    local last = api.nvim_buf_line_count(bufnr) - 1
-    local after =
-      { line = last, character = vim.lsp.util.character_offset(bufnr, last, math.huge, client.offset_encoding) }
+    local after = { line = api.nvim_buf_line_count(bufnr), character = 0 }
+    if not vim.bo[bufnr].endofline then
+      after.line = after.line - 1
+      after.character = vim.lsp.util.character_offset(bufnr, after.line, math.huge, client.offset_encoding)
+    end
     local range = { start = { line = 0, character = 0 }, ['end'] = after }
     client:request(METHOD, { textDocument = vim.lsp.util.make_text_document_params(bufnr), range = range }, nil, bufnr)
   end

@@ -130,7 +130,7 @@ function M._open(endpoint, dispatchers)
 
   function on.notification(method, params)
     -- Diagnostics stay native for a dispatcher that can take them so.
-    if type(params) == 'userdata' and not dispatchers._takes_payloads then
+    if type(params) == 'userdata' and (log.debug() or not dispatchers._takes_payloads) then
       params = params:table()
     end
     log.debug('rpc.receive', method, params)

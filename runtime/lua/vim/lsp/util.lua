@@ -223,6 +223,12 @@ function M.locations_to_items(locations, encoding)
       make_item(location.uri or location.targetUri, location.range or location.targetSelectionRange or NO_RANGE)
     items[index].user_data = location
   end
+  return M._sort_items(items)
+end
+
+---@param items table[]
+---@return table[] items in the order of files and positions
+function M._sort_items(items)
   table.sort(items, function(a, b)
     if a.filename ~= b.filename then
       return a.filename < b.filename

@@ -90,7 +90,7 @@ end
 function Indenter:base(node)
   local row = node:start()
   local outer = self:first_token(row)
-  while outer and outer:end_() <= row and not vim.treesitter.is_ancestor(outer, node) do
+  while outer and outer:end_() <= row and outer ~= node and not vim.treesitter.is_ancestor(outer, node) do
     if outer:start() < row and self:is(outer, 'begin') then
       return self:base(outer)
     end

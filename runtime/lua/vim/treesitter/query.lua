@@ -257,8 +257,8 @@ end
 ---@field captures string[]
 ---@field info { captures: string[], patterns: table<integer, any[][]> }
 ---@field query TSQuery
----@field has_conceal_line boolean
----@field has_combined_injections boolean
+---@field has_conceal_line? true
+---@field has_combined_injections? true
 local Query = {}
 Query.__index = Query
 
@@ -274,7 +274,7 @@ function M.parse(lang, text)
     local info = compiled:inspect()
     query = setmetatable({ lang = lang, query = compiled, info = info, captures = info.captures }, Query)
     query.has_conceal_line, query.has_combined_injections =
-      compiled:sets('conceal_lines'), compiled:sets('injection.combined')
+      compiled:sets('conceal_lines') or nil, compiled:sets('injection.combined') or nil
     parsed[key] = query
   end
   return query

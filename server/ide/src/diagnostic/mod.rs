@@ -78,6 +78,7 @@ impl DiagnosticSet {
     /// Without the file's text, columns stay as the server counts them.
     pub fn from_report(report: Arc<DiagnosticReport>, text: Option<&Rope>, encoding: Encoding) -> Self {
         let locate = |at: nerve_lsp::LspPosition| match text {
+            Some(text) if at.line as usize >= text.line_count() => Position::line_start(at.line as usize),
             Some(text) => encoding.to_position(text, at),
             None => Position::new(at.line as usize, at.character as usize),
         };

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
 
-use nerve_editor::{BufferId, Editor, Event, event, fold, hook, inventory, opt, render};
+use nerve_editor::option::OptionChange;
+use nerve_editor::{BufferId, Editor, Event, Result, event, fold, hook, inventory, opt, render};
 use nerve_syntax::Grammar;
 use nerve_syntax::fold::{Level, levels, ranges};
 use nerve_syntax::query::{LazyQuery, NoHost};
 use nerve_syntax::tree_sitter::InputEdit;
 
 use super::Effort;
+use super::highlight::SMALL_BUFFER;
 
 /// The query runs over the whole buffer, so it waits for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(60);
@@ -30,12 +32,35 @@ fn folds(editor: &mut Editor, buffer: BufferId) -> Option<&mut Folds> {
     editor.buffers.get_mut(buffer)?.states.get_mut()
 }
 
-/// Without a source, every line has level 0.
-pub fn start(editor: &mut Editor, buffer: BufferId, source: Option<(Grammar, Arc<LazyQuery>)>) {
-    if let Some(found) = editor.buffers.get_mut(buffer) {
-        found.states.insert(Folds { source, ..Folds::default() });
-        editor.pump.schedule(move |editor| advance(editor, buffer));
+/// Without a source, every line has level 0. With `waits`, a small buffer has its levels when this returns.
+pub fn start(editor: &mut Editor, buffer: BufferId, source: Option<(Grammar, Arc<LazyQuery>)>, waits: bool) {
+    let Some(found) = editor.buffers.get_mut(buffer) else { return };
+    let text = found.text().clone();
+    found.states.insert(Folds { source: source.clone(), ..Folds::default() });
+    if let Some((grammar, query)) = source.filter(|_| waits && text.byte_count() <= SMALL_BUFFER)
+        && let Some(tree) = super::root(editor, buffer, &grammar, Effort::Finish).and_then(|root| root.tree)
+        && let Ok(query) = query.wait()
+    {
+        install(editor, buffer, ranges(query, &tree, &text, &mut NoHost));
+    } else {
+        editor.pump.schedule(move |editor| {
+            update_all(editor, buffer);
+            advance(editor, buffer);
+        });
     }
+}
+
+hook!(OptionSet(opt::FOLDMINLINES.id, change_limits));
+hook!(OptionSet(opt::FOLDNESTMAX.id, change_limits));
+
+fn change_limits(editor: &mut Editor, _: &OptionChange) -> Result<()> {
+    for buffer in editor.buffers.ids() {
+        if let Some(state) = folds(editor, buffer) {
+            (state.version, state.job) = (None, None);
+            advance(editor, buffer);
+        }
+    }
+    Ok(())
 }
 
 pub fn stop(editor: &mut Editor, buffer: BufferId) {

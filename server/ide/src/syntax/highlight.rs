@@ -26,7 +26,7 @@ const MAX_CACHED_LINES: usize = 2000;
 const MAX_PAGE: usize = 150;
 const PREFETCH_DELAY: Duration = Duration::from_millis(3);
 /// A script that starts highlighting or parses a buffer up to this size sees the result in the very next frame.
-const SMALL_BUFFER: usize = 64 << 10;
+pub(super) const SMALL_BUFFER: usize = 64 << 10;
 
 /// What all buffers share.
 #[derive(Default)]
@@ -201,7 +201,8 @@ fn spans_by_line(editor: &mut Editor, buffer: BufferId, start: Position, end: Po
     let bytes = text.byte_of(start)..text.byte_of(end) + 1;
     for layer in layers(editor, buffer, bytes, wait).unwrap_or_default() {
         let groups = groups(editor, &layer);
-        for found in &layer.spans {
+        let is_drawn = |capture: u32| !layer.query.capture_names()[capture as usize].starts_with('_');
+        for found in layer.spans.iter().filter(|span| is_drawn(span.capture)) {
             let (from, to) = (found.range.start_point, found.range.end_point);
             let priority = found.setting("priority").and_then(|priority| priority.parse().ok()).unwrap_or(PRIORITY);
             for line in from.row.max(start.line)..=to.row.min(end.line) {

@@ -43,6 +43,7 @@ pub fn complete(lua: &Lua, editor: &mut Editor, tables: Vec<Table>) -> mlua::Res
             sources.push(Source {
                 list: list.clone(),
                 client: table.get("client")?,
+                detail_width: table.get("detail_width")?,
                 encoding: encoding(&table.get::<String>("encoding")?)?,
             });
             converters.push(table.get::<Option<Function>>("convert")?);

@@ -169,13 +169,17 @@ fn add_buffer_functions(module: &Module) -> mlua::Result<()> {
         Ok(())
     })?;
     module.add_with_editor("captures_at", captures_at)?;
-    module.add_with_editor("start_folds", |_, editor, (name, text): (Option<String>, Option<String>)| {
-        let grammar = name.map(|name| grammar(&name)).transpose()?;
-        let source =
-            grammar.zip(text).map(|(grammar, text)| (grammar.clone(), LazyQuery::shared(&grammar, &text, Vec::new())));
-        fold::start(editor, editor.buffer_id(), source);
-        Ok(())
-    })?;
+    module.add_with_editor(
+        "start_folds",
+        |_, editor, (number, name, text, waits): (u32, Option<String>, Option<String>, bool)| {
+            let grammar = name.map(|name| grammar(&name)).transpose()?;
+            let source = grammar
+                .zip(text)
+                .map(|(grammar, text)| (grammar.clone(), LazyQuery::shared(&grammar, &text, Vec::new())));
+            fold::start(editor, BufferId(number), source, waits);
+            Ok(())
+        },
+    )?;
     module.add_with_editor("fold_level", |_, editor, line: usize| {
         let level = fold::level(editor, editor.buffer_id(), line.wrapping_sub(1));
         Ok(level.map(|level| format!("{}{}", if level.starts_fold { ">" } else { "" }, level.depth)))
