@@ -97,3 +97,20 @@ fn text_or_commands_can_be_piped_in() {
     }
     assert_eq!((project.read("a"), project.read("b")), ("only line\n".into(), "piped\n".into()));
 }
+
+#[test]
+fn over_ssh_the_core_runs_through_the_remote_shell() {
+    // Like ssh, this hands everything after the host to a shell as one line.
+    let ssh = "#!/bin/sh\necho \"$3\" >host\nshift 3\nexec sh -c \"$*\"\n";
+    let project = Project::new(&[("bin/ssh", ssh), ("it's here", "far text\n")]);
+    let bin = project.root.join("bin");
+    std::fs::set_permissions(bin.join("ssh"), std::os::unix::fs::PermissionsExt::from_mode(0o755)).unwrap();
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_nerve"), bin.join("nerve")).unwrap();
+    let mut command = project.command();
+    command.env("PATH", format!("{}:/usr/bin:/bin", bin.display()));
+    let mut terminal = Terminal::run(command, &["--clean", "--ssh", "elsewhere", "it's here"]);
+    terminal.wait_for("far text");
+    terminal.send("x:wq\r");
+    assert!(terminal.wait_for_exit().success());
+    assert_eq!((project.read("host"), project.read("it's here")), ("elsewhere\n".into(), "ar text\n".into()));
+}

@@ -92,3 +92,29 @@ fn the_bundled_runtime_outlives_a_reset_of_the_path_and_exists_on_disk() {
     assert_eq!(editor.lua("return vim.uv.fs_stat(vim.env.VIMRUNTIME .. '/filetype.lua').type"), Ok("file".into()));
     assert_eq!(editor.lua("return require('ffi').abi('64bit') ~= nil"), Ok(true.into()));
 }
+
+#[test]
+fn a_c_module_finds_lua_in_the_binary() {
+    let source = "void lua_pushinteger(void *, long); int luaopen_kit_native(void *l) { lua_pushinteger(l, 7); return 1; }";
+    let project = Project::new(&[("native.c", source), ("rt/lua/kit/.keep", "")]);
+    let mut compiler = std::process::Command::new("cc");
+    compiler.current_dir(&project.root).args(["-shared", "-fPIC", "native.c", "-o", "rt/lua/kit/native.so"]);
+    compiler.args(cfg!(target_os = "macos").then_some("-Wl,-undefined,dynamic_lookup"));
+    assert!(compiler.status().unwrap().success());
+    let mut editor = Editor::clean(&project, &["--cmd", "set runtimepath^=rt"], None);
+    assert_eq!(editor.lua("return require('kit.native')"), Ok(7.into()));
+}
+
+#[test]
+fn a_local_configuration_runs_only_as_it_was_trusted() {
+    let project = Project::new(&[(".nvim.lua", "vim.g.ran = 'trusted'\n")]);
+    project.configure("init.lua", "vim.o.exrc = true vim.g.nerve_ide = false");
+    Editor::clean(&project, &[".nvim.lua"], None).command("trust").unwrap();
+    assert_eq!(Editor::start(&project, &[], None).eval("g:ran"), Ok("trusted".into()));
+    project.write(".nvim.lua", "vim.g.ran = 'changed'\n");
+    let mut editor = Editor::start(&project, &[], Some((80, 10)));
+    assert!(editor.await_text("is not trusted"));
+    editor.type_keys("i").unwrap();
+    editor.type_keys("<Esc>").unwrap();
+    assert_eq!(editor.eval("exists('g:ran')"), Ok(0.into()));
+}

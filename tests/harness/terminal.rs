@@ -10,7 +10,7 @@ use std::{
     fs::File,
     io::{Read, Write},
     os::unix::process::CommandExt,
-    process::{Child, ExitStatus},
+    process::{Child, Command, ExitStatus},
     sync::mpsc::{self, Receiver},
     time::{Duration, Instant},
 };
@@ -27,13 +27,17 @@ pub struct Terminal {
 impl Terminal {
     /// Runs `nerve ARGUMENTS` on a screen of 80 by 24.
     pub fn start(project: &Project, arguments: &[&str]) -> Self {
+        Self::run(project.command(), arguments)
+    }
+
+    /// The same for a command of [`Project::command`] that was set up further.
+    pub fn run(mut command: Command, arguments: &[&str]) -> Self {
         let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
         pty::grantpt(&master).and_then(|()| pty::unlockpt(&master)).unwrap();
         termios::tcsetwinsize(&master, Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 }).unwrap();
         let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY | rustix::fs::OFlags::CLOEXEC;
         let name = pty::ptsname(&master, Vec::new()).unwrap();
         let device = File::from(rustix::fs::open(name, flags, rustix::fs::Mode::empty()).unwrap());
-        let mut command = project.command();
         let copy = || device.try_clone().unwrap();
         command.args(arguments).stdin(copy()).stdout(copy()).stderr(copy());
         // SAFETY: both calls are safe between fork and exec.
