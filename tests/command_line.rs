@@ -69,7 +69,12 @@ fn a_shell_runs_in_a_terminal_buffer() {
     let mut terminal = editing(&project);
     terminal.send(":terminal\riecho $((6 * 7))\r");
     terminal.wait_for("42");
-    terminal.send("sleep 600\r\x03echo after$((1 + 1))\r");
+    // CTRL-C has to find the child running: a shell that is interrupted itself drops what it has read.
+    terminal.send("sh -c 'echo asleep$((1 + 1)); exec sleep 600'\r");
+    terminal.wait_for("asleep2");
+    terminal.send("\x03");
+    terminal.wait_for("^C");
+    terminal.send("echo after$((1 + 1))\r");
     terminal.wait_for("after2");
     terminal.send("exit 0\r");
     terminal.wait_for("first line");

@@ -6,18 +6,18 @@ local TIMEOUT_STATUS = 124
 
 ---@class vim.SystemOpts
 ---@field cwd? string
----@field env? table<string, string|number>
----@field clear_env? boolean
----@field stdin? string|string[]|boolean
----@field stdout? boolean|fun(err: string?, data: string?)
+---@field env? table<string, string|number> Added to the editor's environment.
+---@field clear_env? boolean Start from an empty environment.
+---@field stdin? string|string[]|boolean Input, or true to `write` it later.
+---@field stdout? boolean|fun(err: string?, data: string?) False discards; a function takes the chunks.
 ---@field stderr? boolean|fun(err: string?, data: string?)
----@field text? boolean
----@field timeout? integer
----@field detach? boolean
+---@field text? boolean Turn CR LF into LF.
+---@field timeout? integer Milliseconds until SIGTERM.
+---@field detach? boolean Let the process outlive the editor.
 
 ---@class vim.SystemCompleted
----@field code integer
----@field signal integer
+---@field code integer 124 after a timeout.
+---@field signal integer 0 unless a signal ended the process.
 ---@field stdout? string
 ---@field stderr? string
 
