@@ -95,7 +95,8 @@ fn the_bundled_runtime_outlives_a_reset_of_the_path_and_exists_on_disk() {
 
 #[test]
 fn a_c_module_finds_lua_in_the_binary() {
-    let source = "void lua_pushinteger(void *, long); int luaopen_kit_native(void *l) { lua_pushinteger(l, 7); return 1; }";
+    let source =
+        "void lua_pushinteger(void *, long); int luaopen_kit_native(void *l) { lua_pushinteger(l, 7); return 1; }";
     let project = Project::new(&[("native.c", source), ("rt/lua/kit/.keep", "")]);
     let mut compiler = std::process::Command::new("cc");
     compiler.current_dir(&project.root).args(["-shared", "-fPIC", "native.c", "-o", "rt/lua/kit/native.so"]);

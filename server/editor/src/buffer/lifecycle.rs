@@ -175,6 +175,31 @@ pub(super) fn forget_settings(editor: &mut Editor, id: BufferId) {
     }
 }
 
+/// Whether the current buffer holds nothing, so that a new buffer may take over its number.
+pub(super) fn is_unused(editor: &Editor) -> bool {
+    let buffer = editor.buffer();
+    buffer.name().is_empty()
+        && buffer.is_empty
+        && !buffer.is_modified()
+        && &*buffer.option(opt::BUFTYPE) != "quickfix"
+        && editor.windows.showing(buffer.id).count() == 1
+}
+
+/// Starts the current buffer afresh as `name`, with the events of one buffer going and another coming.
+pub(super) fn reuse(editor: &mut Editor, name: &[u8], options: &FileOptions) -> Result<()> {
+    let id = editor.buffer_id();
+    announce_disposal(editor, id, Disposal::Wipe);
+    if editor.buffer_id() != id {
+        bail!("E812: Autocommands changed buffer or buffer name");
+    }
+    unload(editor, id);
+    forget_settings(editor, id);
+    editor.buffer_mut().store_name(name);
+    event::fire(editor, Event::BufNew);
+    event::fire(editor, Event::BufAdd);
+    enter(editor, options)
+}
+
 /// Makes the current window show a buffer, as `:buffer` does once it has checked that the old one may be left.
 pub fn show(editor: &mut Editor, id: BufferId) -> Result<()> {
     show_with(editor, id, &FileOptions::default(), false)
@@ -269,6 +294,10 @@ pub fn dispose(editor: &mut Editor, id: BufferId, disposal: Disposal, force: boo
     };
     if disposal == Disposal::Unload && editor.buffer_id() == id && !has_other(editor, Buffer::is_listed) {
         bail!("E90: Cannot unload last buffer");
+    }
+    let is_only = editor.buffer_id() == id && editor.buffer().is_listed() && !has_other(editor, Buffer::is_listed);
+    if is_only && is_unused(editor) && window::is_last(editor, editor.window_id()) {
+        return reuse(editor, b"", &FileOptions::default());
     }
     let mut windows: Vec<_> = editor.windows.showing(id).map(|window| window.id).collect();
     windows.sort_by_key(|&window| window == editor.window_id());

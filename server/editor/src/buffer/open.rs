@@ -1,7 +1,7 @@
 //! Editing a file: `:edit` and its kin.
 
-use super::{Disposal, lifecycle};
-use crate::{Editor, Event, Result, bail, event, ex, ex::Command, ex_command, file, opt, path, window};
+use super::lifecycle;
+use crate::{Editor, Result, bail, ex, ex::Command, ex_command, file, opt, path, window};
 
 /// Edits the file `name` in the current window, with the `!`, `++options` and `+command` of `command`.
 /// An empty name, or that of the current buffer, reads it again.
@@ -38,22 +38,11 @@ fn open_other(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()>
         bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
     }
     super::check_abandon(editor, current, command.bang)?;
-    let buffer = editor.buffer();
-    let is_unused = buffer.name().is_empty()
-        && buffer.is_empty
-        && !buffer.is_modified()
-        && editor.windows.showing(current).count() == 1;
-    if !is_unused || &*buffer.option(opt::BUFTYPE) == "quickfix" || super::find_by_name(editor, name).is_some() {
+    if !lifecycle::is_unused(editor) || super::find_by_name(editor, name).is_some() {
         let id = super::add(editor, name, true);
         return lifecycle::show_with(editor, id, &command.file_options, command.bang);
     }
-    lifecycle::announce_disposal(editor, current, Disposal::Wipe);
-    lifecycle::unload(editor, editor.buffer_id());
-    lifecycle::forget_settings(editor, editor.buffer_id());
-    editor.buffer_mut().store_name(name);
-    event::fire(editor, Event::BufNew);
-    event::fire(editor, Event::BufAdd);
-    lifecycle::enter(editor, &command.file_options)
+    lifecycle::reuse(editor, name, &command.file_options)
 }
 
 /// Edits a file, or reads the current one again. `:view` makes it read-only.
