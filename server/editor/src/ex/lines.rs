@@ -112,6 +112,7 @@ fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
         shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
     editor.set_cursor(Position::new(lines.end - 1, indent.unwrap_or(column)));
     cursor::settle(editor);
+    editor.window_mut().wanted_column = Some(editor.state::<super::AimedColumn>().0);
     Ok(())
 }
 
@@ -156,7 +157,7 @@ fn retab(editor: &mut Editor, command: &Command) -> Result<()> {
         Ok(tabstop @ ..10000) => tabstop,
         _ => bail!("E475: Invalid argument: {}", command.argument),
     };
-    let (new, mut edits, wanted) = (indent::Style { tabstop, ..old }, Edits::new(), cursor::wanted_column(editor));
+    let (new, mut edits, wanted) = (indent::Style { tabstop, ..old }, Edits::new(), editor.state::<super::AimedColumn>().0);
     for (line, text) in command.range.lines().zip(editor.text().lines(command.range.lines())) {
         let mut end = 0;
         while let Some(start) = text[end..].find_byteset(b" \t").map(|offset| end + offset) {

@@ -86,7 +86,9 @@ pub fn submit_from_normal_mode(editor: &mut Editor) -> Result<bool> {
     let is_at_prompt = editor.cursor().line == editor.text().last_line();
     let Some(prompt) = current(editor).filter(|_| is_at_prompt) else { return Ok(false) };
     let (length, callback) = (prompt.text.len(), prompt.on_enter.clone());
-    submit(editor, length, callback).map(|()| true)
+    submit(editor, length, callback)?;
+    editor.state::<crate::mode::Details>().resume.get_or_insert(crate::mode::Typing::Insert);
+    Ok(true)
 }
 
 fn submit(editor: &mut Editor, prompt_length: usize, callback: Option<Function>) -> Result<()> {

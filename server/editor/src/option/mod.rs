@@ -28,6 +28,14 @@ pub fn all() -> impl Iterator<Item = OptionId> {
     (0..opt::SPECS.len() as u16).map(OptionId)
 }
 
+/// Whether an option is there only for old scripts to read, so that `exists('+name')` is false.
+pub fn is_hidden(id: OptionId) -> bool {
+    const HIDDEN: &str = "aleph browsedir compatible completeslash edcompatible guioptions guitablabel guitabtooltip \
+        hkmap hkmapp imcmdline imdisable insertmode mouseshape opendevice pastetoggle prompt remap shellslash \
+        termencoding terse ttyfast";
+    HIDDEN.split(' ').any(|name| name == id.spec().name)
+}
+
 /// The option with this long or short name.
 pub fn find(name: &[u8]) -> Option<OptionId> {
     static BY_NAME: LazyLock<foldhash::HashMap<&'static [u8], OptionId>> = LazyLock::new(|| {

@@ -88,7 +88,8 @@ fn include(editor: &mut Editor, mut arguments: Arguments) -> Result<()> {
     };
     let rules = rules_mut(editor);
     (rules.including, rules.ignores_case) = (outer, ignores_case);
-    if result? { Ok(()) } else { bail!("E484: Can't open file {file}") }
+    // Scripts count on Neovim's own syntax files, of which few are bundled.
+    if result? || file.starts_with(b"syntax/") { Ok(()) } else { bail!("E484: Can't open file {file}") }
 }
 
 pub(super) fn clear_all(editor: &mut Editor) {

@@ -196,7 +196,9 @@ fn variable_value(editor: &mut Editor, name: &[u8]) -> Option<Value> {
 fn exists(editor: &mut Editor, name: BString) -> Result<i64> {
     Ok(i64::from(match name.trim_ascii_end() {
         [b'$', name @ ..] => expression::environment(name).is_some(),
-        [b'&' | b'+', b'l' | b'g', b':', name @ ..] | [b'&' | b'+', name @ ..] => option::find(name).is_some(),
+        [sign @ (b'&' | b'+'), b'l' | b'g', b':', name @ ..] | [sign @ (b'&' | b'+'), name @ ..] => {
+            option::find(name).is_some_and(|id| *sign == b'&' || !option::is_hidden(id))
+        }
         [b':', name @ ..] => return Ok(command_exists(editor, name)),
         [b'#', b'#', name @ ..] => nerve_editor::Event::find(name).is_some(),
         [b'#', name @ ..] => autocommand_exists(editor, &name.to_str_lossy()),

@@ -114,5 +114,6 @@ pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
             (window.cursor, window.view) = (cursor, view);
         }
     }
+    render::invalidate_bars(editor);
     render::invalidate_buffer(editor, buffer);
 }
