@@ -71,7 +71,9 @@ fn edits(editor: &mut Editor, line: &[u8]) -> Result<Option<Edits>> {
         return Ok(None);
     };
     let start = searcher.find(first, 0)?.map(|found| found.start());
-    editor.set_cursor(start.unwrap_or_default());
+    if is_plain || shown.is_none() {
+        editor.set_cursor(start.unwrap_or_default());
+    }
     let nearby = range.start.max(first.saturating_sub(height))..range.end.min(first + height * 4);
     Substitution::new(&pattern, &replacement, b"", flags).edits(editor, nearby).map(Some)
 }
@@ -89,9 +91,11 @@ pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
         return render::redraw(editor);
     };
     let (original, was_modified) = (editor.text().clone(), editor.option(opt::MODIFIED));
-    editor.buffer_mut().options.store(opt::MODIFIED, true);
     edits.fit(&original);
-    let spans = editor.buffer_mut().text.apply(&edits).iter().map(|edit| edit.start..edit.end).collect();
+    let inverse = editor.buffer_mut().text.apply(&edits);
+    let changes_text = edits.iter().zip(inverse.iter()).any(|(new, old)| new.text != old.text);
+    editor.buffer_mut().options.store(opt::MODIFIED, was_modified || changes_text);
+    let spans = inverse.iter().map(|edit| edit.start..edit.end).collect();
     let cursors: Vec<_> =
         editor.windows.showing(buffer).map(|window| (window.id, window.cursor, window.view.for_new_window())).collect();
     let text = editor.text().clone();
