@@ -272,7 +272,7 @@ pub fn within(editor: &Editor, lines: std::ops::Range<usize>) -> Carried {
             .flatten()
             .filter(|place| place.buffer == editor.buffer_id() && is_inside(&place.position))
     };
-    let named = ('a'..='z').chain('A'..='Z').filter_map(|name| Some((name, place(name)?.position))).collect();
+    let named = ('a'..='z').chain('A'..='Z').chain(['`']).filter_map(|name| Some((name, place(name)?.position))).collect();
     let selection = editor
         .buffer()
         .marks

@@ -148,3 +148,15 @@ fn strptime(_: &mut Editor, format: BString, text: BString) -> Result<i64> {
         .and_then(|(format, text)| super::calendar::parse(&format, &text))
         .unwrap_or(0))
 }
+
+/// The place of the editor's window on the desktop, which only a UI knows: always `[-1, -1]`.
+#[builtin]
+fn getwinpos(_: &mut Editor, _timeout: Option<i64>) -> Result<[i64; 2]> {
+    Ok([-1, -1])
+}
+
+/// One number of `getwinpos()`: always -1.
+#[builtin(alias = "getwinposy")]
+fn getwinposx(_: &mut Editor) -> Result<i64> {
+    Ok(-1)
+}

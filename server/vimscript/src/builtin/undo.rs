@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use nerve_editor::edit::undo::{self, History};
-use nerve_editor::{Dict, Editor, List, Result, Value, builtin, dict};
+use nerve_editor::{Dict, Editor, List, Result, Value, builtin, dict, path, persist};
 
 use super::buffer::find_buffer;
 
@@ -61,4 +61,11 @@ fn undotree(editor: &mut Editor, buffer: Option<Value>) -> Result<Dict> {
         "synced" => i64::from(!undo::is_step_open(editor, buffer)),
         "entries" => entries(history),
     })
+}
+
+/// The undo file that belongs to the file {name}; empty if there is no place for one.
+#[builtin]
+fn undofile(editor: &mut Editor, name: bstr::BString) -> Result<Value> {
+    let file = (!name.is_empty()).then(|| path::absolute(path::from_bytes(&name)));
+    Ok(file.and_then(|file| persist::undo_file_path(editor, &file)).unwrap_or_default().as_path().into())
 }
