@@ -180,7 +180,11 @@ pub fn set(editor: &mut Editor, name: char, place: Place) -> Result<()> {
             *(if name == '<' { &mut selection.anchor } else { &mut selection.cursor }) = position;
         }
         'A'..='Z' | '0'..='9' => _ = editor.state::<FileMarks>().0.insert(name, place),
-        '\'' | '`' if position == editor.cursor() => push_jump(editor),
+        '\'' | '`' if position == editor.cursor() => {
+            push_jump(editor);
+            // A mark that is set by name stays, although the cursor does not move.
+            editor.window_mut().jumps.earlier = Some(position);
+        }
         '\'' | '`' => editor.window_mut().jumps.previous = Some(position),
         _ => bail!("E191: Argument must be a letter or forward/backward quote"),
     }
@@ -272,7 +276,8 @@ pub fn within(editor: &Editor, lines: std::ops::Range<usize>) -> Carried {
             .flatten()
             .filter(|place| place.buffer == editor.buffer_id() && is_inside(&place.position))
     };
-    let named = ('a'..='z').chain('A'..='Z').chain(['`']).filter_map(|name| Some((name, place(name)?.position))).collect();
+    let named =
+        ('a'..='z').chain('A'..='Z').chain(['`']).filter_map(|name| Some((name, place(name)?.position))).collect();
     let selection = editor
         .buffer()
         .marks

@@ -157,7 +157,8 @@ fn retab(editor: &mut Editor, command: &Command) -> Result<()> {
         Ok(tabstop @ ..10000) => tabstop,
         _ => bail!("E475: Invalid argument: {}", command.argument),
     };
-    let (new, mut edits, wanted) = (indent::Style { tabstop, ..old }, Edits::new(), editor.state::<super::AimedColumn>().0);
+    let (new, mut edits, wanted) =
+        (indent::Style { tabstop, ..old }, Edits::new(), editor.state::<super::AimedColumn>().0);
     for (line, text) in command.range.lines().zip(editor.text().lines(command.range.lines())) {
         let mut end = 0;
         while let Some(start) = text[end..].find_byteset(b" \t").map(|offset| end + offset) {
