@@ -37,6 +37,11 @@ pub fn resolve(text: &Rope, mut edits: Vec<TextEdit>, encoding: Encoding) -> Res
             new_text = new_text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let (start, end) = (locate(range.start), locate(range.end));
+        // A server that ends a range beyond its line, and the new text with a line break, means the line's own break.
+        let is_beyond = |line: &[u8]| end.column == line.len() && range.end.character as usize > encoding.units(line, line.len());
+        if new_text.ends_with('\n') && text.get_line(end.line).is_some_and(is_beyond) {
+            new_text.pop();
+        }
         match resolved.last_mut() {
             Some(last) if last.end > start => return Err(format!("two edits overlap in line {}", start.line + 1)),
             Some(last) if last.end == start => {
@@ -113,6 +118,7 @@ mod tests {
         assert_eq!(apply("a\nb\n", &[([2, 0, 2, 0], "c\r\n")]).unwrap(), "a\nb\nc\n");
         assert_eq!(apply("a\nb\n", &[([1, 0, 2, 0], "")]).unwrap(), "a\n");
         assert_eq!(apply("a\n", &[([0, 0, 1, 0], "")]).unwrap(), "\n");
+        assert_eq!(apply("a\nb\n", &[([0, 0, 1, 99], "c\n")]).unwrap(), "c\n");
     }
 
     #[test]

@@ -173,6 +173,7 @@ fn spans(query: &Query, tree: &Arc<Tree>, request: &mut Request) -> Vec<Span> {
             }
         }
     });
-    spans.sort_by_key(|span| (span.range.start_byte, span.pattern));
+    // Of nodes that start together the outer comes first, whatever the order of their patterns.
+    spans.sort_by_key(|span| (span.range.start_byte, std::cmp::Reverse(span.range.end_byte), span.pattern));
     spans
 }

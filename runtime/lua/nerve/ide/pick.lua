@@ -119,6 +119,7 @@ local function show_preview(window, place)
   end
   local options = vim.wo[window][0]
   options.wrap, options.foldenable, options.cursorline = false, false, place ~= nil and place.lnum ~= nil
+  options.number, options.relativenumber, options.signcolumn, options.fillchars = false, false, 'no', 'eob: '
   local line = math.max(math.min(place and place.lnum or 1, #lines), 1)
   api.nvim_win_call(window, function()
     vim.fn.winrestview({ lnum = line, topline = math.max(line - math.floor(api.nvim_win_get_height(0) / 3), 1) })

@@ -77,11 +77,13 @@ local function request(able, context)
     end
   end
   cancel = cancel_these
-  --- Whether nothing but more of the word has been typed since the request.
+  local selected = vim.fn.complete_info({ 'selected' }).selected
+  --- Whether nothing but more of the word has been typed since the request, and no other item was selected.
   local function still_fits()
     local now = api.nvim_get_current_line():sub(1, vim.fn.col('.') - 1)
     return api.nvim_get_current_buf() == bufnr
       and vim.fn.line('.') == row
+      and (vim.fn.pumvisible() == 0 or vim.fn.complete_info({ 'selected' }).selected <= math.max(selected, -1))
       and vim.startswith(now, before)
       and vim.fn.match(now:sub(#before + 1), [[^\k*$]]) == 0
   end

@@ -29,7 +29,7 @@ function M.get_namespace(client_id, is_pull)
   vim.validate('client_id', client_id, 'number')
   local key, client = client_id .. (is_pull and 'pull' or 'push'), clients.all[client_id]
   if not namespaces[key] then
-    local name = ('nvim.lsp.%s.%d'):format(client and client.name or 'unknown', client_id)
+    local name = ('vim.lsp.%s.%d'):format(client and client.name or 'unknown', client_id)
     local provider = client and vim.tbl_get(client.server_capabilities, 'diagnosticProvider', 'identifier')
     namespaces[key] = api.nvim_create_namespace(is_pull and name .. '.' .. (provider or 'nil') or name)
   end
