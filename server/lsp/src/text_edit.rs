@@ -38,7 +38,8 @@ pub fn resolve(text: &Rope, mut edits: Vec<TextEdit>, encoding: Encoding) -> Res
         }
         let (start, end) = (locate(range.start), locate(range.end));
         // A server that ends a range beyond its line, and the new text with a line break, means the line's own break.
-        let is_beyond = |line: &[u8]| end.column == line.len() && range.end.character as usize > encoding.units(line, line.len());
+        let is_beyond =
+            |line: &[u8]| end.column == line.len() && range.end.character as usize > encoding.units(line, line.len());
         if new_text.ends_with('\n') && text.get_line(end.line).is_some_and(is_beyond) {
             new_text.pop();
         }

@@ -169,11 +169,13 @@ fn spans(query: &Query, tree: &Arc<Tree>, request: &mut Request) -> Vec<Span> {
         for &(capture, node) in &found.captures {
             let range = found.range(capture, node);
             if range.end_byte > bytes.start && range.start_byte < bytes.end {
-                spans.push(Span { range, capture, pattern: found.pattern, metadata: found.metadata.clone() });
+                spans.push((
+                    found.order_of(node),
+                    Span { range, capture, pattern: found.pattern, metadata: found.metadata.clone() },
+                ));
             }
         }
     });
-    // Of nodes that start together the outer comes first, whatever the order of their patterns.
-    spans.sort_by_key(|span| (span.range.start_byte, std::cmp::Reverse(span.range.end_byte), span.pattern));
-    spans
+    spans.sort_by_key(|(order, _)| *order);
+    spans.into_iter().map(|(_, span)| span).collect()
 }

@@ -166,12 +166,12 @@ impl LuaQuery {
                 .filter(|(_, (_, node))| in_order && (in_range(node) || node.byte_range().is_empty()));
             for (index, (capture, node)) in wanted {
                 let occurrence = found.captures[..index].iter().filter(|(other, _)| other == capture).count();
-                captures.push(((node.start_byte(), std::cmp::Reverse(node.end_byte())), found.pattern, id + 1, capture + 1, occurrence + 1));
+                captures.push((found.order_of(*node), id + 1, capture + 1, occurrence + 1));
             }
         }
-        captures.sort_by_key(|(place, pattern, ..)| (*place, *pattern));
+        captures.sort_by_key(|(order, ..)| *order);
         let ordered = lua.create_table_with_capacity(captures.len() * 3, 0)?;
-        for (_, _, number, capture, occurrence) in captures {
+        for (_, number, capture, occurrence) in captures {
             let found: Table = matches.raw_get(number)?;
             ordered.raw_push(capture)?;
             ordered.raw_push(

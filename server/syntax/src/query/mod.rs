@@ -62,6 +62,16 @@ impl<'tree> Match<'tree> {
         self.captures.iter().filter(move |(index, _)| *index == capture).map(|(_, node)| *node)
     }
 
+    /// Sorts captures as tree-sitter yields them: by their start, then the match of the outer node, then by pattern.
+    pub fn order_of(&self, node: Node) -> impl Ord + Copy + use<> {
+        let ends = self
+            .captures
+            .iter()
+            .filter(|(_, other)| other.start_byte() == node.start_byte())
+            .map(|(_, other)| other.end_byte());
+        (node.start_byte(), std::cmp::Reverse(ends.max()), self.pattern)
+    }
+
     /// The range of a captured node after the pattern's directives.
     pub fn range(&self, capture: u32, node: Node) -> tree_sitter::Range {
         self.metadata
