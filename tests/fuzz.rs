@@ -47,7 +47,13 @@ fn fuzz(rounds: u64, mut round: impl FnMut(&mut Editor, &Project, &mut Random) -
     let (mut editor, mut random) = (None, Random(setting("FUZZ_SEED")));
     for number in 0..rounds * setting("FUZZ_SCALE") {
         if number % 50 == 0 {
-            editor = Some(Editor::clean(&project, &["--cmd", "set shell=false nomore nowrite", "f"], Some((30, 12))));
+            // A hidden buffer with changes keeps random commands from leaving the editor.
+            let unsaved = "new | call setline(1, 'unsaved') | hide";
+            editor = Some(Editor::clean(
+                &project,
+                &["--cmd", "set shell=false nomore nowrite", "-c", unsaved, "f"],
+                Some((30, 12)),
+            ));
         }
         let editor = editor.as_mut().unwrap();
         let input = round(editor, &project, &mut random);
@@ -63,7 +69,7 @@ fn escape(editor: &mut Editor) -> Result<Wire, Failure> {
 
 fn reset(editor: &mut Editor) -> Result<Wire, Failure> {
     escape(editor)?;
-    editor.type_keys(":silent! tabonly! | silent! only! | silent! edit! f | for r in split('0123456789ab-\"', '\\zs') | call setreg(r, 'x') | endfor<CR>")?;
+    editor.type_keys(":silent! tabonly! | silent! only! | silent! edit! f | for r in split('0123456789ab-\"', '\\zs') | call setreg(r, 'y') | endfor<CR>")?;
     escape(editor)?;
     editor.eval("1")
 }

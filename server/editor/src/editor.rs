@@ -114,7 +114,7 @@ impl Editor {
     /// It may be left on the line's end; [`crate::normal::cursor::settle`] takes it off where the mode asks for that.
     pub fn set_cursor(&mut self, position: Position) {
         let line = position.line.min(self.text().last_line());
-        let position = Position::new(line, nerve_text::character::start_of(self.text().line(line), position.column));
+        let position = Position::new(line, crate::normal::cursor::snap(self, self.text().line(line), position.column));
         let window = self.window_mut();
         (window.cursor, window.cursor_offset, window.wanted_column) = (position, 0, None);
     }

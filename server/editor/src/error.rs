@@ -133,6 +133,15 @@ impl Editor {
         result.map_err(|error| self.report(error)).ok()
     }
 
+    /// As [`Editor::or_report`], for a key of Insert or Command-line mode, whose plain failure ends no mapping.
+    pub(crate) fn or_beep<T>(&mut self, result: Result<T>) -> Option<T> {
+        if matches!(result, Err(Error::Failed)) {
+            message::beep(self);
+            return None;
+        }
+        self.or_report(result)
+    }
+
     /// Runs `work` as `:try` does: the first error that it reports or returns is the result, and none is shown.
     pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let (result, caught) = self.with_catching(true, work);

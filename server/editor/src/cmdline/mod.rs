@@ -190,7 +190,7 @@ fn edit(editor: &mut Editor, kind: char) -> End {
             }
         }
         let handled = input::read_key_or_event(editor).map_or(Ok(None), |key| keys::handle(editor, key));
-        if let Some(Some(end)) = editor.or_report(handled) {
+        if let Some(Some(end)) = editor.or_beep(handled) {
             break end;
         }
         match (before, state(editor)) {

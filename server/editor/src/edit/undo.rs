@@ -113,6 +113,7 @@ pub fn touch_lines(editor: &mut Editor, lines: std::ops::Range<usize>) -> Result
 pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
     let (epoch, levels) = (editor.undo_epoch, editor.buffer_option(id, opt::UNDOLEVELS));
     let first = edits.iter().next();
+    let goes_on_typing = matches!(editor.mode, crate::mode::Mode::Typing(_)) && is_step_open(editor, id);
     let cursor =
         if editor.buffer_id() == id { editor.cursor() } else { first.map(|edit| edit.start).unwrap_or_default() };
     let Some(buffer) = editor.buffers.get_mut(id) else { return };
@@ -120,9 +121,15 @@ pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
     let history = &mut buffer.history;
     if let Some(edit) = first {
         let line = edit.start.line;
-        if edits.iter().any(|edit| edit.start.line != edit.end.line || edit.text.contains(&b'\n')) {
+        if edits.iter().any(|edit| {
+            edit.text.contains(&b'\n')
+                || (edit.start.column + edit.end.column == 0
+                    && edit.start != edit.end
+                    && edit.end.line > edit.start.line)
+        }) {
             history.line = None;
-        } else if edits.get(edits.len() - 1).end.line == line
+        } else if !goes_on_typing
+            && edits.get(edits.len() - 1).end.line == line
             && history.line.as_ref().is_none_or(|(saved, _)| saved.line != line)
         {
             let column = if cursor.line == line { cursor.column } else { 0 };
@@ -218,6 +225,7 @@ fn travel(
         last = Some(made);
     }
     let Some(made @ (Move::Undo(state) | Move::Redo(state))) = last else {
+        editor.window_mut().wanted_column = None;
         message::show(editor, if towards_past { "Already at oldest change" } else { "Already at newest change" });
         return Ok(());
     };

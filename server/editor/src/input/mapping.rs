@@ -256,6 +256,11 @@ pub(super) fn starting_with(editor: &Editor, mode: Modes, first: Key) -> impl It
         .filter(move |mapping| mapping.modes.intersects(mode))
 }
 
+/// Whether a mapping of `mode` starts with `key`.
+pub fn starts_any(editor: &Editor, mode: Modes, key: Key) -> bool {
+    starting_with(editor, mode, key).next().is_some()
+}
+
 pub(super) fn look_up(editor: &Editor, mode: Modes) -> Lookup {
     let (pending, mut found, mut best) = (&editor.input.typeahead, Lookup::default(), (0, false));
     let Some(first) = pending.front() else { return found };

@@ -155,7 +155,7 @@ fn fetch(editor: &mut Editor, read: Read) -> bool {
         pump::run_settled(editor);
         let is_late = read.until.is_some_and(|until| Instant::now() >= until);
         if !is_late {
-            let is_mapped = mapping::starting_with(editor, read.modes, Key::CTRL_C).next().is_some();
+            let is_mapped = mapping::starts_any(editor, read.modes, Key::CTRL_C);
             editor.pump.set_interrupt_is_mapped(is_mapped);
             pump::poll(editor, read.until);
             editor.pump.set_interrupt_is_mapped(false);

@@ -41,7 +41,8 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Outcome> {
         }
     }
     let outcome = dispatch(editor, key);
-    session(editor).follows_space = key == Key::Char(' ');
+    let is_space = matches!(key, Key::Char(' '..)) && editor.cursor_line()[..editor.cursor().column].ends_with(b" ");
+    session(editor).follows_space = is_space;
     completion::follow(editor);
     outcome
 }

@@ -201,7 +201,7 @@ fn enter(editor: &mut Editor, entry: Entry, has_moved: bool) -> Result<bool> {
             Some(key) => prompt::handle(editor, key).unwrap_or_else(|| keys::handle(editor, key)),
             None => keys::after_script(editor, before, buffer),
         };
-        match editor.or_report(handled) {
+        match editor.or_beep(handled) {
             Some(Outcome::Leave(true)) if repeat_typed(editor) => {}
             Some(Outcome::Continue) | None if !std::mem::take(&mut editor.state::<Stopping>().0) => {
                 cursor::settle(editor)

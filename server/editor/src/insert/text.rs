@@ -2,9 +2,9 @@
 
 use super::{abbreviation, begin_change, line, record, session};
 use crate::{
-    Editor, Event, Result, comment, edit, event, format,
+    Editor, Event, Result, comment, completion, edit, event, format,
     indent::{self, Trigger},
-    input::{self, Key, notation},
+    input::{self, Key, mapping, notation},
     mode::{Mode, Typing},
     normal::cursor,
     opt,
@@ -87,6 +87,35 @@ pub(super) fn type_literally(editor: &mut Editor, text: &[u8]) -> Result<()> {
     character::iter(text).try_for_each(|(_, cluster)| place(editor, cluster))
 }
 
+/// Adds to `text` the pending keys that would only be inserted one after another, so that they are one edit.
+fn take_plain_run(editor: &mut Editor, text: &mut Vec<u8>) {
+    let is_plain = |editor: &Editor, key: &Key| {
+        matches!(key, Key::Char(' '..='~')) && !mapping::starts_any(editor, mapping::Modes::INSERT, *key)
+    };
+    let is_observed = |editor: &mut Editor| {
+        editor.mode != Mode::Typing(Typing::Insert)
+            || event::is_heard(editor, Event::InsertCharPre)
+            || indent::is_automatic(editor)
+            || completion::is_active(editor)
+            || mapping::abbreviations(editor).next().is_some()
+    };
+    if !text.is_ascii() || !input::peek_key(editor).is_some_and(|key| is_plain(editor, &key)) || is_observed(editor) {
+        return;
+    }
+    let room = match format::width(editor) {
+        0 => usize::MAX,
+        width => width.saturating_sub(cursor::cells(editor, editor.cursor()).0.0),
+    };
+    while text.len() < room && input::peek_key(editor).is_some_and(|key| is_plain(editor, &key)) {
+        let key = input::read_raw_key(editor);
+        if !is_plain(editor, &key) {
+            return editor.input.unread(key, input::Remap::Yes);
+        }
+        key.push_text(text);
+        record(editor, &[key]);
+    }
+}
+
 pub(super) fn type_key(editor: &mut Editor, key: Key) -> Result<()> {
     let mut text = spelt(key);
     if event::is_heard(editor, Event::InsertCharPre) && !editor.option(opt::PASTE) {
@@ -119,6 +148,7 @@ pub(super) fn type_key(editor: &mut Editor, key: Key) -> Result<()> {
         let was_long = session(editor).was_long && session(editor).start.line == editor.cursor().line;
         format::before_typing(editor, &text, was_long)?;
     }
+    take_plain_run(editor, &mut text);
     place(editor, &text)?;
     if indent::is_triggered(editor, key, Trigger::After) {
         indent::fix(editor, editor.cursor().line)?;

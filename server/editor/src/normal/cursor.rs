@@ -26,12 +26,20 @@ pub fn may_pass_end(editor: &Editor) -> bool {
         || is_virtual(editor)
 }
 
+/// The start of the character at `column`. A half-typed cluster may join the text after it, so while typing that is
+/// the start of the code point.
+pub(crate) fn snap(editor: &Editor, line: &[u8], column: usize) -> usize {
+    let is_typing_at_code_point =
+        matches!(editor.mode, Mode::Typing(_)) && line.get(column).is_some_and(|&byte| byte >= 0xc0);
+    if is_typing_at_code_point { column } else { character::start_of(line, column) }
+}
+
 /// Puts the cursor on the start of a character, and off the line's end unless it may be there.
 pub fn settle(editor: &mut Editor) {
     let cursor = editor.text().clamp(editor.cursor());
     let line = editor.text().line(cursor.line);
     let column = match cursor.column < line.len() || may_pass_end(editor) {
-        true => character::start_of(line, cursor.column),
+        true => snap(editor, line, cursor.column),
         false => character::previous(line, line.len()),
     };
     let offset =

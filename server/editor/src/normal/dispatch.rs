@@ -282,7 +282,6 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
         }
     };
     let Some(motion) = motion.filter(|_| editor.buffer_id() == buffer) else { return Ok(()) };
-    let wanted_column = editor.window().wanted_column.unwrap_or(wanted_column);
     if operator != "y" && motion != Motion::Linewise && editor.cursor().column < editor.cursor_line().len() {
         cursor::fill_gap(editor, 0)?;
     }

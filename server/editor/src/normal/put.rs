@@ -178,10 +178,14 @@ fn put_block(editor: &mut Editor, register: &Register, at: Position, how: Put) -
 
 fn put_over(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
     let (register, how) = (contents(editor, request.register), how(request));
+    let cursor_line = editor.state::<super::dispatch::Progress>().origin.line;
     let discarded = (request.keys == "P").then_some('_');
     let extent = editor.state::<Repeat>().extent;
     repeat::set(editor, Repeat { register: discarded, count: None, keys: vec![Key::Char('d')], extent });
     delete::delete(editor, region, discarded)?;
+    if region.shape == Shape::Lines && !editor.option(crate::opt::STARTOFLINE) {
+        editor.set_cursor(editor.cursor().with_column(0));
+    }
     let (mut register, mut at) = (register?, if region.shape == Shape::Block { editor.cursor() } else { region.start });
     let leaves_empty_line = editor.buffer().is_empty && region.shape == Shape::Lines;
     match (region.shape, register.shape) {
@@ -189,11 +193,7 @@ fn put_over(editor: &mut Editor, region: &Region, request: Request) -> Result<()
         (Shape::Characters, Shape::Lines) => at = edit::insert(editor, at, b"\n")?,
         (Shape::Block, Shape::Lines) => {
             let is_past_end = at.column > 0 && at == editor.text().line_end(at.line);
-            at = Position::line_start(if how.is_after {
-                region.end.line + 1
-            } else {
-                at.line + usize::from(is_past_end)
-            })
+            at = Position::line_start(if how.is_after { cursor_line + 1 } else { at.line + usize::from(is_past_end) })
         }
         (Shape::Block, Shape::Characters) if !register.text.contains(&b'\n') => {
             return put_in_each_line(editor, &register, region, at, how);

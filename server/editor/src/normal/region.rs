@@ -13,7 +13,7 @@ pub struct Region {
     pub end: Position,
     /// For a block, its first and last cell.
     pub cells: (DisplayColumn, DisplayColumn),
-    /// Whether a block reaches to the end of each line.
+    /// Whether `$` made it, so that a block reaches to the end of each line.
     pub is_ragged: bool,
     pub is_visual: bool,
     /// Whether the motion ended at the start of a line that was then left out.
@@ -207,7 +207,7 @@ pub(super) fn selected_for(editor: &Editor, operator: &str) -> Option<Region> {
             Region { is_inclusive: end.column < line.len(), ..Region::new(Shape::Characters, start, after) }
         }
     };
-    Some(Region { is_visual: true, ..region })
+    Some(Region { is_visual: true, is_ragged: editor.window().wanted_column == Some(DisplayColumn::END), ..region })
 }
 
 /// What the motion that has just moved the cursor passed over.

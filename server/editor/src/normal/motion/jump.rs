@@ -48,6 +48,7 @@ fn arrive(editor: &mut Editor, request: Request, place: Place) -> Result<Motion>
 
 fn to_mark(editor: &mut Editor, request: Request) -> Result<Motion> {
     let name = read_argument(editor)?.as_char().ok_or(Error::Failed)?;
+    editor.window_mut().wanted_column = None;
     if name.is_ascii_uppercase() || name.is_ascii_digit() {
         crate::persist::shada::restore_places(editor);
     }

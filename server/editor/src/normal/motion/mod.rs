@@ -184,7 +184,9 @@ fn last_non_blank(editor: &mut Editor, request: Request) -> Result<Motion> {
     line_end(editor, request)?;
     let line = editor.cursor_line();
     let last = line.iter().rposition(|&byte| !character::is_blank(byte)).unwrap_or(0);
-    within_line(editor, character::start_of(line, last)).map(|_| Motion::Inclusive)
+    within_line(editor, last)?;
+    editor.window_mut().wanted_column = request.operator.map(|_| DisplayColumn::END);
+    Ok(Motion::Inclusive)
 }
 
 fn to_cell(editor: &mut Editor, request: Request) -> Result<Motion> {

@@ -25,10 +25,14 @@ pub fn is_sentence_start(spot: Spot<'_>) -> bool {
         None => false,
         Some(last) if last.line.is_empty() => true,
         Some(last) => {
-            let text = last.line[..=last.position.column].trim_end_with(|c| ")]\"'".contains(c));
-            spot.previous().is_some_and(|before| is_space(&before)) && matches!(text.last(), Some(b'.' | b'!' | b'?'))
+            ends_sentence(&last.line[..=last.position.column])
+                && spot.previous().is_some_and(|before| is_space(&before))
         }
     }
+}
+
+fn ends_sentence(text: &[u8]) -> bool {
+    matches!(text.trim_end_with(|c| ")]\"'".contains(c)).last(), Some(b'.' | b'!' | b'?'))
 }
 
 /// The next sentence's start, or the text's end.
@@ -38,7 +42,8 @@ pub fn next_sentence(from: Spot<'_>) -> Spot<'_> {
 
 /// The start of the sentence before `from`, or the text's start.
 pub fn previous_sentence(from: Spot<'_>) -> Spot<'_> {
-    match from.backward().find(|&spot| is_sentence_start(spot)) {
+    let is_in_same_gap = |spot: &Spot<'_>| from.line.is_empty() && spot.line.is_empty();
+    match from.backward().skip_while(is_in_same_gap).find(|&spot| is_sentence_start(spot)) {
         // Going back, the last of some empty lines stands for them.
         Some(empty) if empty.line.is_empty() && !from.line.is_empty() => {
             empty.onward().take_while(|spot| spot.line.is_empty()).last().unwrap_or(empty)
@@ -51,7 +56,13 @@ fn by_sentence(editor: &mut Editor, request: Request) -> Result<Motion> {
     let mut spot = Spot::new(editor.text(), editor.cursor());
     for step in 1..=request.times() {
         let next = if request.keys == ")" { next_sentence(spot) } else { previous_sentence(spot) };
-        if next.position == spot.position && (step < request.times() || request.keys == "(" || spot.line.is_empty()) {
+        let runs_out = step < request.times()
+            && next.position == next.text_end().position
+            && !next.line.is_empty()
+            && !ends_sentence(next.line.trim_ascii_end());
+        let is_stuck = next.position == spot.position
+            && if request.keys == "(" { request.times() > 1 } else { step < request.times() || spot.line.is_empty() };
+        if runs_out || is_stuck {
             return Err(Error::Failed);
         }
         spot = next;

@@ -69,6 +69,7 @@ pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
         start = blanks_before(start);
     }
     match (query.anchor, end.next_stop()) {
+        (Some(_), _) if start.position == end.position && spot.line.is_empty() => extended(spot),
         (Some(_), _) if start.position == end.position => extend(),
         (None, Some(after)) => Ok(Found::new(start.position, after.position, Motion::Exclusive)),
         _ => Ok(Found::new(start.position, end.position, Motion::Inclusive)),

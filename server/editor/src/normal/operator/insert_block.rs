@@ -24,9 +24,13 @@ fn insert_or_append(editor: &mut Editor, region: &Region, request: Request) -> R
         return type_into_block(editor, region, side, request.times());
     }
     if side == Side::After {
-        let is_wide = cursor::cells(editor, region.start).0 != cursor::cells(editor, region.end).1;
-        let after = character::next(editor.text().line(region.end.line), region.end.column);
-        editor.set_cursor(if is_wide { region.end.with_column(after) } else { region.end });
+        editor.set_cursor(region.end);
+        cursor::settle(editor);
+        let (last, first_cell) =
+            (editor.cursor(), if region.lines().len() == 1 { cursor::cells(editor, region.start).0.0 } else { 0 });
+        if !region.is_ragged && cursor::cells(editor, region.end).1.0 != first_cell {
+            editor.set_cursor(last.with_column(character::next(editor.cursor_line(), last.column)));
+        }
     }
     insert::run(editor, insert::Entry { count: request.times(), ..Default::default() }).map(drop)
 }

@@ -92,16 +92,20 @@ pub(super) fn apply(
     if !matches!(request.keys, "y" | "Y") && !request.keys.starts_with('z') {
         remember(editor);
     }
+    // A motion such as `$` has chosen the column in which a shift leaves the cursor.
+    let aimed = editor.window().wanted_column.unwrap_or(wanted_column);
     editor.set_cursor(region.start);
     mode::set(editor, Mode::Normal);
     let request = Request { operator: None, ..request };
     run(editor, region, request)?;
-    let keeps_column = match request.keys {
-        "<" | ">" => region.shape != Shape::Block,
-        keys => matches!(keys, "d" | "x" | "X" | "D" | "<Del>") && region.shape == Shape::Lines,
+    let is_shift = matches!(request.keys, "<" | ">") && region.shape != Shape::Block;
+    let is_linewise = region.shape == Shape::Lines && !region.was_shortened;
+    let column = match request.keys {
+        "<" | ">" | "d" | "x" | "X" | "D" | "<Del>" if is_linewise => Some(wanted_column),
+        _ => is_shift.then_some(aimed),
     };
-    if keeps_column && !region.was_shortened && !editor.option(opt::STARTOFLINE) {
-        cursor::to_column(editor, editor.cursor().line, wanted_column);
+    if let Some(column) = column.filter(|_| !editor.option(opt::STARTOFLINE)) {
+        cursor::to_column(editor, editor.cursor().line, column);
     }
     editor.window_mut().wanted_column = None;
     Ok(())
@@ -172,9 +176,9 @@ fn format_lines(editor: &mut Editor, region: &Region, request: Request) -> Resul
     } else if request.keys == "gq" && !program.is_empty() {
         return shell::filter(editor, lines, program.as_bytes());
     }
-    undo::touch(editor)?;
     let (count, origin) = (editor.text().line_count(), editor.state::<dispatch::Progress>().origin);
     editor.set_cursor(origin);
+    undo::touch_lines(editor, lines.clone())?;
     let last = format::lines(editor, lines)?;
     editor.buffer_mut().marks.set_changed(region.start, Position::line_start(last));
     if request.keys == "gq" {
