@@ -35,6 +35,7 @@ fn strings_match_as_in_vim() {
         (r"\%2c.", "abc", Some("b")),
         (r"\(a*\)*b", "aab", Some("aab")),
         ("e", "e\u{301}", None),
+        (r"\W", "e\u{301}", None),
         (r"\w", "e\u{301}", Some("e\u{301}")),
         (r"\Zex", "e\u{301}x", Some("e\u{301}x")),
         (".", "🇩🇪x", Some("🇩🇪")),

@@ -113,7 +113,13 @@ fn next_start(program: &Program, text: &[u8], mut from: usize, last_start: usize
     let Some(first) = &program.first_bytes else { return (from <= last_start).then_some(from) };
     loop {
         let span = text.get(from..text.len().min(last_start + 1))?;
-        from += span.iter().position(|&byte| first[usize::from(byte)])?;
+        let skipped = span.iter().position(|&byte| first[usize::from(byte)])?;
+        from += skipped;
+        // What combines with a character that was skipped is no start.
+        if skipped > 0 && !text[from].is_ascii() && cluster_end(text, from - 1) > from {
+            from = cluster_end(text, from - 1);
+            continue;
+        }
         if program.prefixes.is_empty() || program.prefixes.iter().any(|prefix| starts_with(&text[from..], prefix)) {
             return Some(from);
         }
