@@ -20,7 +20,7 @@ use std::{ops::Range, path::PathBuf};
 keys! {
     "]s" "[s" "]S" "[S" => Motion(to_fault);
     "z=" => Command(correct);
-    "zg" "zG" "zw" "zW" "zug" "zuG" "zuw" "zuW" => Command(list_word);
+    "zg" "zG" "zw" "zW" "zu" => Command(list_word);
 }
 
 fn to_fault(editor: &mut Editor, request: Request) -> Result<Motion> {
@@ -177,10 +177,13 @@ fn change_list(editor: &mut Editor, word: &str, flags: Option<&str>, number: Opt
 }
 
 fn list_word(editor: &mut Editor, request: Request) -> Result<()> {
+    let removes = request.keys == "zu";
+    let letter = if removes { crate::input::read_raw_key(editor).as_char() } else { request.keys.chars().last() };
+    let letter = letter.filter(|&letter| "gGwW".contains(letter)).ok_or(Error::Failed)?;
     let columns = chosen_word(editor)?;
     let word = editor.cursor_line()[columns].to_str_lossy().into_owned();
-    let flags = (!request.keys.contains('u')).then_some(if request.keys.ends_with(['w', 'W']) { "/!" } else { "" });
-    change_list(editor, &word, flags, request.keys.ends_with(['g', 'w']).then_some(request.times()))
+    let flags = (!removes).then_some(if letter.eq_ignore_ascii_case(&'w') { "/!" } else { "" });
+    change_list(editor, &word, flags, letter.is_lowercase().then_some(request.times()))
 }
 
 /// Lists a word as good, wrong or rare, or takes it off the list. With `!` that lasts only until the editor ends.
