@@ -46,8 +46,7 @@ pub fn gap(editor: &Editor, before: &[u8], after: &[u8]) -> &'static [u8] {
 /// Joins `lines` and puts the cursor at the last seam. With `adjusts_blanks`, indents become single spaces.
 pub fn join(editor: &mut Editor, lines: Range<usize>, adjusts_blanks: bool) -> Result<()> {
     let (text, mut edits) = (editor.text(), Edits::new());
-    let leaders =
-        (adjusts_blanks && editor.option(opt::FORMATOPTIONS).contains('j')).then(|| comment::Leaders::of(editor));
+    let leaders = editor.option(opt::FORMATOPTIONS).contains('j').then(|| comment::Leaders::of(editor));
     let mut before = text.line(lines.start);
     let (mut length, mut seam) = (before.len(), 0);
     for line in lines.start + 1..lines.end {
@@ -57,7 +56,11 @@ pub fn join(editor: &mut Editor, lines: Range<usize>, adjusts_blanks: bool) -> R
             .filter(|leaders| leaders.ends_in_comment(text.line(line - 1)))
             .and_then(|leaders| leaders.find(whole));
         let skipped = leader.filter(|leader| !leader.part.is_end()).map_or(0, |leader| leader.length);
-        let skipped = skipped + if adjusts_blanks { character::indent_length(&whole[skipped..]) } else { 0 };
+        let skipped = if adjusts_blanks {
+            skipped + character::indent_length(&whole[skipped..])
+        } else {
+            whole[..skipped].trim_ascii_end().len()
+        };
         let after = &whole[skipped..];
         // After an empty line the gap no longer depends on what came before it.
         let blanks = if adjusts_blanks {
