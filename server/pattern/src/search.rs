@@ -26,6 +26,7 @@ pub struct Found<'a> {
     /// The match, as offsets in `text`.
     pub offsets: Match,
     line: usize,
+    line_length: usize,
 }
 
 /// The position of offset `at` in `text`, in which line `line` starts at `line_start`.
@@ -43,7 +44,10 @@ pub(crate) fn position_of(text: &[u8], line: usize, line_start: usize, at: usize
 impl<'a> Found<'a> {
     /// The position of an offset in `text`.
     pub fn position(&self, offset: usize) -> Position {
-        position_of(self.text, self.line, self.line_start, offset)
+        match offset.checked_sub(self.line_start).filter(|&column| column <= self.line_length) {
+            Some(column) => Position::new(self.line, column),
+            None => position_of(self.text, self.line, self.line_start, offset),
+        }
     }
 
     pub fn start(&self) -> Position {
@@ -168,7 +172,7 @@ impl<'a> Searcher<'a> {
         if !needs_line_above || line_start > 0 {
             let text = self.chunk.bytes;
             match run(text, line_start, self.chunk_end())? {
-                Outcome::Matched(offsets) => return Ok(Some(Found { text, line_start, offsets, line })),
+                Outcome::Matched(offsets) => return Ok(Some(Found { text, line_start, offsets, line, line_length: length })),
                 Outcome::Failed => return Ok(None),
                 Outcome::NeedsMore => {}
             }
@@ -190,7 +194,7 @@ impl<'a> Searcher<'a> {
                 }
             }
             match run(&self.joined, line_start, end_line)? {
-                Outcome::Matched(offsets) => return Ok(Some(Found { text: &self.joined, line_start, offsets, line })),
+                Outcome::Matched(offsets) => return Ok(Some(Found { text: &self.joined, line_start, offsets, line, line_length: length })),
                 Outcome::Failed => return Ok(None),
                 Outcome::NeedsMore => {}
             }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use nerve_protocol::ui::{Cell, Glyph};
 use nerve_text::character;
 
-use super::window::{Gathered, Scene};
+use super::window::{Gathered, Scene, marker};
 use super::{cells, provider::Span};
 use crate::extmark::{self, Decoration, Mixing, VirtualText};
 use crate::highlight::{StyleId, builtin};
@@ -86,6 +86,8 @@ pub(super) struct Slot {
     pub stands_out: bool,
     /// Whether it is concealed. It takes no room on the screen, yet the line wraps as if it did.
     pub is_hidden: bool,
+    /// Whether it takes no highlight of its line or column.
+    pub is_bare: bool,
 }
 
 /// The cells of a line from `first` on.
@@ -287,9 +289,7 @@ impl<'a> Builder<'a, '_> {
         let style = palette.combine(palette.combine(palette.combine(self.below, look.style), over), own);
         self.store(Slot {
             cell: Cell::new(glyph, style),
-            stands_out: selection.is_some() || look.found.is_some(),
-            is_hidden,
-        });
+            stands_out: selection.is_some() || look.found.is_some(), is_hidden, is_bare: false });
     }
 
     fn put_inline(&mut self, text: &VirtualText, column: usize, look: Look) {
@@ -329,13 +329,8 @@ impl<'a> Builder<'a, '_> {
             (step.place.column, self.scene.palette, self.scene.geometry.settings.list.as_ref());
         let cluster = &self.layout.text[column..column + step.length];
         if step.is_pushed {
-            self.put(
-                Glyph::ascii(b'>'),
-                column,
-                Look { found: Some(0), ..Look::default() },
-                palette.style(builtin::NON_TEXT),
-                false,
-            );
+            self.start_row();
+            self.store(Slot { cell: marker(palette, Glyph::ascii(b'>')), is_bare: true, ..Slot::default() });
         }
         let listed = match (cluster, list) {
             (b" ", Some(list)) => self.listed_space(list, column, blanks),

@@ -19,6 +19,7 @@ mod rows;
 mod surface;
 mod window;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 pub use bars::{Bar, Click, click_at, title};
@@ -136,11 +137,16 @@ fn draw(editor: &mut Editor) {
         return;
     }
     let modifiers = std::mem::take(&mut editor.modifiers);
-    editor.unprotected(|editor| {
+    let work = |editor: &mut Editor| {
         ui::external::update(editor);
         ui::tell_listeners(editor);
         draw_base(editor);
-    });
+    };
+    // Drawing comes before every read of a key, so a fault in it must not keep the user from saving.
+    if catch_unwind(AssertUnwindSafe(|| editor.unprotected(work))).is_err() {
+        editor.reset_after_panic();
+        message::status(editor, "E685: Internal error while drawing; see the log");
+    }
     editor.modifiers = modifiers;
     editor.state::<Screen>().is_drawing = false;
 }

@@ -178,7 +178,7 @@ fn column_style(scene: &Scene<'_>, line: usize, cell: usize) -> StyleId {
 }
 
 /// Fills one row of the window from the `shown` cells of a run. Gives the column after the last of them.
-fn fill_row(scene: &Scene<'_>, run: &Run<'_>, line: usize, shown: std::ops::Range<usize>, row: &mut [Cell]) -> usize {
+fn fill_row(scene: &Scene<'_>, run: &Run<'_>, line: usize, shown: std::ops::Range<usize>, under: StyleId, row: &mut [Cell]) -> usize {
     let palette = scene.palette;
     let has_columns = scene.cursor_column.is_some() || !scene.color_columns.is_empty();
     let is_selected =
@@ -188,10 +188,11 @@ fn fill_row(scene: &Scene<'_>, run: &Run<'_>, line: usize, shown: std::ops::Rang
     let rest = line::Slot { cell: Cell::blank(run.rest), ..Default::default() };
     for ((target, slot), index) in row.iter_mut().zip(slots.chain(std::iter::repeat(&rest))).zip(0..) {
         *target = slot.cell;
-        if has_columns && !slot.stands_out && (!is_selected || index >= count) {
+        if has_columns && !slot.stands_out && !slot.is_bare && (!is_selected || index >= count) {
             let cell = shown.start + index - usize::from(slot.cell.is_continuation() && index > 0);
             target.style = palette.combine(column_style(scene, line, cell), target.style);
         }
+        target.style = palette.combine(if slot.is_bare { 0 } else { under }, target.style);
     }
     // Halves of wide characters at the edges.
     let edge = |glyph, cell: Cell| Cell::new(Glyph::ascii(glyph), palette.over(cell.style, builtin::NON_TEXT));
@@ -244,12 +245,10 @@ pub(super) fn draw_line(
         let shown = line::cells_shown(geometry, index, 1);
         let start = (geometry.gutter.width + shape.first_width).saturating_sub(shown.len()).min(geometry.window.width);
         let row = drawn.grid.row_mut(drawn.rows.len());
-        let count = fill_row(scene, &run, line, shown.clone(), &mut row[start..]);
+        let is_lit = !scene.cursor_line[1] || !shape.wraps || cursor.is_some_and(|cell| shape.row_of(cell) == index);
+        let count = fill_row(scene, &run, line, shown.clone(), if is_lit { under } else { 0 }, &mut row[start..]);
         if fold.is_some() {
             row.iter_mut().skip(start + count).for_each(|cell| cell.glyph = geometry.settings.fill.fold);
-        }
-        if !scene.cursor_line[1] || !shape.wraps || cursor.is_some_and(|cell| shape.row_of(cell) == index) {
-            cells::underlay(palette, &mut row[start..], under);
         }
         let hidden_before = |cell: usize| {
             run.slots.iter().take(cell - run.first).skip(shown.start - run.first).filter(|slot| slot.is_hidden).count()
