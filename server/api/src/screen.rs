@@ -128,8 +128,10 @@ fn nvim_eval_statusline(editor: &mut Editor, str: String, opts: FormatOptions) -
         (false, false) => ("StatusLineNC", fill.other_status),
     };
     let spans_screen = is_tabs || (!is_bar && window::has_global_status_line(editor));
-    let usual =
-        if line.is_some() { None } else { Some(if spans_screen { window::screen_size(editor).0 } else { own.width }) };
+    let usual = match line {
+        Some(_) => Some(own.width - view::text_width(editor, id)),
+        None => Some(if spans_screen { window::screen_size(editor).0 } else { own.width }),
+    };
     let (width, cursor_line) =
         (opts.maxwidth.map(|width| width.min(1 << 20)).or(usual).filter(|&width| width > 0), own.cursor.line + 1);
     if let Some(line) = line {

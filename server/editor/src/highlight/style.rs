@@ -79,9 +79,7 @@ impl Style {
         };
         style.foreground = Some(foreground);
         style.special = style.effects.intersects(Effects::UNDERLINES).then_some(special);
-        // A background that the terminal supplies stays its own, so that a transparent terminal stays so.
-        let is_transparent = self.background.is_none() && front.background.is_none();
-        style.background = (!is_transparent).then(|| mix(share, background, front_background));
+        style.background = Some(mix(share, background, front_background));
         style.blend = None;
         style
     }

@@ -1,7 +1,7 @@
 //! The rows at the bottom of the screen, and which messages they hold.
 //!
-//! Messages add up until the user has had a chance to see them, and the next one after that starts afresh. Only the
-//! editor's own remarks give way to a later message at once.
+//! The messages of one command add up until the user has had a chance to see them, and the next one after that starts
+//! afresh. The editor's own remarks give way to a later message at once, and so does one line from a callback.
 
 use std::collections::VecDeque;
 
@@ -23,6 +23,8 @@ pub struct Area {
     pub is_fresh: bool,
     /// Whether the next message replaces them.
     gives_way: bool,
+    /// Whether the last is one of the editor's own, which are cut to fit and never ask for Enter.
+    is_remark: bool,
     /// Whether they are a command line that was entered, below which a listing goes.
     is_command: bool,
     pub has_error: bool,
@@ -37,6 +39,19 @@ pub struct Area {
     /// The rows at the last hit-enter prompt, for `g<`.
     pub(super) last_page: VecDeque<Vec<Cell>>,
 }
+
+/// Whether what runs is a callback, not a command that was typed.
+pub struct InCallback(pub bool);
+
+/// A message gives way to the name of Insert mode, also where no frame is drawn in between.
+fn follow_insert(editor: &mut Editor, _: &crate::event::Details) {
+    let is_shown = editor.option(opt::SHOWMODE) && editor.input.was_typed() && editor.size_option(opt::CMDHEIGHT) == 1;
+    if let Some(area) = editor.states.get_mut::<Area>().filter(|area| is_shown && !area.is_fresh) {
+        area.clear();
+    }
+}
+
+crate::hook!(Fired(crate::Event::InsertEnter, follow_insert));
 
 impl Area {
     pub fn clear(&mut self) {
@@ -55,8 +70,8 @@ pub fn echo_space(editor: &Editor) -> usize {
 /// Whether the rows cannot stay on the screen beside the windows.
 pub(super) fn overflows(editor: &Editor) -> bool {
     let (Some(area), height) = (editor.states.get::<Area>(), editor.size_option(opt::CMDHEIGHT)) else { return false };
-    let is_too_wide = || area.rows.back().is_some_and(|row| row.len() > echo_space(editor)) && !area.gives_way;
-    area.rows.len() > height.max(1) || (area.rows.len() == height && is_too_wide())
+    let is_too_wide = || area.rows.back().is_some_and(|row| row.len() > echo_space(editor)) && !area.is_remark && !area.is_command;
+    area.rows.len() > height.max((area.is_remark || area.is_command).into()) || (area.rows.len() == height && is_too_wide())
 }
 
 /// `chunks`, or if they are wider than `room` their start and end around `...`.
@@ -97,7 +112,9 @@ pub(super) fn add(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line
     render::wrap_chunks(editor, &mut area.rows, short.as_deref().unwrap_or(chunks), width);
     area.rows.drain(..area.rows.len().saturating_sub(MOST_ROWS));
     let is_blank = area.rows.len() == 1 && area.rows[0].is_empty();
-    area.gives_way = is_blank || (is_remark && is_first && area.rows.len() <= height);
+    let is_passing = editor.states.get::<InCallback>().is_some_and(|it| it.0) && matches!(kind, Kind::Echo | Kind::EchoMessage | Kind::Print);
+    area.gives_way = is_blank || ((is_remark || is_passing) && is_first && area.rows.len() <= height);
+    area.is_remark = is_remark || is_blank;
     (area.is_fresh, area.is_command, area.is_held) = (true, false, false);
     area.has_error |= kind.is_error();
     editor.states.insert(area);

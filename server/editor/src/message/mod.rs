@@ -7,7 +7,7 @@ mod prompt;
 use std::collections::VecDeque;
 use std::io::Write;
 
-pub use area::{Area, echo_space, keep_command_line};
+pub use area::{Area, InCallback, echo_space, keep_command_line};
 use bstr::{BString, ByteSlice};
 pub use prompt::{ask, ask_number, confirm, prompt_if_needed};
 

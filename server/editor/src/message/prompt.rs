@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::{Area, Kind, area};
+use super::{Area, InCallback, Kind, area};
 use crate::highlight::{Chunk, GroupId, builtin};
 use crate::input::{self, Key, Read, Remap};
 use crate::mode::{self, Mode};
@@ -119,6 +119,9 @@ fn follow_key(editor: &mut Editor, key: Key, typed: &[Key]) -> bool {
         editor.states.get_mut::<Area>().filter(|area| area.lingers && !area.is_fresh && !typed.is_empty())
     {
         if key == Key::Char(':') { (area.is_held, area.lingers) = (true, false) } else { area.clear() }
+    }
+    if let Some(InCallback(is_callback)) = editor.states.get_mut() {
+        *is_callback = matches!(key, Key::Callback(_));
     }
     true
 }

@@ -152,13 +152,13 @@ fn default_status(editor: &mut Editor, id: WindowId, width: usize, look: Cell) -
         format!("{}{}{flags}", items::name(editor, id), if flags.is_empty() { "" } else { " " }),
         look.style,
     );
-    let ruler_start = width.saturating_sub(ruler_width(editor)).max(width.div_ceil(2));
+    let ruler_start = width.saturating_sub(if editor.option(opt::RULER) { ruler_width(editor) } else { 0 }).max(width.div_ceil(2));
     if made.len() + 1 >= ruler_start {
         let excess = (made.len() + 2 - ruler_start).min(made.len());
         let excess = excess + usize::from(made.get(excess).is_some_and(Cell::is_continuation));
         made.splice(..excess, [Cell::new(Glyph::ascii(b'<'), look.style)]);
     }
-    made.resize(if editor.option(opt::RULER) { ruler_start } else { width }, look);
+    made.resize(ruler_start, look);
     if editor.option(opt::RULER) {
         made.extend(ruler(editor, id, width - ruler_start, look));
     }

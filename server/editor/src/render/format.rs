@@ -33,6 +33,8 @@ enum Piece {
     Gap(StyleId),
     /// `%<`
     Cut,
+    /// The start of an item. Without a `%<`, the first is the place for a cut.
+    Item,
     Click(Click),
 }
 
@@ -93,7 +95,8 @@ impl Formatted {
 
     fn align(&mut self, width: usize, fill: Glyph) {
         let (mut pieces, used) = (self.pieces.clone(), width_of(&self.pieces));
-        let from = pieces.iter().position(|piece| matches!(piece, Piece::Cut)).unwrap_or(0);
+        let from = pieces.iter().position(|piece| matches!(piece, Piece::Cut));
+        let from = from.or_else(|| pieces.iter().position(|piece| !matches!(piece, Piece::Cell(_)))).unwrap_or(0);
         let keeps_start = used > width && width_of(&pieces[..from]) >= width;
         if used > width && !keeps_start {
             cut(&mut pieces, from, used - width);
@@ -112,13 +115,13 @@ impl Formatted {
                     (gaps, free) = (gaps - 1, free - count);
                     self.cells.resize(self.cells.len() + count, Cell::new(fill, style));
                 }
-                Piece::Cut => {}
+                Piece::Cut | Piece::Item => {}
             }
         }
         if keeps_start && width > 0 {
             let style = self.cells[width - 1].style;
             cells::truncate(&mut self.cells, width - 1, b' ');
-            self.cells.push(Cell::new(Glyph::ascii(b'<'), style));
+            self.cells.push(Cell::new(Glyph::ascii(b'>'), style));
         }
     }
 }
@@ -210,6 +213,7 @@ impl Formatter<'_> {
     }
 
     fn push_item(&mut self, item: Item, field: Field) {
+        self.pieces.push(Piece::Item);
         let (start, is_number, is_flag) =
             (self.pieces.len(), matches!(item, Item::Number(_)), matches!(item, Item::Flag(_)));
         match item {

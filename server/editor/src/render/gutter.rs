@@ -44,7 +44,7 @@ fn fold_cells(geometry: &Geometry<'_>, source: RowSource) -> Vec<Glyph> {
     };
     around.truncate(around.iter().position(|(_, is_closed)| *is_closed).map_or(usize::MAX, |closed| closed + 1));
     if matches!(source.content, Content::Filler(_)) {
-        around.retain(|(fold, _)| fold.lines.start < source.line);
+        around.retain(|(fold, is_closed)| !is_closed && fold.lines.start < source.line);
     }
     // Where not all levels fit, the outer ones are left out and digits tell the depth.
     let hidden = around.len().saturating_sub(width);

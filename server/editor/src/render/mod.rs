@@ -100,6 +100,7 @@ pub fn redraw(editor: &mut Editor) {
             return;
         }
         bottom::settle(editor);
+        editor.states.insert(message::InCallback(true));
     }
     settle_views(editor);
     crate::window::announce_scrolling(editor);

@@ -13,7 +13,7 @@ use crate::{Position, view};
 pub(super) fn draw_filler(scene: &Scene<'_>, line: usize, most: usize, drawn: &mut Drawn) {
     let (geometry, palette) = (scene.geometry, scene.palette);
     let mut left = geometry.filler(line);
-    let mut put = |drawn: &mut Drawn, covers_gutter: bool, make: &dyn Fn(usize) -> Vec<Cell>| {
+    let mut put = |drawn: &mut Drawn, line: usize, covers_gutter: bool, make: &dyn Fn(usize) -> Vec<Cell>| {
         if left <= most && drawn.rows.len() < geometry.height {
             let start = if covers_gutter { 0 } else { geometry.gutter.width };
             cells::overlay(
@@ -31,7 +31,7 @@ pub(super) fn draw_filler(scene: &Scene<'_>, line: usize, most: usize, drawn: &m
     geometry.virtual_lines(line, |lines, rows| {
         let skipped = if lines.scrolls { geometry.window.view.left } else { 0 };
         for chunks in rows {
-            put(drawn, lines.covers_gutter, &|width| {
+            put(drawn, line - usize::from(!lines.above), lines.covers_gutter, &|width| {
                 cells::of_chunks(palette, &expand_tabs(scene, chunks), 0, skipped + width)
                     .into_iter()
                     .skip(skipped)
@@ -40,7 +40,7 @@ pub(super) fn draw_filler(scene: &Scene<'_>, line: usize, most: usize, drawn: &m
         }
     });
     for _ in 0..geometry.diff.map_or(0, |side| side.filler(line)) {
-        put(drawn, false, &|width| {
+        put(drawn, line, false, &|width| {
             vec![Cell::new(geometry.settings.fill.diff, palette.style(builtin::DIFF_DELETE)); width]
         });
     }

@@ -20,7 +20,7 @@ pub enum Content {
     /// This row of a line, from 0.
     Text(usize),
     Fold,
-    /// A virtual line or a filler of diff mode above the line; 1 is the nearest.
+    /// A virtual line of the line, or a filler of diff mode above it. The number counts down to the next line of text.
     Filler(usize),
     /// A virtual line that starts at the window's edge.
     WideFiller,
