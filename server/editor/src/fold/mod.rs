@@ -276,4 +276,9 @@ fn follow_level(editor: &mut Editor, change: &OptionChange) -> Result<()> {
 }
 
 hook!(Changed(follow_edit));
+hook!(Fired(crate::Event::InsertEnter, |editor, _| {
+    if !editor.input.is_in_normal_command() {
+        open_at_cursor(editor);
+    }
+}));
 hook!(OptionSet(opt::FOLDLEVEL.id, follow_level));

@@ -83,7 +83,7 @@ fn hit_enter(editor: &mut Editor) {
         match pager_step(key, page as isize).filter(|_| most > 0 && !matches!(key, Key::Char(' ' | '\r' | '\n' | 'G')))
         {
             Some(step) => unread = 0usize.saturating_add_signed(-step).min(most),
-            None if key.is_mouse() && key != Key::LEFT_MOUSE => unread = 0,
+            None if key == Key::IGNORE || (key.is_mouse() && key != Key::LEFT_MOUSE) => unread = 0,
             None => break key,
         }
     };

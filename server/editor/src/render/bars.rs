@@ -244,7 +244,7 @@ pub(super) fn refresh(editor: &mut Editor, windows: &[WindowId]) {
         let (width, has_winbar, has_status) =
             (window.width, window.has_winbar, if is_global { id == current } else { window.has_row_below });
         let (palette, background) = palette_of(editor, window);
-        let bar_style = palette.over(background, if id == current { builtin::WIN_BAR } else { builtin::WIN_BAR_NC });
+        let bar_style = palette.over(if window.float.is_some() { 0 } else { background }, if id == current { builtin::WIN_BAR } else { builtin::WIN_BAR_NC });
         let look = Cell::new(view::settings_of(editor, window).fill.winbar, bar_style);
         if has_winbar {
             lines.insert(Bar::Window(id), custom(editor, id, &editor.window_option(id, opt::WINBAR), width, look));

@@ -204,7 +204,7 @@ impl Formatter<'_> {
         let style = self.pieces[start..]
             .iter()
             .find_map(|piece| if let Piece::Cell(cell) = piece { Some(cell.style) } else { None });
-        let padding = field.least.min(field.most.unwrap_or(WIDEST_FIELD)).min(WIDEST_FIELD).saturating_sub(width);
+        let padding = field.least.min(field.most.filter(|_| !is_number).unwrap_or(WIDEST_FIELD)).min(WIDEST_FIELD).saturating_sub(width);
         let (at, style) = if field.is_left { (self.pieces.len(), None) } else { (start, style) };
         self.pieces.splice(
             at..at,
@@ -221,6 +221,10 @@ impl Formatter<'_> {
             Item::Aligned(cells, is_left) => {
                 self.pieces.extend(cells.into_iter().map(Piece::Cell));
                 self.pieces.insert(if is_left { self.pieces.len() } else { start }, Piece::Gap(self.highlight.1));
+            }
+            // A number that is too long shows its first digits and how many more there are.
+            Item::Number(text) if let Some(most) = field.most.filter(|&most| (3..text.len()).contains(&most)) => {
+                self.push_text(format!("{}>{}", &text[..most - 2], text.len() + 2 - most).as_bytes());
             }
             Item::Number(text) => self.push_text(text.as_bytes()),
             Item::Text(text) => self.push_text(&text),
