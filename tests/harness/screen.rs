@@ -29,6 +29,9 @@ impl Screen {
     }
 
     fn apply_call(&mut self, name: &str, arguments: &[Wire]) {
+        if name.starts_with("grid_") && arguments[0] != Wire::Int(1) {
+            return;
+        }
         let number = |index: usize| arguments[index].as_int().unwrap();
         let size = |index| number(index) as usize;
         match name {
