@@ -172,7 +172,9 @@ impl<'a> Searcher<'a> {
         if !needs_line_above || line_start > 0 {
             let text = self.chunk.bytes;
             match run(text, line_start, self.chunk_end())? {
-                Outcome::Matched(offsets) => return Ok(Some(Found { text, line_start, offsets, line, line_length: length })),
+                Outcome::Matched(offsets) => {
+                    return Ok(Some(Found { text, line_start, offsets, line, line_length: length }));
+                }
                 Outcome::Failed => return Ok(None),
                 Outcome::NeedsMore => {}
             }
@@ -194,7 +196,9 @@ impl<'a> Searcher<'a> {
                 }
             }
             match run(&self.joined, line_start, end_line)? {
-                Outcome::Matched(offsets) => return Ok(Some(Found { text: &self.joined, line_start, offsets, line, line_length: length })),
+                Outcome::Matched(offsets) => {
+                    return Ok(Some(Found { text: &self.joined, line_start, offsets, line, line_length: length }));
+                }
                 Outcome::Failed => return Ok(None),
                 Outcome::NeedsMore => {}
             }

@@ -70,8 +70,10 @@ pub fn echo_space(editor: &Editor) -> usize {
 /// Whether the rows cannot stay on the screen beside the windows.
 pub(super) fn overflows(editor: &Editor) -> bool {
     let (Some(area), height) = (editor.states.get::<Area>(), editor.size_option(opt::CMDHEIGHT)) else { return false };
-    let is_too_wide = || area.rows.back().is_some_and(|row| row.len() > echo_space(editor)) && !area.is_remark && !area.is_command;
-    area.rows.len() > height.max((area.is_remark || area.is_command).into()) || (area.rows.len() == height && is_too_wide())
+    let is_too_wide =
+        || area.rows.back().is_some_and(|row| row.len() > echo_space(editor)) && !area.is_remark && !area.is_command;
+    area.rows.len() > height.max((area.is_remark || area.is_command).into())
+        || (area.rows.len() == height && is_too_wide())
 }
 
 /// `chunks`, or if they are wider than `room` their start and end around `...`.
@@ -112,7 +114,8 @@ pub(super) fn add(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line
     render::wrap_chunks(editor, &mut area.rows, short.as_deref().unwrap_or(chunks), width);
     area.rows.drain(..area.rows.len().saturating_sub(MOST_ROWS));
     let is_blank = area.rows.len() == 1 && area.rows[0].is_empty();
-    let is_passing = editor.states.get::<InCallback>().is_some_and(|it| it.0) && matches!(kind, Kind::Echo | Kind::EchoMessage | Kind::Print);
+    let is_passing = editor.states.get::<InCallback>().is_some_and(|it| it.0)
+        && matches!(kind, Kind::Echo | Kind::EchoMessage | Kind::Print);
     area.gives_way = is_blank || ((is_remark || is_passing) && is_first && area.rows.len() <= height);
     area.is_remark = is_remark || is_blank;
     (area.is_fresh, area.is_command, area.is_held) = (true, false, false);

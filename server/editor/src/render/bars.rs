@@ -152,7 +152,8 @@ fn default_status(editor: &mut Editor, id: WindowId, width: usize, look: Cell) -
         format!("{}{}{flags}", items::name(editor, id), if flags.is_empty() { "" } else { " " }),
         look.style,
     );
-    let ruler_start = width.saturating_sub(if editor.option(opt::RULER) { ruler_width(editor) } else { 0 }).max(width.div_ceil(2));
+    let ruler_start =
+        width.saturating_sub(if editor.option(opt::RULER) { ruler_width(editor) } else { 0 }).max(width.div_ceil(2));
     if made.len() + 1 >= ruler_start {
         let excess = (made.len() + 2 - ruler_start).min(made.len());
         let excess = excess + usize::from(made.get(excess).is_some_and(Cell::is_continuation));
@@ -244,7 +245,10 @@ pub(super) fn refresh(editor: &mut Editor, windows: &[WindowId]) {
         let (width, has_winbar, has_status) =
             (window.width, window.has_winbar, if is_global { id == current } else { window.has_row_below });
         let (palette, background) = palette_of(editor, window);
-        let bar_style = palette.over(if window.float.is_some() { 0 } else { background }, if id == current { builtin::WIN_BAR } else { builtin::WIN_BAR_NC });
+        let bar_style = palette.over(
+            if window.float.is_some() { 0 } else { background },
+            if id == current { builtin::WIN_BAR } else { builtin::WIN_BAR_NC },
+        );
         let look = Cell::new(view::settings_of(editor, window).fill.winbar, bar_style);
         if has_winbar {
             lines.insert(Bar::Window(id), custom(editor, id, &editor.window_option(id, opt::WINBAR), width, look));

@@ -204,7 +204,11 @@ impl Formatter<'_> {
         let style = self.pieces[start..]
             .iter()
             .find_map(|piece| if let Piece::Cell(cell) = piece { Some(cell.style) } else { None });
-        let padding = field.least.min(field.most.filter(|_| !is_number).unwrap_or(WIDEST_FIELD)).min(WIDEST_FIELD).saturating_sub(width);
+        let padding = field
+            .least
+            .min(field.most.filter(|_| !is_number).unwrap_or(WIDEST_FIELD))
+            .min(WIDEST_FIELD)
+            .saturating_sub(width);
         let (at, style) = if field.is_left { (self.pieces.len(), None) } else { (start, style) };
         self.pieces.splice(
             at..at,

@@ -148,7 +148,7 @@ fn follow_key(editor: &mut Editor, key: Key, _: &[Key]) -> bool {
     if matches!(editor.mode, Mode::Typing(_)) && editor.option(opt::SHOWMATCH) && key.as_char().is_some_and(closes) {
         let time = std::time::Duration::from_millis(100 * editor.size_option(opt::MATCHTIME).min(1 << 20) as u64);
         let timer =
-            editor.pump.after(time, |editor| editor.pump.schedule(|editor| drop(editor.states.remove::<Flash>())));
+            editor.pump.after(time, |editor| editor.pump.schedule(|editor| _ = editor.states.remove::<Flash>()));
         editor.states.insert(Flash(timer));
     }
     true

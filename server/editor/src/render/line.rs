@@ -289,7 +289,10 @@ impl<'a> Builder<'a, '_> {
         let style = palette.combine(palette.combine(palette.combine(self.below, look.style), over), own);
         self.store(Slot {
             cell: Cell::new(glyph, style),
-            stands_out: selection.is_some() || look.found.is_some(), is_hidden, is_bare: false });
+            stands_out: selection.is_some() || look.found.is_some(),
+            is_hidden,
+            is_bare: false,
+        });
     }
 
     fn put_inline(&mut self, text: &VirtualText, column: usize, look: Look) {

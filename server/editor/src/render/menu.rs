@@ -289,7 +289,8 @@ pub(super) fn information(editor: &Editor, place: &MenuPlace) -> Option<(usize, 
     if text.trim_ascii().is_empty() || !crate::option::has_item(&editor.option(opt::COMPLETEOPT), "popup") {
         return None;
     }
-    let ((columns, rows), right) = (window::screen_size(editor), place.column + place.width + usize::from(place.has_scroll_bar));
+    let ((columns, rows), right) =
+        (window::screen_size(editor), place.column + place.width + usize::from(place.has_scroll_bar));
     let (room_right, room_left) = (columns.saturating_sub(right), place.column.saturating_sub(2));
     let widest = text.split(|&byte| byte == b'\n').map(character::text_width).max().unwrap_or(0);
     let width = Some(widest.min(if room_right > widest { room_right } else { room_right.max(room_left) }))

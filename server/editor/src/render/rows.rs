@@ -178,7 +178,14 @@ fn column_style(scene: &Scene<'_>, line: usize, cell: usize) -> StyleId {
 }
 
 /// Fills one row of the window from the `shown` cells of a run. Gives the column after the last of them.
-fn fill_row(scene: &Scene<'_>, run: &Run<'_>, line: usize, shown: std::ops::Range<usize>, under: StyleId, row: &mut [Cell]) -> usize {
+fn fill_row(
+    scene: &Scene<'_>,
+    run: &Run<'_>,
+    line: usize,
+    shown: std::ops::Range<usize>,
+    under: StyleId,
+    row: &mut [Cell],
+) -> usize {
     let palette = scene.palette;
     let has_columns = scene.cursor_column.is_some() || !scene.color_columns.is_empty();
     let is_selected =
