@@ -189,6 +189,17 @@ fn announce_tick(editor: &mut Editor, details: &Details) {
     }
 }
 
+/// Reading a file again arrives as a change, if the lines differ at all. Those who asked hear of it as a reload too.
+fn announce_read(editor: &mut Editor, details: &Details) {
+    let Some(Listeners { callbacks, .. }) = listeners(editor, details.buffer).cloned() else { return };
+    for each in &callbacks {
+        if !tell(editor, &each.on_reload, "reload", details.buffer, &[]) {
+            forget(editor, details.buffer, each);
+        }
+    }
+}
+
 hook!(Announced(announce));
+hook!(Fired(Event::BufReadPost, announce_read));
 hook!(Fired(Event::BufWritePost, announce_tick));
 hook!(Fired(Event::BufWipeout, |editor, details| detach(editor, details.buffer, false)));
