@@ -105,6 +105,7 @@ fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
         }
         _ => bail!("E488: Trailing characters: {}", count.trim()),
     };
+    let wanted = editor.window().wanted_column;
     crate::mark::push_jump(editor);
     go_to_line(editor, lines.start);
     let column = editor.cursor().column;
@@ -112,7 +113,7 @@ fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
         shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
     editor.set_cursor(Position::new(lines.end - 1, indent.unwrap_or(column)));
     cursor::settle(editor);
-    editor.window_mut().wanted_column = Some(editor.state::<super::AimedColumn>().0);
+    editor.window_mut().wanted_column = wanted;
     Ok(())
 }
 

@@ -48,6 +48,7 @@ pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [
     }
     let (argument, next) = head.split_argument();
     if head.has(flag::RANGE) && !editor.modifiers.is_in_global {
+        cursor::pin_wanted_column(editor);
         editor.state::<AimedColumn>().0 = cursor::wanted_column(editor);
     }
     with_modifiers(editor, head.modifiers.clone(), |editor| match &head.named {
