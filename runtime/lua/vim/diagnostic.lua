@@ -236,10 +236,13 @@ end
 ---@param diagnostics vim.Diagnostic[]
 ---@param opts? vim.diagnostic.Opts
 function M.set(namespace, bufnr, diagnostics, opts)
-  vim.validate('namespace', namespace, 'number')
-  vim.validate('bufnr', bufnr, 'number')
-  vim.validate('diagnostics', diagnostics, vim.islist, 'a list of diagnostics')
-  vim.validate('opts', opts, 'table', true)
+  if type(namespace) ~= 'number' or type(bufnr) ~= 'number' then
+    error('namespace and bufnr: expected numbers', 2)
+  elseif not vim.islist(diagnostics) then
+    error('diagnostics: expected a list', 2)
+  elseif opts ~= nil and type(opts) ~= 'table' then
+    error('opts: expected a table', 2)
+  end
   M._set(namespace, resolve(bufnr), diagnostics, opts)
 end
 M._own_set = M.set
