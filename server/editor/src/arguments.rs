@@ -58,6 +58,7 @@ pub fn open_first(editor: &mut Editor) -> Result<()> {
     let entered = buffer::enter(editor, &ex::FileOptions::default());
     if !editor.buffer().name().is_empty() {
         crate::mark::push_jump_from(editor, crate::Position::default());
+        editor.window_mut().jumps.previous = None;
     }
     entered
 }

@@ -201,6 +201,19 @@ pub fn remove(editor: &mut Editor, buffer: BufferId, name: char) -> Result<()> {
     Ok(())
 }
 
+/// How far apart two changes in one line must be to be two entries of the change list.
+fn change_width(buffer: &crate::Buffer) -> usize {
+    Some(buffer.option(opt::TEXTWIDTH) as usize).filter(|&width| width > 0).unwrap_or(79)
+}
+
+/// Makes the start of `line` the last change, as a command on whole lines does whatever it changed.
+pub(crate) fn note_lines_changed(editor: &mut Editor, line: usize) {
+    if !editor.modifiers.keep_jumps {
+        let width = change_width(editor.buffer());
+        editor.buffer_mut().marks.note_change(Position::line_start(line), width);
+    }
+}
+
 /// Moves every cursor and mark of the changed buffer.
 pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
     let (id, current) = (change.buffer, editor.window_id());
@@ -239,7 +252,7 @@ pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
         marks.values_mut().filter(|place| place.buffer == id).for_each(|place| shift(&mut place.position));
     }
     let Some(buffer) = editor.buffers.get_mut(id) else { return };
-    let width = Some(buffer.option(opt::TEXTWIDTH) as usize).filter(|&width| width > 0).unwrap_or(79);
+    let width = change_width(buffer);
     let marks = &mut buffer.marks;
     if moves_marks {
         marks.named.retain_mut(|(name, position)| keeps(position) || !name.is_ascii_lowercase());

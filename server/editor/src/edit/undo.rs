@@ -52,6 +52,14 @@ impl History {
         }
     }
 
+    /// Keeps a line for `U`, unless it is the one that is kept.
+    fn keep_line(&mut self, text: &crate::Rope, line: usize, cursor: Position) {
+        if self.line.as_ref().is_none_or(|(kept, _)| kept.line != line) {
+            let column = if cursor.line == line { cursor.column } else { 0 };
+            self.line = Some((Position::new(line, column), text.line(line).to_vec()));
+        }
+    }
+
     /// Makes the next change start a new step.
     pub fn close_step(&mut self) {
         self.open_in = 0;
@@ -102,11 +110,17 @@ pub fn touch(editor: &mut Editor) -> Result<()> {
     Ok(())
 }
 
-/// As [`touch`], for a command that is about `lines` wherever the cursor is.
+/// As [`touch`], for a command that is about `lines` whatever it changes in them.
 pub fn touch_lines(editor: &mut Editor, lines: std::ops::Range<usize>) -> Result<()> {
     touch(editor)?;
-    let tree = &mut editor.buffer_mut().history.tree;
-    tree.node_mut(tree.current()).into_iter().for_each(|node| node.step.span = Some(lines.clone()));
+    let (cursor, buffer) = (editor.cursor(), editor.buffer_mut());
+    if lines.len() == 1 {
+        buffer.history.keep_line(&buffer.text, lines.start, cursor);
+    }
+    let tree = &mut buffer.history.tree;
+    if let Some(node) = tree.node_mut(tree.current()) {
+        node.step.span = Some(lines);
+    }
     Ok(())
 }
 
@@ -119,6 +133,8 @@ pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
     let Some(buffer) = editor.buffers.get_mut(id) else { return };
     let is_modified = buffer.option(opt::MODIFIED);
     let history = &mut buffer.history;
+    let span = history.tree.node(history.tree.current()).and_then(|node| node.step.span.as_ref());
+    let is_about_lines = history.open_in == epoch && span.is_some_and(|span| span.len() > 1);
     if let Some(edit) = first {
         let line = edit.start.line;
         if edits.iter().any(|edit| {
@@ -128,12 +144,8 @@ pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
                     && edit.end.line > edit.start.line)
         }) {
             history.line = None;
-        } else if !goes_on_typing
-            && edits.get(edits.len() - 1).end.line == line
-            && history.line.as_ref().is_none_or(|(saved, _)| saved.line != line)
-        {
-            let column = if cursor.line == line { cursor.column } else { 0 };
-            history.line = Some((Position::new(line, column), buffer.text.line(line).to_vec()));
+        } else if !goes_on_typing && !is_about_lines && edits.get(edits.len() - 1).end.line == line {
+            history.keep_line(&buffer.text, line, cursor);
         }
     }
     if history.open_in != epoch {

@@ -58,7 +58,9 @@ fn read_file(editor: &mut Editor, options: &FileOptions) -> Result<Found> {
             }
             let is_guessed =
                 options.encoding.is_none() && option::has_item(&editor.option(opt::FILEENCODINGS), "detect");
-            if is_guessed && !format.has_mark && !matches!(&*format.encoding, "" | "utf-8") {
+            if let Some(wanted) = options.encoding.as_ref().filter(|_| format.encoding.is_empty()) {
+                message::warn(editor, format!("The file cannot be read as {wanted}; its bytes are shown as they are"));
+            } else if is_guessed && !format.has_mark && !matches!(&*format.encoding, "" | "utf-8") {
                 let (name, encoding) = (editor.buffer().title(), &format.encoding);
                 message::status(editor, format!("\"{name}\" is read as {encoding}; :edit ++enc=NAME chooses another"));
             } else if !editor.option(opt::SHORTMESS).contains('F') {
@@ -143,7 +145,7 @@ pub fn load_current(editor: &mut Editor, options: &FileOptions) -> Result<()> {
 
 /// `:edit` of the current buffer.
 pub fn reload_current(editor: &mut Editor, options: &FileOptions) -> Result<()> {
-    if editor.buffer().is_loaded && (read_by_autocommand(editor) || has_file(editor)) && has_file(editor) {
+    if editor.buffer().is_loaded && !read_by_autocommand(editor) && has_file(editor) {
         event::fire(editor, Event::BufReadPre);
         editor.buffer_mut().options.store(opt::READONLY, false);
         replace_from_disk(editor, options)?;

@@ -222,7 +222,7 @@ fn command(editor: &mut Editor, key: Key) -> Result<()> {
         Action::Command(run) | Action::Normal(run) | Action::Visual(run) => run(editor, request),
         Action::Change(run) => run(editor, request).map(|()| repeat::remember(editor, request, None)),
         Action::Motion(run) | Action::Object(run) => {
-            run(editor, request).map(|motion| visual::finish_motion(editor, motion))
+            run(editor, request).map(|motion| visual::finish_motion(editor, motion, request))
         }
         Action::Operator(run) | Action::VisualOperator(run) if editor.visual.is_some() => {
             operator::on_selection(editor, request, run)

@@ -97,10 +97,11 @@ pub(super) fn intercept(editor: &mut Editor, key: Key) -> Key {
     key
 }
 
-/// With an exclusive 'selection', takes in the character on which an inclusive motion ends.
-pub(super) fn finish_motion(editor: &mut Editor, motion: Motion) {
+/// With an exclusive 'selection', takes in the character on which an inclusive motion other than a search ends.
+pub(super) fn finish_motion(editor: &mut Editor, motion: Motion, request: Request) {
     let cursor = editor.cursor();
     if motion == Motion::Inclusive
+        && !matches!(request.keys, "/" | "?" | "n" | "N")
         && editor.visual.is_some_and(|visual| visual.anchor < cursor)
         && is_exclusive(editor)
         && cursor.column < editor.cursor_line().len()

@@ -228,6 +228,7 @@ fn search_word(editor: &mut Editor, request: Request) -> Result<Motion> {
     editor.state::<Last>().offset = Offset::default();
     editor.set_vim_variable("searchforward", i64::from(!is_backward));
     go(editor, request, &saved, Offset::default(), Query { from, is_backward, ..Query::default() })
+        .inspect_err(|_| editor.set_cursor(from))
 }
 
 fn select_match(editor: &mut Editor, request: Request) -> Result<Motion> {

@@ -118,7 +118,11 @@ fn forward(editor: &mut Editor, request: Request) -> Result<Motion> {
         }
     }
     let mut motion = if seeks_end { Motion::Inclusive } else { Motion::Exclusive };
-    if !spot.is_stop() && spot.position > origin && editor.visual.is_none() {
+    if !spot.is_stop()
+        && spot.position > origin
+        && editor.visual.is_none()
+        && !editor.option(crate::opt::VIRTUALEDIT).contains("onemore")
+    {
         (spot, motion) = (spot.previous().unwrap_or(spot), Motion::Inclusive);
     }
     editor.set_cursor(spot.position);

@@ -62,8 +62,18 @@ fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
         '"' | '\'' | '`' => quote::select(editor, query, kind as u8),
         _ => Err(None),
     };
-    if !"wW\"'`".contains(kind) && query.extends().is_none() {
-        crate::mark::push_jump(editor);
+    match (kind, &outcome) {
+        // The place from which the last sentence boundary was sought.
+        ('s', Ok(found)) => {
+            let end = super::motion::walk::Spot::new(editor.text(), found.cursor)
+                .backward()
+                .find(|spot| spot.is_stop() && !spot.is_blank());
+            let place = if query.is_around { end.map(|end| end.position) } else { found.start };
+            crate::mark::push_jump_from(editor, place.unwrap_or(query.cursor));
+        }
+        ('p', _) if query.anchor.is_some() => {}
+        _ if !"wW\"'`".contains(kind) && query.extends().is_none() => crate::mark::push_jump(editor),
+        _ => {}
     }
     let found = outcome.map_err(|stopped| {
         editor.set_cursor(stopped.unwrap_or(query.cursor));

@@ -41,7 +41,7 @@ fn convert(editor: &mut Editor, region: &Region, request: Request) -> Result<()>
             edits.push(Position::new(line, columns.start), Position::new(line, columns.end), &changed);
         }
     }
-    edit::undo::touch(editor)?;
+    edit::undo::touch_lines(editor, region.lines())?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     super::mark_region(editor, region);
     super::report_lines(editor, region.lines().len(), "changed");
@@ -58,7 +58,10 @@ fn tilde(editor: &mut Editor, request: Request) -> Result<()> {
     }
     let mut end = crate::normal::motion::walk::Spot::new(editor.text(), start);
     for _ in 0..request.times() {
-        let Some(next) = end.next().filter(|_| !end.is_line_end() || end.line.is_empty()) else { break };
+        let Some(next) = end.next().filter(|_| !end.is_line_end() || end.line.is_empty() || end.position == start)
+        else {
+            break;
+        };
         end = if wraps { end.next_stop().unwrap_or(next) } else { next };
     }
     let end = end.position;

@@ -102,7 +102,7 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
     if editor.buffer().is_empty || is_empty_block || (region.is_empty() && region.is_inclusive) {
         return Ok(());
     } else if region.is_empty() {
-        return undo::touch(editor);
+        return undo::touch_lines(editor, region.lines());
     }
     keep(editor, region, "d", name)?;
     let count = editor.text().line_count();
@@ -132,7 +132,11 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
         // Undo brings the cursor to the first line that goes.
         editor.window_mut().cursor.line += 1;
     }
-    undo::touch(editor)?;
+    if region.lines().len() == 1 {
+        undo::touch_lines(editor, region.lines())?
+    } else {
+        undo::touch(editor)?
+    }
     let mut entry = insert::Entry::default();
     match region.shape {
         Shape::Block => {

@@ -40,7 +40,7 @@ fn slot(line: &[u8], cell: DisplayColumn, tabstop: usize, side: Side) -> (std::o
     let (column, reached) = character::column_at(line, cell, tabstop);
     match (cell.0 - reached.0, character::at(line, column)) {
         (0, _) => (column..column, 0, 0),
-        (_, _) if side == Side::Changed => (column..column, 0, 0),
+        (_, [_, ..]) if side == Side::Changed => (column..column, 0, 0),
         (gap, b"\t") => (column..column + 1, gap, character::width_at(b"\t", reached.0, tabstop) - gap),
         (gap, _) => (column..column, gap, 0),
     }
@@ -73,7 +73,9 @@ pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, 
     let (typed, mut edits) = (&line[start.column..start.column + line.len() - length], Edits::new());
     for (number, line) in region.lines().zip(editor.text().lines(region.lines())).skip(1) {
         let is_short = character::display_column(line, line.len(), tabstop) < cell;
-        if is_short && side != Side::After {
+        let is_padded =
+            side == Side::After || (side == Side::Changed && editor.option(crate::opt::VIRTUALEDIT).contains("block"));
+        if is_short && !is_padded {
             continue;
         }
         let (range, before, after) =

@@ -118,7 +118,7 @@ fn add_in_selection(editor: &mut Editor, region: &Region, request: Request) -> R
         }
     }
     let count = edits.len();
-    edit::undo::touch(editor)?;
+    edit::undo::touch_lines(editor, region.lines())?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     super::mark_region(editor, region);
     if count > 0 && region.shape == crate::mode::Shape::Lines {

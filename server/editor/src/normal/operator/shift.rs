@@ -11,7 +11,7 @@ use nerve_text::character;
 keys! { "<" ">" => Operator(|editor, region, request: Request| shift(editor, region, request.keys == "<", request.times()).map(drop)); }
 
 /// Shifts lines, or what is right of a block's left edge, `times` times 'shiftwidth'.
-/// Returns the length of the last indent that changed.
+/// Returns the length of the last indent that changed, where an empty line counts as changed.
 pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) -> Result<Option<usize>> {
     let (style, mut edits) = (indent::Style::of(editor), Edits::new());
     let keeps_directives = indent::keeps_directives_left(editor);
@@ -25,7 +25,7 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
             continue;
         }
         let edge = character::column_at(text, region.cells.0, style.tabstop).0;
-        if edge == text.len() {
+        if edge == text.len() && character::display_column(text, edge, style.tabstop) < region.cells.0 {
             continue;
         }
         let cell = |column| character::display_column(text, column, style.tabstop).0;
@@ -45,9 +45,12 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
         };
         edits.push(Position::new(line, start), Position::new(line, end), &blanks);
     }
-    let last_indent = edits.iter().next_back().map(|edit| edit.text.len());
-    edit::undo::touch(editor)?;
+    let last_change = edits.iter().next_back().map(|edit| (edit.start.line, edit.text.len()));
+    let last_empty = region.lines().rfind(|&line| editor.text().line(line).is_empty()).map(|line| (line, 0));
+    let last_indent = last_change.max(last_empty).map(|(_, length)| length);
+    edit::undo::touch_lines(editor, region.lines())?;
     edit::apply(editor, editor.buffer_id(), edits)?;
+    crate::mark::note_lines_changed(editor, region.start.line);
     super::mark_region(editor, &Region { shape: Shape::Lines, ..*region });
     if region.shape == Shape::Block {
         editor.set_cursor(region.start);
