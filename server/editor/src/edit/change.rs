@@ -116,7 +116,7 @@ impl<'a> Change<'a> {
         } else if new.start.line + (position.line - old.start.line) < new.end.line + usize::from(!is_linewise) {
             kept(in_line(new.start.line + (position.line - old.start.line)))
         } else if position.line == old.end.line {
-            kept(new.end)
+            kept(if new.start.line == new.end.line { new.start } else { new.end })
         } else {
             Moved { position: in_line(new.end.line), is_deleted: true }
         }

@@ -148,7 +148,7 @@ fn sort(editor: &mut Editor, command: &Command) -> Result<()> {
     }
     let (start, end) = (Position::line_start(range.start), Position::line_start(range.end));
     if indexes.iter().copied().eq(0..lines.len()) {
-        edit::undo::touch(editor)?;
+        edit::undo::touch_lines(editor, range.clone())?;
     } else {
         let mut edits = crate::Edits::single(start, end, b"");
         for &index in &indexes {

@@ -94,6 +94,7 @@ pub(super) fn backward(editor: &mut Editor, amount: Amount) -> Result<()> {
 }
 
 pub(super) fn forward(editor: &mut Editor) -> Result<()> {
+    session(editor).entry.has_auto_indent = false;
     let spot = Spot::new(editor.text(), editor.cursor());
     let (here, end) = (
         spot.position,
@@ -101,7 +102,6 @@ pub(super) fn forward(editor: &mut Editor) -> Result<()> {
     );
     begin_change(editor)?;
     record(editor, &[Key::DELETE]);
-    session(editor).entry.has_auto_indent = false;
     edit::replace(editor, here, end, b"")?;
     editor.set_cursor(here);
     Ok(())

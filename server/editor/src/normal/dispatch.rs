@@ -312,8 +312,8 @@ fn read_motion(editor: &mut Editor, key: Key, mut request: Request) -> Result<Op
             editor.mode = Mode::Normal;
             return crate::diff::exchange_at_cursor(editor, request.count, letter == 'p').map(|()| None);
         }
-        // `dd`, `gUU` and their kin.
-        Key::Char(last) if operator.ends_with(last) => {
+        // `dd`, `gUU` and their kin; but the last key of `gww` is a motion.
+        Key::Char(last) if operator.ends_with(last) && operator != "gw" => {
             note_key(editor, key);
             return super::motion::whole_lines(editor, request).map(Some);
         }

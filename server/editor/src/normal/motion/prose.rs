@@ -67,7 +67,8 @@ fn by_sentence(editor: &mut Editor, request: Request) -> Result<Motion> {
         }
         spot = next;
     }
-    let is_past_end = !spot.is_stop() && editor.visual.is_none();
+    let is_past_end =
+        !spot.is_stop() && editor.visual.is_none() && !editor.option(opt::VIRTUALEDIT).contains("onemore");
     let position = if is_past_end { spot.previous().unwrap_or(spot) } else { spot }.position;
     jump(editor, request, position);
     Ok(if is_past_end { Motion::Inclusive } else { Motion::Exclusive })

@@ -134,6 +134,7 @@ fn backward(editor: &mut Editor, request: Request) -> Result<Motion> {
     let (words, seeks_end) =
         (Words::new(editor, matches!(request.keys, "B" | "gE" | "<C-Left>")), request.keys.starts_with('g'));
     leave_fold(editor, false);
+    editor.window_mut().wanted_column = None;
     for _ in 0..request.times() {
         let from = Spot::new(editor.text(), editor.cursor());
         from.previous().ok_or(Error::Failed)?;

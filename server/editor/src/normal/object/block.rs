@@ -88,6 +88,10 @@ pub(super) fn tag(editor: &Editor, query: Query) -> Outcome {
     } else {
         query.cursor
     };
+    // After a `<` that is not closed yet the cursor counts as in a tag, which ends at the next `>`.
+    let is_in_tag = query.extends().is_none() && here.before().iter().rfind(|byte| b"<>".contains(byte)) == Some(&b'<');
+    let tag_end = is_in_tag.then(|| [here].into_iter().chain(here.onward()).find(|spot| spot.is_on(b">"))).flatten();
+    let cursor = tag_end.map_or(cursor, |end| end.position);
     let ends = [query.extends().unwrap_or(cursor), cursor].map(|position| text.byte_of(position));
     let (low, high) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
     let is_around = |(opening, closing): &(Range<usize>, Range<usize>)| {

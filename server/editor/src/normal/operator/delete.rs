@@ -152,7 +152,9 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
             let line = region.start.line;
             let kept =
                 if editor.option(opt::AUTOINDENT) { character::indent_length(editor.text().line(line)) } else { 0 };
-            edit::replace(editor, Position::line_start(line + 1), Position::line_start(region.end.line + 1), b"")?;
+            if region.end.line > line {
+                edit::replace(editor, Position::line_start(line + 1), Position::line_start(region.end.line + 1), b"")?;
+            }
             edit::replace(editor, Position::new(line, kept), editor.text().line_end(line), b"")?;
             entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;
             entry.may_smart_indent = true;

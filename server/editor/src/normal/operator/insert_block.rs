@@ -87,6 +87,9 @@ pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, 
         );
     }
     edit::apply(editor, editor.buffer_id(), edits)?;
+    if region.end.line > first {
+        crate::mark::note_lines_changed(editor, first + 1);
+    }
     if side != Side::Changed {
         editor.set_cursor(region.start);
     }

@@ -121,7 +121,7 @@ fn add_in_selection(editor: &mut Editor, region: &Region, request: Request) -> R
     edit::undo::touch_lines(editor, region.lines())?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     super::mark_region(editor, region);
-    if count > 0 && region.shape == crate::mode::Shape::Lines {
+    if region.shape == crate::mode::Shape::Lines {
         editor.set_cursor(region.start.with_column(0));
     }
     super::report_lines(editor, count, "changed");
