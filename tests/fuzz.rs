@@ -87,8 +87,8 @@ fn any_keys_leave_the_cursor_on_a_character_and_undo_restores_the_text() {
     fuzz(150, |editor, _, random| {
         let (options, keys) = (random.join(OPTIONS, 2), random.join(KEYS, 200).replace("< ", "<lt> "));
         let input = format!("set {options}\n{keys}");
-        let Ok(Wire::Int(start)) = editor.command(&format!("set {options}")).and_then(|_| editor.eval("changenr()"))
-        else {
+        let prepare = format!("set {options} | let g:before = getline(1, '$')");
+        let Ok(Wire::Int(start)) = editor.command(&prepare).and_then(|_| editor.eval("changenr()")) else {
             return input;
         };
         let is_sound = editor.type_keys(&keys).and_then(|_| escape(editor)).and_then(|_| {
@@ -96,11 +96,15 @@ fn any_keys_leave_the_cursor_on_a_character_and_undo_restores_the_text() {
                 "local line, column = vim.api.nvim_get_current_line(), vim.fn.col('.') - 1
                  if vim.fn.bufname() ~= 'f' then return true end
                  local is_on_start = column >= #line or vim.fn.byteidx(line, vim.fn.charidx(line, column)) == column
+                 if not is_on_start then return ('column %d is inside a character of %q'):format(column, line) end
                  vim.cmd('silent undo {start}')
-                 return is_on_start and vim.deep_equal(vim.fn.getline(1, '$'), vim.fn.readfile('f'))"
+                 local text = vim.fn.getline(1, '$')
+                 return vim.deep_equal(text, vim.g.before) or 'undo {start} left ' .. vim.inspect(text)"
             ))
         });
-        assert_ne!(is_sound.ok(), Some(Wire::Bool(false)), "{input}");
+        if let Ok(verdict) = is_sound {
+            assert_eq!(verdict.as_str(), None, "{input}");
+        }
         input
     });
 }
