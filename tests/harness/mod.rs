@@ -1,8 +1,5 @@
 //! Ways to run the editor: over RPC, and in a pseudo-terminal.
 
-// Each test uses a part of this.
-#![allow(dead_code, unused_imports)]
-
 mod editor;
 mod project;
 mod screen;
