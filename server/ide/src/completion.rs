@@ -80,10 +80,14 @@ fn word(item: &CompletionItem) -> &str {
     if !item.is_snippet() {
         return text.lines().next().filter(|line| !line.trim().is_empty()).unwrap_or(&item.label);
     }
+    let plain = text.split('$').next().unwrap_or_default();
+    let name = &plain[..plain.find(|each: char| !each.is_alphanumeric() && each != '_').unwrap_or(plain.len())];
+    let expanded_length = text.bytes().filter(|byte| !b"${}:0123456789".contains(byte)).count();
+    if !name.is_empty() && expanded_length < item.label.len() {
+        return name;
+    }
     // Some servers decorate their labels, which would then not match as typing goes on.
-    let label = item.filter_text.as_deref().filter(|filter| !item.label.starts_with(filter)).unwrap_or(&item.label);
-    let plain = text.split(['$', '\n']).next().unwrap_or_default();
-    if item.text_edit.is_none() && !plain.is_empty() && plain.len() < label.len() { plain } else { label }
+    item.filter_text.as_deref().filter(|filter| !item.label.starts_with(filter)).unwrap_or(&item.label)
 }
 
 fn to_value(json: serde_json::Value) -> Value {
@@ -105,14 +109,10 @@ fn to_value(json: serde_json::Value) -> Value {
     }
 }
 
-fn menu_item(source: &Source, index: usize, column: usize) -> Item {
+fn menu_item(source: &Source, index: usize) -> Item {
     let (item, list, client) = (&source.list.items[index].0, source.list.clone(), source.client);
     let user_data = move || {
-        let fields = [
-            ("completion_item", to_value(list.item_value(index))),
-            ("client_id", Value::Int(client.into())),
-            ("column", Value::Int(column as i64)),
-        ];
+        let fields = [("completion_item", to_value(list.item_value(index))), ("client_id", Value::Int(client.into()))];
         Value::Dict(Dict::from_iter([(
             "nvim",
             Value::Dict(Dict::from_iter([("lsp", Value::Dict(Dict::from_iter(fields)))])),
@@ -120,7 +120,7 @@ fn menu_item(source: &Source, index: usize, column: usize) -> Item {
     };
     let detail = item.detail.as_deref().and_then(|detail| detail.lines().next()).unwrap_or_default();
     Item {
-        abbreviation: item.label.as_str().into(),
+        abbreviation: item.label.as_bytes().into(),
         kind: item
             .kind
             .and_then(|kind| KINDS.get((kind as usize).checked_sub(1)?))
@@ -138,22 +138,29 @@ fn menu_item(source: &Source, index: usize, column: usize) -> Item {
     }
 }
 
-/// The items that match the text before the cursor, source by source.
-pub fn candidates(editor: &Editor, sources: &[Source]) -> Vec<Candidate> {
-    let (cursor, line) = (editor.cursor(), editor.cursor_line());
-    let before = &line[..cursor.column.min(line.len())];
+/// Where the keyword before the cursor starts. An item without a range replaces that.
+pub fn word_start(editor: &Editor) -> usize {
+    let line = editor.cursor_line();
+    let before = &line[..editor.cursor().column.min(line.len())];
     let is_keyword =
         |cluster: &[u8]| character::class(character::first(cluster), &editor.buffer().keywords).is_keyword();
-    let mut word_start = before.len();
-    while word_start > 0 && is_keyword(&before[character::previous(before, word_start)..]) {
-        word_start = character::previous(before, word_start);
+    let mut start = before.len();
+    while start > 0 && is_keyword(&before[character::previous(before, start)..]) {
+        start = character::previous(before, start);
     }
+    start
+}
+
+/// The items that match the text before the cursor, source by source.
+pub fn candidates(editor: &Editor, sources: &[Source]) -> Vec<Candidate> {
+    let (cursor, line, word_start) = (editor.cursor(), editor.cursor_line(), word_start(editor));
+    let before = &line[..cursor.column.min(line.len())];
     let filter = Filter {
         is_fuzzy: option::has_item(&editor.option(opt::COMPLETEOPT), "fuzzy"),
         ignores_case: editor.option(opt::IGNORECASE),
         is_smart: editor.option(opt::SMARTCASE),
     };
-    let mut found = Vec::new();
+    let mut found = Vec::with_capacity(sources.iter().map(|source| source.list.items.len()).sum());
     for (number, source) in sources.iter().enumerate() {
         for (index, (item, _)) in source.list.items.iter().enumerate() {
             let start = item
@@ -163,12 +170,11 @@ pub fn candidates(editor: &Editor, sources: &[Source]) -> Vec<Candidate> {
                 .map(|range| range.start)
                 .filter(|start| start.line as usize == cursor.line);
             let column = start.map_or(word_start, |start| source.encoding.column(before, start.character as usize));
-            let typed = String::from_utf8_lossy(&before[column..]);
             // A server that gives an edit and no filter text has done the filtering itself.
-            let text = item.filter_text.as_deref().or(item.text_edit.is_none().then_some(&item.label));
-            let typed_word = String::from_utf8_lossy(&before[column.max(word_start)..]);
-            if text.is_none_or(|text| filter.accepts(&typed, text) || filter.accepts(&typed_word, text)) {
-                found.push(Candidate { item: menu_item(source, index, column), origin: (number, index), column });
+            let text = item.filter_text.as_deref().or(item.text_edit.is_none().then_some(&*item.label));
+            let accepts = |from: usize, text| filter.accepts(&String::from_utf8_lossy(&before[from..]), text);
+            if text.is_none_or(|text| accepts(column, text) || accepts(column.max(word_start), text)) {
+                found.push(Candidate { item: menu_item(source, index), origin: (number, index), column });
             }
         }
     }
@@ -180,7 +186,9 @@ pub fn show(editor: &mut Editor, candidates: Vec<Candidate>) -> nerve_editor::Re
     let start = candidates.iter().map(|candidate| candidate.column).min().unwrap_or(editor.cursor().column);
     let line = editor.cursor_line();
     let extend = |Candidate { mut item, column, .. }| {
-        item.word.splice(..0, line.get(start..column).unwrap_or_default().iter().copied());
+        if column > start {
+            item.word.splice(..0, line.get(start..column).unwrap_or_default().iter().copied());
+        }
         item
     };
     let items = candidates.into_iter().map(extend).collect();

@@ -1,17 +1,16 @@
 //! Completion results, decoded as far as a menu needs and sorted as the server asks.
 
 use serde::Deserialize;
-use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
-use crate::message::decode_items;
+use crate::scanner::Scanner;
 use crate::{LspRange, RawJson};
 
 /// A `TextEdit` or an `InsertReplaceEdit`.
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct CompletionEdit {
-    pub new_text: String,
+    pub new_text: Box<str>,
     #[serde(alias = "insert")]
     pub range: Option<LspRange>,
 }
@@ -19,19 +18,19 @@ pub struct CompletionEdit {
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct CompletionItem {
-    pub label: String,
+    pub label: Box<str>,
     pub kind: Option<u32>,
-    pub detail: Option<String>,
+    pub detail: Option<Box<str>>,
     /// A string or `MarkupContent`.
-    pub documentation: Option<Value>,
-    pub sort_text: Option<String>,
-    pub filter_text: Option<String>,
-    pub insert_text: Option<String>,
+    pub documentation: Option<Box<Value>>,
+    pub sort_text: Option<Box<str>>,
+    pub filter_text: Option<Box<str>>,
+    pub insert_text: Option<Box<str>>,
     pub insert_text_format: Option<u32>,
     pub text_edit: Option<CompletionEdit>,
-    pub text_edit_text: Option<String>,
+    pub text_edit_text: Option<Box<str>>,
     pub deprecated: Option<bool>,
-    pub tags: Option<Vec<u32>>,
+    pub tags: Option<Box<[u32]>>,
 }
 
 #[derive(Debug)]
@@ -56,47 +55,46 @@ impl CompletionItem {
     }
 
     pub fn documentation_text(&self) -> &str {
-        self.documentation.as_ref().and_then(|text| text.get("value").unwrap_or(text).as_str()).unwrap_or_default()
+        self.documentation.as_deref().and_then(|text| text.get("value").unwrap_or(text).as_str()).unwrap_or_default()
     }
 
     /// The text that accepting the item inserts, which may be a snippet.
     pub fn text(&self) -> &str {
-        let edit = self.text_edit.as_ref().map(|edit| edit.new_text.as_str());
+        let edit = self.text_edit.as_ref().map(|edit| &*edit.new_text);
         edit.or(self.insert_text.as_deref().filter(|text| !text.is_empty())).unwrap_or(&self.label)
     }
 }
 
 impl CompletionList {
     /// Reads a `CompletionList` or a bare array. A malformed item is left out.
-    pub fn decode(raw: &RawJson) -> serde_json::Result<Self> {
-        #[derive(Default, Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Fields<'a> {
-            is_incomplete: Option<bool>,
-            item_defaults: Option<Map<String, Value>>,
-            #[serde(borrow)]
-            items: Option<Vec<&'a RawValue>>,
+    pub(crate) fn read(scanner: &mut Scanner) -> serde_json::Result<Self> {
+        let (mut is_incomplete, mut defaults, mut items) = (None, None, Vec::<(CompletionItem, _)>::new());
+        if scanner.peek() == Some(b'[') {
+            items = scanner.items()?;
+        } else {
+            scanner.fields(|name, scanner| {
+                match name {
+                    "isIncomplete" => is_incomplete = scanner.value()?,
+                    "itemDefaults" => defaults = scanner.value()?,
+                    "items" => items = scanner.items()?,
+                    _ => scanner.skip()?,
+                }
+                Ok(())
+            })?;
         }
-        let fields = match raw.as_str().starts_with('[') {
-            true => Fields { items: serde_json::from_str(raw.as_str())?, ..Fields::default() },
-            false => serde_json::from_str(raw.as_str())?,
-        };
-        let defaults = fields.item_defaults.unwrap_or_default();
+        let defaults: Map<String, Value> = defaults.unwrap_or_default();
         let format = defaults.get("insertTextFormat").and_then(Value::as_u64).map(|format| format as u32);
         let range = defaults.get("editRange").map(|range| range.get("insert").unwrap_or(range));
         let range = range.and_then(|range| LspRange::deserialize(range).ok());
-        let decode = |part: &RawValue| {
-            let mut item: CompletionItem = serde_json::from_str(part.get()).ok()?;
+        for (item, _) in &mut items {
             item.insert_text_format = item.insert_text_format.or(format);
             if item.text_edit.is_none() && range.is_some() {
-                let new_text = item.text_edit_text.take().unwrap_or_else(|| item.text().to_owned());
+                let new_text = item.text_edit_text.take().unwrap_or_else(|| item.text().into());
                 item.text_edit = Some(CompletionEdit { new_text, range });
             }
-            Some((item, raw.part(part)))
-        };
-        let mut items = decode_items(&fields.items.unwrap_or_default(), decode);
+        }
         items.sort_by(|(a, _), (b, _)| a.sort_key().cmp(b.sort_key()));
-        Ok(Self { is_incomplete: fields.is_incomplete.unwrap_or_default(), items, defaults })
+        Ok(Self { is_incomplete: is_incomplete.unwrap_or_default(), items, defaults })
     }
 
     /// The whole item as the server sent it, with the list's defaults filled in.
@@ -127,7 +125,7 @@ mod tests {
         let range = json!({"start": {"line": 0, "character": 1}, "end": {"line": 0, "character": 2}});
         let list = json!({"itemDefaults": {"editRange": range, "data": 7},
             "items": [{"label": "a", "sortText": "z", "kind": null}, {"label": 5}, {"label": "b", "textEditText": "b()"}]});
-        let list = CompletionList::decode(&RawJson::new(list.to_string())).unwrap();
+        let list = CompletionList::read(&mut Scanner::new(&RawJson::new(list.to_string()))).unwrap();
         assert_eq!(list.items.iter().map(|(item, _)| item.text()).collect::<Vec<_>>(), ["b()", "a"]);
         assert_eq!(
             list.item_value(1),

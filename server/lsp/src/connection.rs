@@ -26,6 +26,7 @@ const MAX_WAITING_EVENTS: usize = 64;
 const KEPT_ERROR_OUTPUT: usize = 4 << 10;
 /// Bodies above this size are decoded on a blocking thread, so that they hold up no other I/O.
 const LARGE_BODY: usize = 64 << 10;
+const PIPE_SIZE: usize = 1 << 20;
 const INTERNAL_ERROR: i64 = -32603;
 
 pub enum Endpoint {
@@ -180,6 +181,8 @@ impl Shared {
         else {
             return;
         };
+        // A larger pipe lets a long answer cross in a few turns of the two processes. Without it, it is only slower.
+        let _ = rustix::pipe::fcntl_setpipe_size(&output, PIPE_SIZE);
         let writer = tokio::spawn(write_messages(input, queue));
         let mut readers = [tokio::spawn(self.clone().read_errors(errors)), {
             let shared = self.clone();
@@ -282,26 +285,26 @@ impl Shared {
     }
 
     fn decode(&self, body: Vec<u8>) -> Option<Event> {
-        let Envelope { id, method, content, error } = match Envelope::decode(body) {
+        let number = |id: &Value| id.as_i64().or_else(|| id.as_str()?.parse().ok());
+        let form = |id: &Value| lock(&self.pending).as_ref()?.get(&number(id)?).copied();
+        let Envelope { id, method, content, error } = match Envelope::decode(body, |id| form(id).unwrap_or_default()) {
             Ok(envelope) => envelope,
             Err(error) => return Some(Event::Malformed(error.to_string())),
         };
         Some(match (id, method) {
-            (Some(id), Some(method)) => Event::Request { id, method, params: content.to_value() },
-            (None, Some(method)) => {
-                let form =
-                    if method == "textDocument/publishDiagnostics" { Decode::Diagnostics } else { Decode::Value };
-                match Payload::decode(&content, form) {
-                    Ok(params) => Event::Notification { method, params },
-                    Err(error) => Event::Malformed(format!("{method}: {error}")),
-                }
+            (Some(id), Some(method)) => {
+                let params = if let Ok(Payload::Value(params)) = content { params } else { Value::Null };
+                Event::Request { id, method, params }
             }
+            (None, Some(method)) => match content {
+                Ok(params) => Event::Notification { method, params },
+                Err(error) => Event::Malformed(format!("{method}: {error}")),
+            },
             (Some(id), None) => {
-                let id = id.as_i64().or_else(|| id.as_str()?.parse().ok())?;
-                let form = *lock(&self.pending).as_ref()?.get(&id)?;
+                let id = number(&id)?;
                 let malformed =
                     |error| json!({ "code": INTERNAL_ERROR, "message": format!("malformed result: {error}") });
-                let result = error.map_or_else(|| Payload::decode(&content, form).map_err(malformed), Err);
+                let result = error.map_or_else(|| content.map_err(malformed), Err);
                 lock(&self.pending).as_mut()?.remove(&id)?;
                 Event::Response { id, result }
             }

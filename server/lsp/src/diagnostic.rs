@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 use serde_json::Value;
-use serde_json::value::RawValue;
 
-use crate::message::{decode_items, or_default};
+use crate::message::or_default;
+use crate::scanner::Scanner;
 use crate::{LspRange, RawJson};
 
 #[derive(Debug, Deserialize)]
@@ -37,21 +37,22 @@ pub struct DiagnosticReport {
 
 impl DiagnosticReport {
     /// A malformed diagnostic is left out, and the others are kept.
-    pub fn decode(raw: &RawJson) -> serde_json::Result<Self> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Fields<'a> {
-            uri: Option<String>,
-            version: Option<i64>,
-            kind: Option<String>,
-            result_id: Option<String>,
-            #[serde(borrow, alias = "items")]
-            diagnostics: Option<Vec<&'a RawValue>>,
-        }
-        let Fields { uri, version, kind, result_id, diagnostics } = serde_json::from_str(raw.as_str())?;
-        let decode = |item: &RawValue| Some((serde_json::from_str(item.get()).ok()?, raw.part(item)));
-        let items = decode_items(&diagnostics.unwrap_or_default(), decode);
-        Ok(Self { uri, version, kind, result_id, items, raw: raw.clone() })
+    pub(crate) fn read(scanner: &mut Scanner) -> serde_json::Result<Self> {
+        let (mut uri, mut version, mut kind, mut result_id, mut items) = Default::default();
+        let ((), raw) = scanner.with_text(|scanner| {
+            scanner.fields(|name, scanner| {
+                match name {
+                    "uri" => uri = scanner.value()?,
+                    "version" => version = scanner.value()?,
+                    "kind" => kind = scanner.value()?,
+                    "resultId" => result_id = scanner.value()?,
+                    "diagnostics" | "items" => items = scanner.items()?,
+                    _ => scanner.skip()?,
+                }
+                Ok(())
+            })
+        })?;
+        Ok(Self { uri, version, kind, result_id, items, raw })
     }
 }
 

@@ -9,6 +9,7 @@ pub mod framing;
 pub mod message;
 pub mod position;
 pub mod process;
+mod scanner;
 pub mod semantic_tokens;
 pub mod sync;
 pub mod text_edit;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
-use serde_json::value::RawValue;
 
 use crate::completion::CompletionList;
 use crate::diagnostic::DiagnosticReport;
+use crate::scanner::Scanner;
 use crate::semantic_tokens::TokenReport;
 
 /// A piece of a message that is still JSON text. It shares the message's memory.
@@ -27,10 +27,9 @@ impl RawJson {
         &self.body[self.range.clone()]
     }
 
-    /// The piece `part`, which was deserialized from `self.as_str()`.
-    pub(crate) fn part(&self, part: &RawValue) -> Self {
-        let start = part.get().as_ptr() as usize - self.body.as_ptr() as usize;
-        Self { body: self.body.clone(), range: start..start + part.get().len() }
+    /// The bytes `range` of this piece.
+    pub(crate) fn part(&self, range: Range<usize>) -> Self {
+        Self { body: self.body.clone(), range: self.range.start + range.start..self.range.start + range.end }
     }
 
     /// The whole value, unknown fields included. What is nested beyond serde's limit of 128 reads as null.
@@ -60,43 +59,64 @@ pub enum Payload {
 
 impl Payload {
     pub fn decode(raw: &RawJson, form: Decode) -> serde_json::Result<Self> {
+        Self::read(&mut Scanner::new(raw), form)
+    }
+
+    fn read(scanner: &mut Scanner, form: Decode) -> serde_json::Result<Self> {
         Ok(match form {
-            _ if raw.as_str() == "null" => Self::Value(Value::Null),
-            Decode::Value => Self::Value(serde_json::from_str(raw.as_str())?),
-            Decode::Diagnostics => Self::Diagnostics(Arc::new(DiagnosticReport::decode(raw)?)),
-            Decode::Completion => Self::Completion(Arc::new(CompletionList::decode(raw)?)),
-            Decode::Tokens => Self::Tokens(Arc::new(serde_json::from_str(raw.as_str())?)),
+            _ if scanner.peek() == Some(b'n') => Self::Value(scanner.value()?),
+            Decode::Value => Self::Value(scanner.value()?),
+            Decode::Diagnostics => Self::Diagnostics(Arc::new(DiagnosticReport::read(scanner)?)),
+            Decode::Completion => Self::Completion(Arc::new(CompletionList::read(scanner)?)),
+            Decode::Tokens => Self::Tokens(Arc::new(scanner.value()?)),
         })
     }
 }
 
-/// The outer object of any message.
+/// Any message.
 pub(crate) struct Envelope {
     pub id: Option<Value>,
     pub method: Option<String>,
-    /// `params` or `result`.
-    pub content: RawJson,
+    /// `params` or `result`. It is an error if that is JSON of the wrong shape.
+    pub content: serde_json::Result<Payload>,
     pub error: Option<Value>,
 }
 
 impl Envelope {
-    pub fn decode(body: Vec<u8>) -> serde_json::Result<Self> {
-        #[derive(Deserialize)]
-        struct Fields<'a> {
-            id: Option<Value>,
-            method: Option<String>,
-            #[serde(borrow)]
-            params: Option<&'a RawValue>,
-            #[serde(borrow)]
-            result: Option<&'a RawValue>,
-            error: Option<Value>,
-        }
+    /// `form_of_result` gives the form in which the request with an id wants its result.
+    pub fn decode(body: Vec<u8>, form_of_result: impl Fn(&Value) -> Decode) -> serde_json::Result<Self> {
         let text = String::from_utf8(body).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into());
         let raw = RawJson::new(without_lone_surrogates(text));
-        let fields: Fields = serde_json::from_str(raw.as_str())?;
-        let content =
-            fields.params.or(fields.result).map_or_else(|| RawJson::new("null".into()), |part| raw.part(part));
-        Ok(Self { id: fields.id, method: fields.method, content, error: fields.error })
+        let form = |message: &Self| match (message.method.as_deref(), &message.id) {
+            (Some("textDocument/publishDiagnostics"), _) => Decode::Diagnostics,
+            (None, Some(id)) => form_of_result(id),
+            _ => Decode::Value,
+        };
+        let mut message = Self { id: None, method: None, content: Ok(Payload::Value(Value::Null)), error: None };
+        let (mut scanner, mut unread) = (Scanner::new(&raw), None);
+        scanner.fields(|name, scanner| {
+            match name {
+                "id" => message.id = scanner.value()?,
+                "method" => message.method = scanner.value()?,
+                "error" => message.error = scanner.value()?,
+                "params" | "result" => {
+                    // What tells the form nearly always comes first. If not, the content is read a second time.
+                    let is_told = if name == "params" { message.method.is_some() } else { message.id.is_some() };
+                    let mut ahead = *scanner;
+                    match is_told.then(|| Payload::read(&mut ahead, form(&message))) {
+                        Some(Ok(payload)) => (message.content, *scanner) = (Ok(payload), ahead),
+                        _ => unread = Some(scanner.with_text(Scanner::skip)?.1),
+                    }
+                }
+                _ => scanner.skip()?,
+            }
+            Ok(())
+        })?;
+        scanner.end()?;
+        if let Some(content) = unread {
+            message.content = Payload::decode(&content, form(&message));
+        }
+        Ok(message)
     }
 }
 
@@ -115,26 +135,6 @@ fn without_lone_surrogates(mut text: String) -> String {
     text
 }
 
-/// Decodes the items of a list and leaves out the malformed ones. A long list is shared among the processor's cores.
-pub(crate) fn decode_items<T: Send>(parts: &[&RawValue], decode: impl Fn(&RawValue) -> Option<T> + Sync) -> Vec<T> {
-    const SHARE: usize = 2000;
-    let run = |parts: &[&RawValue]| parts.iter().filter_map(|part| decode(part)).collect::<Vec<T>>();
-    if parts.len() < 2 * SHARE {
-        return run(parts);
-    }
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let (own, rest) = parts.split_at(parts.len().div_ceil(cores).max(SHARE));
-    std::thread::scope(|scope| {
-        let start = |share| (share, std::thread::Builder::new().spawn_scoped(scope, move || run(share)));
-        let others: Vec<_> = rest.chunks(own.len()).map(start).collect();
-        let mut items = run(own);
-        for (share, thread) in others {
-            items.extend(thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(|| run(share)));
-        }
-        items
-    })
-}
-
 /// Reads null as the default value.
 pub(crate) fn or_default<'de, D: Deserializer<'de>, T: Default + Deserialize<'de>>(input: D) -> Result<T, D::Error> {
     Ok(Option::deserialize(input)?.unwrap_or_default())
@@ -145,7 +145,7 @@ mod tests {
     use super::*;
 
     fn result(body: &str) -> serde_json::Result<Payload> {
-        Payload::decode(&Envelope::decode(body.into())?.content, Decode::Value)
+        Envelope::decode(body.into(), |_| Decode::Value)?.content
     }
 
     #[test]
@@ -155,10 +155,11 @@ mod tests {
     }
 
     #[test]
-    fn a_long_list_keeps_its_order() {
-        let text = format!("{:?}", (0..9000).collect::<Vec<u32>>());
-        let parts: Vec<&RawValue> = serde_json::from_str(&text).unwrap();
-        assert!(decode_items(&parts, |part| part.get().parse::<u32>().ok()).into_iter().eq(0..9000));
+    fn the_form_may_be_told_after_the_content() {
+        for body in [r#"{"id":1,"result":[{"label":"a"}]}"#, r#"{"result":[{"label":"a"}],"id":1}"#] {
+            let content = Envelope::decode(body.into(), |_| Decode::Completion).unwrap().content;
+            assert!(matches!(content, Ok(Payload::Completion(list)) if list.items.len() == 1));
+        }
     }
 
     #[test]

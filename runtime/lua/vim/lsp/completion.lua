@@ -17,8 +17,8 @@ local METHOD = 'textDocument/completion'
 ---@type table<integer, table<integer, vim.lsp.completion.Opts>>
 local enabled = {}
 
---- The menu that is open: its row, and whether a server has more to offer.
----@type { row: integer, is_incomplete: boolean }?
+--- The menu that is open: its row, where the keyword before the cursor starts, and whether a server has more to offer.
+---@type { row: integer, word_start: integer, is_incomplete: boolean }?
 local menu
 
 --- Takes back the requests that are under way.
@@ -55,8 +55,9 @@ function M._show(answers)
     end
   end
   if vim.fn.mode() == 'i' then
+    local word_start = native.word_start()
     native.complete(sources)
-    menu = { row = vim.fn.line('.') - 1, is_incomplete = is_incomplete }
+    menu = { row = vim.fn.line('.') - 1, word_start = word_start, is_incomplete = is_incomplete }
   end
 end
 
@@ -148,7 +149,11 @@ local function on_done()
   local text = completion.textEdit and completion.textEdit.newText or completion.insertText or completion.label
   if completion.insertTextFormat == 2 or text:find('\n') then
     local cursor = api.nvim_win_get_cursor(0)
-    local column = math.min(data.column, cursor[2])
+    local column, range = closed.word_start, completion.textEdit and (completion.textEdit.range or completion.textEdit.insert)
+    if range and range.start.line == closed.row then
+      column = native.column(api.nvim_get_current_line(), range.start.character, client.offset_encoding)
+    end
+    column = math.min(column, cursor[2])
     api.nvim_buf_set_text(bufnr, cursor[1] - 1, column, cursor[1] - 1, cursor[2], {})
     api.nvim_win_set_cursor(0, { cursor[1], column })
     vim.snippet.expand(completion.insertTextFormat == 2 and text or (text:gsub('[$\\]', '\\%0')))

@@ -37,7 +37,7 @@ fn describe_extras(
             .map_or(usize::from(u16::MAX), |window| view::text_width(editor, window.id));
         let rows = match &lines.source {
             Lines::Fixed(rows) => rows,
-            Lines::Lazy(lay_out) => &lay_out(editor, buffer, line, width),
+            Lines::Lazy(lay_out) => &lay_out(editor, buffer, line, 0..width),
         };
         set("virt_lines", rows.iter().map(|chunks| chunks_to_value(editor, chunks, by_name)).collect::<List>().into());
         set("virt_lines_above", lines.above.into());

@@ -108,8 +108,8 @@ pub struct VirtualText {
     pub repeats: bool,
 }
 
-/// Lays out virtual lines for a buffer line, given the cells that the window has for text.
-pub type LayOut = dyn Fn(&Editor, BufferId, usize, usize) -> Vec<Vec<Chunk>>;
+/// Lays out virtual lines for a buffer line, given the columns of text that the window shows.
+pub type LayOut = dyn Fn(&Editor, BufferId, usize, std::ops::Range<usize>) -> Vec<Vec<Chunk>>;
 
 #[derive(Clone)]
 pub enum Lines {

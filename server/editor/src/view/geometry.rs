@@ -205,7 +205,8 @@ impl<'a> Geometry<'a> {
                 match entry.decoration.virtual_lines().filter(|lines| lines.above == above) {
                     Some(lines @ VirtualLines { source: Lines::Fixed(rows), .. }) => visit(lines, rows),
                     Some(lines @ VirtualLines { source: Lines::Lazy(lay_out), .. }) => {
-                        visit(lines, &lay_out(self.editor, self.window.buffer, owner, self.shape.first_width));
+                        let shown = self.window.view.left..self.window.view.left + self.shape.first_width;
+                        visit(lines, &lay_out(self.editor, self.window.buffer, owner, shown));
                     }
                     None => {}
                 }

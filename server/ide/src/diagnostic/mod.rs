@@ -2,10 +2,11 @@
 
 mod virtual_lines;
 
+use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use nerve_editor::extmark::{self, Lines, Mark, Sign, VirtualLines};
+use nerve_editor::extmark::{self, Lines, Mark, Placement, Sign, VirtualLines};
 use nerve_editor::highlight::{self, GroupId, Groups};
 use nerve_editor::{BufferId, Editor, Position, Result, Rope};
 use nerve_lsp::Encoding;
@@ -176,21 +177,16 @@ impl DiagnosticSet {
         for run in shared.0.chunk_by(|a, b| line_of(a) == line_of(b)) {
             let (shared, range) = (shared.clone(), first..first + run.len());
             first = range.end;
-            let lay_out = move |editor: &Editor, buffer: BufferId, line: usize, width: usize| {
+            let lay_out = move |editor: &Editor, buffer: BufferId, line: usize, shown: Range<usize>| {
                 let (items, words, groups) = &*shared;
-                let Some(buffer) = editor.buffers.get(buffer) else { return Vec::new() };
-                let text = buffer.text().get_line(line).unwrap_or_default();
                 let label = |item: &Diagnostic| virtual_lines::Label {
-                    column: nerve_text::character::display_column(
-                        text,
-                        item.start.column.min(text.len()),
-                        buffer.tabstop(),
-                    )
-                    .0,
+                    column: drawn_column(editor, buffer, Position::new(line, item.start.column))
+                        .unwrap_or_default()
+                        .saturating_sub(shown.start),
                     message: words.message(item.index, with_codes),
                     group: groups[item.rank()],
                 };
-                virtual_lines::lay_out(&items[range.clone()].iter().map(label).collect::<Vec<_>>(), width)
+                virtual_lines::lay_out(&items[range.clone()].iter().map(label).collect::<Vec<_>>(), shown.len())
             };
             let mut mark = Mark::at(Position::line_start(line_of(&run[0])));
             mark.decoration.extras_mut().virtual_lines =
@@ -199,4 +195,17 @@ impl DiagnosticSet {
         }
         Ok(())
     }
+}
+
+/// The cell in which a character is drawn, after any inlay hints before it.
+fn drawn_column(editor: &Editor, buffer: BufferId, at: Position) -> Option<usize> {
+    let found = editor.buffers.get(buffer)?;
+    let text = found.text().get_line(at.line)?;
+    let mut column = nerve_text::character::display_column(text, at.column.min(text.len()), found.tabstop()).0;
+    extmark::of(editor, buffer)?.starting_in(Position::line_start(at.line), at, false, |_, entry| {
+        let inline = entry.decoration.virtual_text().filter(|text| text.placement == Placement::Inline);
+        column += inline.map_or(0, |text| highlight::width_of(&text.chunks));
+        true
+    });
+    Some(column)
 }

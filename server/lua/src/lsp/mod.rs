@@ -87,6 +87,7 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
     })?;
     module.add_with_editor("find", finder::start)?;
     module.add_with_editor("complete", completion::complete)?;
+    module.add_with_editor("word_start", |_, editor, ()| Ok(nerve_ide::completion::word_start(editor)))?;
     add_documents(&module)?;
     Ok(module.table)
 }
