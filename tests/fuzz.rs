@@ -197,3 +197,35 @@ fn damaged_rpc_is_decoded_alike_in_pieces_of_any_size() {
         assert_eq!(whole, pieces, "{damaged:?}");
     }
 }
+
+#[test]
+fn a_damaged_message_from_a_language_server_is_read_or_refused() {
+    let samples = [
+        r#"{"method":"textDocument/publishDiagnostics","params":{"uri":"URI","diagnostics":[{"range":{"start":{"line":1,"character":7},"end":{"line":3,"character":9}},"severity":2,"message":"é \ud83c\udf88\n","tags":[1]}]}}"#,
+        r#"{"id":2,"result":{"itemDefaults":{"editRange":{"start":{"line":0,"character":1},"end":{"line":0,"character":2}}},"items":[{"label":"a","kind":3},{"label":"本","insertTextFormat":2,"textEdit":{"newText":"b($1)"}}]}}"#,
+        r#"{"id":"x","method":"workspace/applyEdit","params":{"edit":{"changes":{"URI":[{"range":{"start":{"line":1,"character":6},"end":{"line":2,"character":0}},"newText":"\r\n"}]}}}}"#,
+    ];
+    let start = r#"vim.notify = function() end
+        vim.diagnostic.config({ virtual_lines = true })
+        local id = vim.lsp.start({ cmd = { 'sh', '-c', 'read -r line; cat hello; grep -q completion; cat damaged' } })
+        vim.wait(1e5, function() return #vim.lsp.get_clients({ id = id }) == 1 end, 1)
+        vim.lsp.omnifunc(1)
+        vim.lsp.get_client_by_id(id):notify('toy/last')
+        vim.wait(1e5, function() vim.cmd.redraw(); return not vim.lsp.get_client_by_id(id) end, 1)"#;
+    let frame = |body: &[u8]| [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat();
+    fuzz(20, |editor, project, random| {
+        let (uri, mut stream) = (format!("file://{}/f", project.root.display()), Vec::new());
+        for _ in 0..30 {
+            let body = samples[random.below(samples.len())].replace("URI", &uri).into_bytes();
+            stream.extend(if random.below(8) == 0 {
+                random.damage(&frame(&body))
+            } else {
+                frame(&random.damage(&body))
+            });
+        }
+        project.write("hello", frame(br#"{"id":1,"result":{"capabilities":{"completionProvider":{}}}}"#));
+        project.write("damaged", &stream);
+        _ = editor.type_keys("A").and_then(|_| editor.lua(start));
+        String::from_utf8_lossy(&stream).into()
+    });
+}

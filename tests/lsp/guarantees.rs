@@ -4,8 +4,10 @@ use super::{LINES, check, until};
 use crate::harness::{Editor, Project};
 
 /// A server inside Lua that answers only when the test calls `answer[method](result)`.
-const PUPPET: &str = r"
-    _G.answer, _G.notes = {}, {}
+///
+/// `asked[method]` holds the parameters that it last got, and `offered` may hold its capabilities.
+pub(super) const PUPPET: &str = r"
+    _G.answer, _G.asked, _G.notes = {}, {}, {}
     vim.notify = function(text) table.insert(notes, text) end
     function _G.range(a, b, c, d) return { start = { line = a, character = b }, ['end'] = { line = c, character = d } } end
     function _G.uri(name) return vim.uri_from_fname(vim.fs.abspath(name)) end
@@ -14,13 +16,14 @@ const PUPPET: &str = r"
     end
     _G.id = vim.lsp.start({ name = 'puppet', cmd = function(dispatchers)
       _G.server = dispatchers
-      return { notify = function() return true end, is_closing = function() return false end, terminate = function() end,
-        request = function(method, _, reply)
+      return { notify = function(method, params) asked[method] = params; return true end, is_closing = function() return false end, terminate = function() end,
+        request = function(method, params, reply)
+          asked[method] = params
           answer[method] = function(result) reply(nil, result) end
           return true, 1
         end }
     end })
-    answer.initialize({ capabilities = { textDocumentSync = 2, documentFormattingProvider = true, renameProvider = true, completionProvider = {} } })";
+    answer.initialize({ capabilities = _G.offered or { textDocumentSync = 2, documentFormattingProvider = true, renameProvider = true, completionProvider = {} } })";
 
 fn with_puppet(project: &Project) -> Editor {
     let mut editor = Editor::clean(project, &["a"], Some((50, 12)));
@@ -162,6 +165,79 @@ fn with_the_defaults_a_crashed_server_restarts() {
 }
 
 #[test]
+fn a_server_that_keeps_crashing_is_restarted_later_each_time_and_then_left_down() {
+    let project = Project::new(&[("a", "a\n")]);
+    let mut editor = Editor::start(&project, &["-n", "a"], None);
+    editor
+        .lua("_G.delays = {}; vim.defer_fn = function(run, delay) table.insert(delays, delay); vim.schedule(run) end")
+        .unwrap();
+    let mut editor = with_script(&project, editor, "initialized; grep -q initialized; exit 1");
+    until(&mut editor, "#notes == 4");
+    check(
+        &mut editor,
+        "{ delays, notes[4], #vim.lsp.get_clients() }",
+        "{ { 500, 2000, 8000 }, 'toy quit (exit 1)', 0 }",
+    );
+}
+
+#[test]
+fn a_save_that_waits_for_a_server_goes_on_when_it_dies() {
+    let project = Project::new(&[
+        ("a", "a\n"),
+        ("toy.json", r#"{"capabilities": {"documentFormattingProvider": true}, "crash": ["textDocument/formatting"]}"#),
+    ]);
+    let mut editor = Editor::clean(&project, &["a"], None);
+    editor
+        .lua("vim.notify = function() end; vim.lsp.start({ cmd = { 'python3', vim.env.MOCK_SERVER, 'toy.json' } })")
+        .unwrap();
+    until(&mut editor, "#vim.lsp.get_clients() == 1");
+    editor.command("autocmd BufWritePre * lua vim.lsp.buf.format({ timeout_ms = 1e8 })").unwrap();
+    editor.command("call setline(1, 'b') | write").unwrap();
+    assert_eq!(project.read("a"), "b\n");
+}
+
+#[test]
+fn the_servers_copy_equals_the_buffer_after_any_edit() {
+    let edits = [
+        "ggdG",
+        "u",
+        "Go🎈é<Esc>",
+        "kJ",
+        "ggyG3p",
+        ":g/é/m0<CR>",
+        "<C-v>2jI日<Esc>",
+        ":%s/ /\\r/g<CR>",
+        "uu",
+        "<C-r>",
+        ":sort!<CR>",
+        "A<C-v><CR>x<Esc>",
+        "Gdd",
+        ":set ff=dos noeol<CR>x",
+        ":%!tac<CR>",
+        ":edit!<CR>",
+        "ggdGix<Esc>",
+    ];
+    for encoding in ["utf-8", "utf-16", "utf-32"] {
+        let script = format!(r#"{{"capabilities": {{"positionEncoding": "{encoding}"}}}}"#);
+        let project = Project::new(&[("a", "é one\n🎈 two\n\nthree\n"), ("toy.json", &script)]);
+        let mut editor = Editor::clean(&project, &["a"], None);
+        editor
+            .lua("vim.o.report = 99; vim.lsp.start({ cmd = { 'python3', vim.env.MOCK_SERVER, 'toy.json' } })")
+            .unwrap();
+        until(&mut editor, "#vim.lsp.get_clients() == 1");
+        for keys in edits {
+            editor.type_keys(&format!("{keys}<Esc>")).unwrap();
+            editor.lua("if not vim.lsp.buf_is_attached(0, 1) then vim.lsp.buf_attach_client(0, 1) end").unwrap();
+            check(
+                &mut editor,
+                "vim.lsp.get_clients()[1]:request_sync('mock/text', { textDocument = { uri = vim.uri_from_bufnr(0) } }, 1e5).result",
+                "table.concat(vim.list_extend(vim.fn.getline(1, '$'), { vim.bo.eol and '' or nil }), vim.bo.ff == 'dos' and '\\r\\n' or '\\n')",
+            );
+        }
+    }
+}
+
+#[test]
 fn typing_goes_on_while_a_server_floods_and_never_reads() {
     let project = Project::new(&[("a", "a\n")]);
     let script = r#"echo $$ >pid; trap '' TERM; initialized; while :; do reply '{"method":"toy/noise"}'; reply '{oops'; echo stray; done"#;
@@ -183,25 +259,4 @@ fn a_missing_server_gives_one_message() {
     editor.lua("_G.notes = {}; vim.notify = function(text) table.insert(notes, text) end; vim.lsp.config('toy', { cmd = { 'no-such-server' } }); vim.lsp.enable('toy'); vim.cmd.edit('b.c')").unwrap();
     until(&mut editor, "#notes > 0");
     check(&mut editor, "notes", "{ 'Cannot start toy: no-such-server is not installed or not on PATH' }");
-}
-
-#[test]
-fn watched_files_are_reported() {
-    let project = Project::new(&[("a", "a\n")]);
-    let mut editor = with_puppet(&project);
-    editor
-        .lua("local client = vim.lsp.get_client_by_id(id)
-              client.rpc.notify = function(method, params) _G[method] = params end
-              server.server_request('client/registerCapability', { registrations = { { id = 'w', method = 'workspace/didChangeWatchedFiles',
-                registerOptions = { watchers = { { globPattern = { baseUri = vim.uri_from_fname(vim.uv.cwd()), pattern = '**/*.toml' } } } } } } })")
-        .unwrap();
-    until(
-        &mut editor,
-        "vim.fn.writefile({}, 'x.toml') + vim.fn.writefile({}, 'x.txt') == 0 and _G['workspace/didChangeWatchedFiles'] ~= nil",
-    );
-    check(
-        &mut editor,
-        "vim.tbl_map(function(c) return c.uri end, _G['workspace/didChangeWatchedFiles'].changes)",
-        "{ uri('x.toml') }",
-    );
 }

@@ -1,6 +1,7 @@
 //! Language servers from end to end: a small tower-lsp server, scripted ones that misbehave, and real ones.
 
 mod defaults;
+mod features;
 mod guarantees;
 mod real_servers;
 mod word_server;

@@ -20,26 +20,30 @@ static SERVERS: LazyLock<String> = LazyLock::new(|| {
 struct Scenario {
     servers: &'static [&'static str],
     files: &'static [(&'static str, &'static str)],
+    /// Lua that changes the bundled configurations.
+    setup: &'static str,
     fix: &'static str,
     fixed: &'static str,
 }
 
-fn run(Scenario { servers, files, fix, fixed }: Scenario) {
+fn run(Scenario { servers, files, setup, fix, fixed }: Scenario) {
     let project = Project::new(&[]);
     files.iter().for_each(|(name, text)| project.write(name, text.replace("$ROOT", &project.root.to_string_lossy())));
     project.write(".git/HEAD", "");
     let names = servers.iter().map(|name| format!("'{name}'")).collect::<Vec<_>>().join(",");
-    project.configure("init.lua", &format!(
-        "vim.env.PATH = '{}:' .. vim.env.PATH
-         vim.lsp.config('rust_analyzer', {{ settings = {{ ['rust-analyzer'] = {{ checkOnSave = false, cachePriming = {{ enable = false }},
-           cargo = {{ sysroot = vim.NIL, buildScripts = {{ enable = false }} }}, procMacro = {{ enable = false }} }} }} }})
+    project.configure(
+        "init.lua",
+        &format!(
+            "vim.env.PATH = '{}:' .. vim.env.PATH
+         {setup}
          vim.lsp.enable({{ {names} }})
          vim.ui.select = function(items, _, done) done(items[1]) end
          function _G.has(text) return table.concat(vim.fn.getline(1, '$'), '\\n'):find(text, 1, true) ~= nil end
          --- Servers answer with nothing until they have loaded the project.
          function _G.retry(action, holds) action(); return vim.wait(1500, holds, 10) end",
-        *SERVERS
-    ));
+            *SERVERS
+        ),
+    );
     let editor = &mut Editor::start(&project, &["-n", files[0].0], None);
     until(editor, &format!("#vim.lsp.get_clients({{ bufnr = 0 }}) == {}", servers.len()));
     editor.command("call search('BAD')").unwrap();
@@ -93,6 +97,7 @@ fn clangd() {
             ("twice.h", "static inline int old_name(int n) { return n * 2; }\n"),
             ("compile_commands.json", r#"[{"directory": "$ROOT", "file": "main.c", "command": "cc -c main.c"}]"#),
         ],
+        setup: "",
         fix: "change 'totl'",
         fixed: "return total",
     });
@@ -106,6 +111,7 @@ fn basedpyright_and_ruff_on_one_buffer() {
             ("main.py", "from twice import old_name\nimport os  # BAD\n\ntotal =  (\"🎈\", old_name(2))\n"),
             ("twice.py", "def old_name(n: int) -> int:\n    return n * 2\n"),
         ],
+        setup: "",
         fix: "Remove unused import",
         fixed: "old_name\n\ntotal",
     });
@@ -123,6 +129,7 @@ fn typescript_language_server() {
             ("twice.ts", "export function old_name(n: number) { return n * 2; }\n"),
             ("tsconfig.json", "{}"),
         ],
+        setup: "",
         fix: "Change spelling",
         fixed: "default total",
     });
@@ -140,7 +147,34 @@ fn rust_analyzer() {
             ("src/twice.rs", "pub fn old_name(n: u8) -> u8 {\n    n\n}\n"),
             ("Cargo.toml", "[package]\nname = \"toy\"\nversion = \"0.1.0\"\nedition = \"2021\"\n[workspace]\n"),
         ],
+        setup: "vim.lsp.config('rust_analyzer', { settings = { ['rust-analyzer'] = {
+            checkOnSave = false, cachePriming = { enable = false }, procMacro = { enable = false },
+            cargo = { sysroot = vim.NIL, buildScripts = { enable = false } } } } })",
         fix: "Rename to total",
         fixed: "let total",
+    });
+}
+
+#[test]
+fn gopls_with_a_configuration_of_the_users() {
+    run(Scenario {
+        servers: &["gopls"],
+        files: &[
+            (
+                "main.go",
+                "package main\n\nimport \"os\" // BAD\n\nfunc main() {\n\ttotal :=  old_name(2)\n\tprintln(total)\n}\n",
+            ),
+            ("twice.go", "package main\n\nfunc old_name(n int) int {\n\treturn n * 2\n}\n"),
+            ("go.mod", "module toy\n\ngo 1.15\n"),
+        ],
+        setup: "vim.env.GOPROXY = 'off'
+            vim.lsp.config('gopls', {
+              cmd = { 'gopls' },
+              filetypes = { 'go', 'gomod', 'gowork', 'gotmpl' },
+              root_markers = { 'go.mod', 'go.work', '.git' },
+              settings = { gopls = { analyses = { unusedparams = true }, staticcheck = true } },
+            })",
+        fix: "Organize Imports",
+        fixed: "main\n\n// BAD",
     });
 }

@@ -71,8 +71,13 @@ function M.is_enabled(filter)
   filter = filter or {}
   if filter.ns_id and store.namespace(filter.ns_id).disabled then
     return false
+  elseif not filter.bufnr then
+    -- Without a buffer it asks whether they are enabled in every buffer.
+    return vim.iter(pairs(disabled)):all(function(_, state)
+      return not state or type(state) == 'table' and not next(state)
+    end)
   end
-  local state = disabled[resolve(filter.bufnr) or 0]
+  local state = disabled[resolve(filter.bufnr)]
   if state == nil then
     state = disabled[0]
   end

@@ -45,7 +45,13 @@ setmetatable(M, {
 
 --- Commands that the editor runs itself when a code action or a lens names them.
 ---@type table<string, fun(command: lsp.Command, context: table)>
-M.commands = {}
+M.commands = setmetatable({}, {
+  __newindex = function(commands, name, run)
+    vim.validate('name', name, 'string')
+    vim.validate('command', run, 'callable')
+    rawset(commands, name, run)
+  end,
+})
 
 --- The clients that match every given field of `filter`, oldest first.
 ---@param filter? { id?: integer, bufnr?: integer, name?: string, method?: string }
@@ -132,7 +138,7 @@ function M.start(config, opts)
   local bufnr = clients.buffer(opts.bufnr)
   if not config.root_dir and opts._root_markers then
     config = vim.deepcopy(config)
-    config.root_dir = clients.find_root(bufnr, opts._root_markers)
+    config.root_dir = vim.fs.root(bufnr, opts._root_markers)
   end
   if config.workspace_required and not clients.workspace_folders(config) then
     return M.log.info('no workspace for', config.name) and nil
@@ -236,7 +242,9 @@ function M.buf_request_all(bufnr, method, params, handler)
     end
   end
   local ids, cancel = M.buf_request(bufnr, method, params, function(err, result, context)
-    results[context.client_id] = { err = err, error = err, result = result, context = context }
+    -- Neovim's answers have no field for the context, so it stays out of comparisons and printing.
+    results[context.client_id] =
+      setmetatable({ err = err, error = err, result = result }, { __index = { context = context } })
     last_context = context
     finish_if_complete()
   end)

@@ -12,6 +12,7 @@ local namespace = api.nvim_create_namespace('nvim.snippet')
 ---@field first integer The byte offsets of its text in the snippet.
 ---@field last integer
 ---@field choices? string[]
+---@field transform? string[]
 ---@field mark? integer
 
 ---@class vim.snippet.Session
@@ -35,6 +36,13 @@ local function variable(name)
     TM_LINE_NUMBER = tostring(vim.fn.line('.')),
   }
   return paths[name] and vim.fn.expand(paths[name]) or values[name]
+end
+
+---@param text string
+---@param transform? string[]
+---@return string
+local function transformed(text, transform)
+  return transform and require('nerve.lsp').transform(text, transform) or text
 end
 
 --- The text of a snippet at the cursor's indent, and its tabstops.
@@ -61,10 +69,16 @@ local function render(nodes)
         highest = highest + 1
         index, children = highest, { { text = node.variable } }
       end
+      value = value and transformed(value, node.transform)
       if index and not open[index] then
-        local stop = { index = index, first = #text, choices = node.choices }
+        local stop = { index = index, first = #text, choices = node.choices, transform = node.transform }
         stops[#stops + 1], open[index] = stop, true
+        local count = #stops
         add(placeholders[index] or children, open)
+        if node.transform then
+          text = text:sub(1, stop.first) .. transformed(text:sub(stop.first + 1), node.transform)
+          stops = vim.list_slice(stops, 1, count)
+        end
         stop.last, open[index] = #text, nil
       elseif value == '' then
         add(children, open)
@@ -113,22 +127,27 @@ end
 --- The occurrences of the current tabstop. The first is the one that is typed in.
 ---@return vim.snippet.Stop[]
 local function current()
-  return vim.tbl_filter(function(stop)
-    return stop.index == session.order[session.place]
-  end, session.stops)
+  local plain, derived = {}, {}
+  for _, stop in ipairs(session.stops) do
+    if stop.index == session.order[session.place] then
+      table.insert(stop.transform and derived or plain, stop)
+    end
+  end
+  return vim.list_extend(plain, derived)
 end
 
 local function update_mirrors()
-  local function lines_of(stop)
+  local function text_of(stop)
     local row, column, end_row, end_col = range_of(stop)
-    return api.nvim_buf_get_text(session.bufnr, row, column, end_row, end_col, {})
+    return table.concat(api.nvim_buf_get_text(session.bufnr, row, column, end_row, end_col, {}), '\n')
   end
   local stops = current()
   for index = 2, #stops do
-    if not vim.deep_equal(lines_of(stops[1]), lines_of(stops[index])) then
+    local text = transformed(text_of(stops[1]), stops[index].transform)
+    if text ~= text_of(stops[index]) then
       give_way_to(stops[index])
       local row, column, end_row, end_col = range_of(stops[index])
-      api.nvim_buf_set_text(session.bufnr, row, column, end_row, end_col, lines_of(stops[1]))
+      api.nvim_buf_set_text(session.bufnr, row, column, end_row, end_col, vim.split(text, '\n'))
       give_way_to(stops[1])
     end
   end

@@ -28,7 +28,8 @@ native.serve({
   language = function(name, is_file)
     local language = M.language._for_injection(name, is_file)
     if language then
-      return language, M.query._source(language, 'highlights'), M.query._source(language, 'injections')
+      local source = M.query._source
+      return language, source(language, 'highlights'), source(language, 'injections'), source(language, 'folds')
     end
   end,
   overridden = function()
@@ -199,6 +200,22 @@ function M.start(bufnr, lang)
   M.highlighter.new(assert(M.get_parser(bufnr, lang, { error = false })))
 end
 
+--- Highlights the current buffer for as long as it keeps its filetype. It is for the bundled filetype plugins.
+function M._start_for_filetype()
+  local filetype, parser = vim.bo.filetype, M.get_parser()
+  M.highlighter.new(parser)
+  api.nvim_create_autocmd('FileType', {
+    buffer = 0,
+    callback = function(event)
+      local highlighter = M.highlighter.active[event.buf]
+      if event.match ~= filetype and highlighter and highlighter.tree:lang() == parser:lang() then
+        highlighter:destroy()
+      end
+      return event.match ~= filetype
+    end,
+  })
+end
+
 ---@param bufnr? integer
 function M.stop(bufnr)
   local highlighter = M.highlighter.active[resolve(bufnr)]
@@ -211,7 +228,7 @@ end
 ---@param waits boolean Whether the levels of a small buffer are worked out at once, and not on another thread.
 function M._start_folds(bufnr, waits)
   local parser = M.get_parser(bufnr, nil, { error = false })
-  native.start_folds(bufnr, parser and parser:lang(), parser and M.query._source(parser:lang(), 'folds'), waits)
+  native.start_folds(bufnr, parser and parser:lang(), waits)
 end
 
 --- A 'foldexpr' from the `folds` query.

@@ -4,5 +4,6 @@ pub mod completion;
 pub mod diagnostic;
 pub mod document;
 pub mod finder;
+pub mod snippet;
 pub mod syntax;
 pub mod text_edit;

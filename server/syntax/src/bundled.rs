@@ -21,11 +21,13 @@ const GRAMMARS: &[(&str, Constructor)] = &[
     ("markdown", || tree_sitter_md::LANGUAGE.into()),
     ("markdown_inline", || tree_sitter_md::INLINE_LANGUAGE.into()),
     ("python", || tree_sitter_python::LANGUAGE.into()),
+    ("query", || tree_sitter_tsquery::LANGUAGE.into()),
     ("rust", || tree_sitter_rust::LANGUAGE.into()),
     ("toml", || tree_sitter_toml_ng::LANGUAGE.into()),
     ("tsx", || tree_sitter_typescript::LANGUAGE_TSX.into()),
     ("typescript", || tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into()),
     ("vim", tree_sitter_vim::language),
+    ("vimdoc", tree_sitter_vimdoc::language),
     ("yaml", || tree_sitter_yaml::LANGUAGE.into()),
 ];
 

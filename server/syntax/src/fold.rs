@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use tree_sitter::Tree;
 
-use crate::Source;
+use crate::highlight::{HighlightHost, Language, MAX_DEPTH};
+use crate::injection::{self, Target};
 use crate::query::{Host, Query};
+use crate::{Source, parse};
 
 /// The fold level of a line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,8 +17,41 @@ pub struct Level {
     pub starts_fold: bool,
 }
 
+/// The lines of each fold in a tree and in the languages that it injects.
+pub fn ranges(
+    language: &Arc<Language>,
+    tree: &Arc<Tree>,
+    text: &dyn Source,
+    host: &mut dyn HighlightHost,
+) -> Vec<RangeInclusive<usize>> {
+    let (mut ranges, mut waiting) = (Vec::new(), vec![(vec![language.clone()], tree.clone())]);
+    while let Some((path, tree)) = waiting.pop() {
+        let Some(language) = path.last() else { continue };
+        let [folds, injections] = [&language.folds, &language.injections].map(|query| query.as_ref()?.wait().ok());
+        ranges.extend(folds.map(|query| captured(query, &tree, text, host)).unwrap_or_default());
+        let Some(injections) = injections.filter(|_| path.len() < MAX_DEPTH) else { continue };
+        for injection in injection::find(injections, &tree, 0..usize::MAX, text, host) {
+            let is_one_line =
+                injection.ranges.iter().all(|range| range.end_point.row == injection.ranges[0].start_point.row);
+            let inner = match &injection.target {
+                // Text in its own language, such as a macro's arguments, already has folds.
+                Target::Same => None,
+                _ if is_one_line => None,
+                Target::Parent => path.iter().nth_back(1).cloned(),
+                named => host.language(named),
+            };
+            if let Some(inner) = inner.filter(|inner| inner.folds.is_some() && inner.grammar != language.grammar)
+                && let Some(tree) = parse::parse(&inner.grammar, text, None, &injection.ranges, &|| false)
+            {
+                waiting.push(([&path[..], &[inner]].concat(), Arc::new(tree)));
+            }
+        }
+    }
+    ranges
+}
+
 /// The lines of each `@fold` capture. The nodes of a quantified capture make one fold.
-pub fn ranges(query: &Query, tree: &Arc<Tree>, text: &dyn Source, host: &mut dyn Host) -> Vec<RangeInclusive<usize>> {
+fn captured(query: &Query, tree: &Arc<Tree>, text: &dyn Source, host: &mut dyn Host) -> Vec<RangeInclusive<usize>> {
     let mut ranges = Vec::new();
     let Some(capture) = query.capture_index("fold") else { return ranges };
     query.matches(tree, 0..usize::MAX, text, host, |found| {

@@ -14,15 +14,16 @@ use crate::query::{Host, LazyQuery, Metadata, Query};
 use crate::{Grammar, Wake};
 
 /// An injection may inject its own language, so nesting needs a limit.
-const MAX_DEPTH: usize = 8;
+pub(crate) const MAX_DEPTH: usize = 8;
 /// How many injected trees stay parsed, besides those that the last request used.
 const KEPT_INJECTIONS: usize = 256;
 
-/// A grammar with the queries that highlighting needs.
+/// A grammar with the queries that highlighting and folding need.
 pub struct Language {
     pub grammar: Grammar,
     pub highlights: Option<Arc<LazyQuery>>,
     pub injections: Option<Arc<LazyQuery>>,
+    pub folds: Option<Arc<LazyQuery>>,
 }
 
 pub trait HighlightHost: Host {

@@ -67,10 +67,11 @@ function M.fill(bufnr)
   local function go_up()
     show(vim.fs.dirname(folder), folder)
   end
-  local function ask(prompt, action)
-    vim.ui.input({ prompt = prompt, default = folder .. '/', completion = 'file' }, function(path)
-      if path and path ~= folder .. '/' then
-        action(path)
+  local function ask(prompt, name, action)
+    local default = vim.fs.joinpath(vim.fn.fnamemodify(folder, ':~:.'), name):gsub('^%./', '')
+    vim.ui.input({ prompt = prompt, default = default, completion = 'file' }, function(path)
+      if path and path ~= default and path ~= '' then
+        action(vim.fs.normalize(path))
         M.fill(bufnr)
       end
     end)
@@ -83,19 +84,31 @@ function M.fill(bufnr)
     edit(vim.fs.joinpath(folder, entries[vim.fn.line('.')]))
   end)
   map('%', 'Edit a new file', function()
-    ask('New file: ', edit)
+    ask('New file: ', '', function(path)
+      if vim.uv.fs_stat(path) or require('vim.lsp._files').create(path) then
+        edit(path)
+      end
+    end)
   end)
   map('d', 'Make a folder', function()
-    ask('New folder: ', function(path)
+    ask('New folder: ', '', function(path)
       vim.fn.mkdir(path, 'p')
     end)
   end)
   map('R', 'Move the entry', function()
-    local old = vim.fs.joinpath(folder, entries[vim.fn.line('.')])
-    if vim.fn.line('.') > 1 then
-      ask('Move to: ', function(path)
-        require('vim.lsp._rename').rename_file(old, path)
+    local name = entries[vim.fn.line('.')]:gsub('/$', '')
+    if name ~= '..' then
+      ask('Move to: ', name, function(path)
+        local target = vim.fn.isdirectory(path) == 1 and vim.fs.joinpath(path, name) or path
+        require('vim.lsp._files').rename(vim.fs.joinpath(folder, name), target)
       end)
+    end
+  end)
+  map('D', 'Delete the entry', function()
+    local name = entries[vim.fn.line('.')]
+    if name ~= '../' and vim.fn.confirm(('Delete %s?'):format(name), '&Yes\n&No', 2) == 1 then
+      require('vim.lsp._files').delete(vim.fs.joinpath(folder, name))
+      M.fill(bufnr)
     end
   end)
 end

@@ -290,7 +290,7 @@ end
 
 ---@param arguments string[]
 function M.rename_file(arguments)
-  require('vim.lsp._rename').rename_file(api.nvim_buf_get_name(0), vim.fs.normalize(arguments[1]))
+  require('vim.lsp._files').rename(api.nvim_buf_get_name(0), vim.fs.normalize(arguments[1]))
 end
 
 function M.show_info()

@@ -133,27 +133,33 @@ end
 ---@param marks integer
 ---@param own table
 local function draw_text(list, bufnr, marks, own)
-  local by_line = {}
-  for _, diagnostic in ipairs(list) do
-    by_line[diagnostic.lnum] = vim.list_extend(by_line[diagnostic.lnum] or {}, { diagnostic })
-  end
-  local function draw_line(line)
-    if by_line[line] and line < api.nvim_buf_line_count(bufnr) then
-      api.nvim_buf_set_extmark(bufnr, marks, line, 0, {
-        virt_text = text_chunks(by_line[line], own),
-        hl_mode = own.hl_mode or 'combine',
-        virt_text_pos = own.virt_text_pos,
-        virt_text_hide = own.virt_text_hide,
-        virt_text_win_col = own.virt_text_win_col,
-      })
+  local function draw_all(shown, only_line)
+    local by_line = {}
+    for _, diagnostic in ipairs(shown) do
+      local line = only_line or diagnostic.lnum
+      by_line[line] = vim.list_extend(by_line[line] or {}, { diagnostic })
+    end
+    for line, of_line in pairs(by_line) do
+      if line < api.nvim_buf_line_count(bufnr) then
+        api.nvim_buf_set_extmark(bufnr, marks, line, 0, {
+          virt_text = text_chunks(of_line, own),
+          hl_mode = own.hl_mode or 'combine',
+          virt_text_pos = own.virt_text_pos,
+          virt_text_hide = own.virt_text_hide,
+          virt_text_win_col = own.virt_text_win_col,
+        })
+      end
     end
   end
-  if own.current_line then
-    return follow_cursor(marks, bufnr, draw_line)
+  if not own.current_line then
+    return draw_all(list)
   end
-  for line in pairs(by_line) do
-    draw_line(line)
-  end
+  follow_cursor(marks, bufnr, function(line)
+    local starting = vim.tbl_filter(function(diagnostic)
+      return diagnostic.lnum == line
+    end, list)
+    draw_all(starting[1] and starting or store.filter(list, { lnum = line }), line)
+  end)
 end
 
 --- The built-in `show` functions, and which handler each belongs to.

@@ -17,18 +17,23 @@ function M.buffer(bufnr)
   return (bufnr == nil or bufnr == 0) and api.nvim_get_current_buf() or bufnr
 end
 
---- Shows `message` on one line, so that it never stops typing with a prompt. The log gets all of it.
+--- `message` cut to one line, so that it never stops typing with a prompt.
+---@param message string
+---@return string
+function M.one_line(message)
+  local line, room = message:gsub('%s*\n%s*', ' '), vim.v.echospace
+  local is_long = #api.nvim_list_uis() > 0 and room > 20 and api.nvim_strwidth(line) > room
+  return is_long and vim.fn.strcharpart(line, 0, room - 1) .. '…' or line
+end
+
+--- Shows `message` on one line. The log gets all of it.
 ---@param message string
 ---@param level? integer
 function M.notify(message, level)
-  local line, room = message:gsub('%s*\n%s*', ' '), vim.v.echospace
   if level and level >= vim.log.levels.WARN then
     vim.lsp.log.warn(message)
   end
-  if #api.nvim_list_uis() > 0 and room > 20 and api.nvim_strwidth(line) > room then
-    line = vim.fn.strcharpart(line, 0, room - 1) .. '…'
-  end
-  vim.notify(line, level)
+  vim.notify(M.one_line(message), level)
 end
 
 --- `vim.ui.select` or `vim.ui.input`, or the IDE's window at the cursor if the user has not replaced that function.
@@ -121,19 +126,6 @@ function M.workspace_folders(config)
   end
   local root = config.root_dir
   return type(root) == 'string' and { { uri = vim.uri_from_fname(root), name = root } } or nil
-end
-
---- The nearest folder with the first of `markers` that is found at all.
----@param bufnr integer
----@param markers (string|string[])[]
----@return string?
-function M.find_root(bufnr, markers)
-  for _, marker in ipairs(markers) do
-    local root = vim.fs.root(bufnr, marker)
-    if root then
-      return root
-    end
-  end
 end
 
 --- The Visual selection in mark-like positions, or nil in other modes.

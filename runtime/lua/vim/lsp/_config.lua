@@ -109,7 +109,7 @@ end
 function M.with_root(config, bufnr, start)
   config = vim.deepcopy(config)
   if type(config.root_dir) ~= 'function' then
-    config.root_dir = config.root_dir or clients.find_root(bufnr, config.root_markers or {})
+    config.root_dir = config.root_dir or vim.fs.root(bufnr, config.root_markers or {})
     return start(config)
   end
   config.root_dir(bufnr, function(root)

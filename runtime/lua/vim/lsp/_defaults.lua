@@ -42,4 +42,16 @@ function M.apply(client, bufnr)
   end
 end
 
+--- Gives the options back when the last server of a buffer has ended.
+---@param bufnr integer
+function M.withdraw(bufnr)
+  if vim.api.nvim_buf_is_loaded(bufnr) and #vim.lsp.get_clients({ bufnr = bufnr }) == 0 then
+    for _, name in ipairs({ 'tagfunc', 'omnifunc', 'formatexpr' }) do
+      if vim.bo[bufnr][name]:gsub('%(%)$', '') == 'v:lua.vim.lsp.' .. name then
+        vim.bo[bufnr][name] = ''
+      end
+    end
+  end
+end
+
 return M

@@ -41,8 +41,8 @@ end
 
 ---@param client vim.lsp.Client
 ---@param bufnr integer
-local function pull(client, bufnr)
-  if not client:supports_method(METHOD, bufnr) then
+function M._pull(client, bufnr)
+  if not states[bufnr] or not client:supports_method(METHOD, bufnr) then
     return
   end
   client:request(METHOD, { textDocument = vim.lsp.util.make_text_document_params(bufnr) }, function(_, ranges, context)
@@ -59,7 +59,7 @@ end
 
 table.insert(documents.observers, function(client, bufnr, event)
   if states[bufnr] and event ~= 'close' then
-    pull(client, bufnr)
+    M._pull(client, bufnr)
   elseif states[bufnr] and states[bufnr].by_client[client.id] then
     states[bufnr].by_client[client.id] = nil
     compute(bufnr)
@@ -73,7 +73,7 @@ local function state_of(bufnr)
     states[bufnr] = { by_client = {}, levels = {}, waiting = {} }
     vim.schedule(function()
       for _, client in ipairs(vim.lsp.get_clients({ bufnr = bufnr })) do
-        pull(client, bufnr)
+        M._pull(client, bufnr)
       end
     end)
   end

@@ -89,7 +89,7 @@ function M.show_signatures(answers, context, config)
     end
   end
   if #pages == 0 then
-    return not config.silent and vim.notify('No signature help available') or nil
+    return not config.silent and vim.notify('No signature help available', vim.log.levels.INFO) or nil
   end
   local can_cycle = #pages > 1 and config.focusable ~= false
 

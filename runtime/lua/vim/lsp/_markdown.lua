@@ -66,8 +66,8 @@ function M.from_signature_help(help, filetype, triggers)
   local documentation = signature.documentation and M.from_input(signature.documentation) or {}
   vim.list_extend(vim.list_extend(lines, { documentation[1] and '---' }), documentation)
   local index = (signature.activeParameter or help.activeParameter or 0) + 1
-  -- The protocol says that an index out of range means the first.
-  index = index > #(signature.parameters or {}) and 1 or index
+  -- An argument beyond the last parameter is one of a variable number.
+  index = math.min(index, #(signature.parameters or {}))
   local parameter = (signature.parameters or {})[index]
   if not parameter then
     return lines
@@ -97,10 +97,7 @@ function M.normalize(contents, opts)
   for _, line in ipairs(lines_of(table.concat(contents, '\n'))) do
     in_code = in_code ~= (line:find('^%s*```') ~= nil)
     local previous = lines[#lines]
-    if
-      not in_code and line:find('^ ? ? ?([-_*])%1%1+%s*$')
-      or not in_code and line:find('^ ? ? ?[-_*][-_*][-_*]+%s*$')
-    then
+    if not in_code and line:find('^ ? ? ?[-_*][-_*][-_*]+%s*$') then
       lines[previous == '' and #lines or #lines + 1] = rule
     elseif in_code or line:find('%S') then
       lines[#lines + 1] = line
@@ -111,15 +108,57 @@ function M.normalize(contents, opts)
   return lines
 end
 
---- Fills a buffer with highlighted Markdown.
+local ENTITIES = { amp = '&', apos = "'", emsp = ' ', ensp = ' ', gt = '>', lt = '<', nbsp = ' ', quot = '"' }
+
+--- Highlights a buffer that holds Markdown without its fences.
+---@param bufnr integer
+---@param text string The Markdown with its fences.
+---@param rows table<integer, integer> By zero-based row of `text`, the row of the buffer.
+local function highlight(bufnr, text, rows)
+  local namespace = vim.api.nvim_create_namespace('nerve.lsp.markdown')
+  vim.api.nvim_buf_clear_namespace(bufnr, namespace, 0, -1)
+  local parser = vim.treesitter.get_string_parser(text, 'markdown')
+  parser:parse(true)
+  parser:for_each_tree(function(tree, owner)
+    local query = vim.F.npcall(vim.treesitter.query.get, owner:lang(), 'highlights')
+    for id, node, metadata in query and query:iter_captures(tree:root(), text) or function() end do
+      local top, left, bottom, right = vim.treesitter.get_node_range((metadata[id] or {}).range or node)
+      for row = top, query.captures[id]:find('^_') and -1 or bottom do
+        if rows[row] then
+          vim.api.nvim_buf_set_extmark(bufnr, namespace, rows[row], row == top and left or 0, {
+            end_col = row == bottom and right or #text,
+            hl_group = ('@%s.%s'):format(query.captures[id], owner:lang()),
+            conceal = metadata.conceal or (metadata[id] or {}).conceal,
+            priority = tonumber(metadata.priority) or vim.hl.priorities.treesitter,
+            strict = false,
+          })
+        end
+      end
+    end
+  end)
+end
+
+--- Fills a buffer with highlighted Markdown. The fences of code blocks are left out.
 ---@param bufnr integer
 ---@param contents string[]
 ---@param opts? vim.lsp.util.open_floating_preview.Opts
 ---@return string[] lines
 function M.stylize(bufnr, contents, opts)
-  local lines = M.normalize(contents, { width = require('vim.lsp._float').size(contents, opts) })
+  local source, lines, rows, in_code = M.normalize(contents, { width = 1 }), {}, {}, false
+  for index, line in ipairs(source) do
+    if line:find('^%s*```') then
+      in_code = not in_code
+    else
+      source[index] = in_code and line or line:gsub('&(%l+);', ENTITIES)
+      rows[index - 1], lines[#lines + 1] = #lines, source[index]
+    end
+  end
+  local rule = ('─'):rep((require('vim.lsp._float').size(lines, opts)))
+  lines = vim.tbl_map(function(line)
+    return line == '─' and rule or line
+  end, lines)
   vim.api.nvim_buf_set_lines(bufnr, 0, -1, false, lines)
-  vim.treesitter.start(bufnr, 'markdown')
+  highlight(bufnr, table.concat(source, '\n') .. '\n', rows)
   return lines
 end
 

@@ -105,7 +105,8 @@ end
 function M.show(answers, context, opts)
   local family, what = context.method:match('(.*)/(.*)')
   if #answers == 0 then
-    return vim.notify(('No %s found'):format(family:find('Hierarchy') and what:gsub('Calls', ' calls') or 'symbols'))
+    local sought = family == 'workspace' and 'symbols' or what:gsub('Calls', ' calls'):gsub('Symbol', ' symbols')
+    return vim.notify(('No %s found'):format(sought))
   end
   local items = collect(answers, function(result, encoding)
     if not family:find('Hierarchy') then
@@ -135,13 +136,15 @@ end
 ---@param params table
 ---@param opts vim.lsp.ListOpts
 local function list_symbols(method, params, opts)
+  local able = vim.lsp.get_clients({ bufnr = 0, method = method })
+  if #able == 1 then
+    return able[1]:request(method, params, function(err, result, context)
+      able[1]:_handler(method)(err, result, context, opts)
+    end)
+  end
   clients.ask(method, function()
     return params
   end, function(answers, context)
-    local only = #answers == 1 and answers[1]
-    if only then
-      return only.client:_handler(method)(nil, only.result, only.context, opts)
-    end
     M.show(answers, context, opts)
   end)
 end
@@ -183,7 +186,7 @@ local function hierarchy(prepare, method)
       return follow(choices[1])
     end
     vim.ui.select(choices, {
-      prompt = 'Select a hierarchy item:',
+      prompt = ('Select a %s hierarchy item:'):format(method:match('^%l+')),
       kind = method:match('^%a+'):lower(),
       format_item = function(choice)
         return vim.trim(choice.item.name .. ' ' .. (choice.item.detail or ''))

@@ -1,9 +1,8 @@
--- Renaming a symbol or a file, with the edits that servers want for it.
+-- Renaming a symbol.
 
 local api = vim.api
 local clients = require('vim.lsp._clients')
 local documents = require('vim.lsp._documents')
-local native = require('nerve.lsp')
 local util = require('vim.lsp.util')
 
 local M = {}
@@ -79,41 +78,6 @@ function M.rename(new_name, opts)
     end, bufnr)
   end
   try_next()
-end
-
---- The clients that want to hear of `operation` on `path`.
----@param operation 'willRename'|'didRename'
----@param path string
----@return vim.lsp.Client[]
-local function interested(operation, path)
-  local kind = vim.fn.isdirectory(path) == 1 and 'folder' or 'file'
-  return vim.tbl_filter(function(client)
-    local filters = vim.tbl_get(client.server_capabilities, 'workspace', 'fileOperations', operation, 'filters')
-    return vim.iter(filters or {}):any(function(filter)
-      local pattern = filter.pattern
-      local ignore_case = vim.tbl_get(pattern, 'options', 'ignoreCase')
-      return (pattern.matches or kind) == kind and native.matches_glob(pattern.glob, path, ignore_case)
-    end)
-  end, vim.lsp.get_clients())
-end
-
---- Moves a file or folder, and lets a server mend what refers to it. It is one workspace edit.
----@param old string
----@param new string
-function M.rename_file(old, new)
-  local move = { oldUri = vim.uri_from_fname(vim.fs.abspath(old)), newUri = vim.uri_from_fname(vim.fs.abspath(new)) }
-  local params, steps, encoding = { files = { move } }, {}, 'utf-16'
-  local workspace_edit, listeners = require('vim.lsp._workspace_edit'), interested('didRename', old)
-  for _, client in ipairs(interested('willRename', old)) do
-    local answer = #steps == 0 and client:request_sync('workspace/willRenameFiles', params, 5000)
-    if answer and answer.result then
-      steps, encoding = workspace_edit.steps(answer.result), client.offset_encoding
-    end
-  end
-  steps[#steps + 1] = vim.tbl_extend('force', move, { kind = 'rename' })
-  for _, client in ipairs(workspace_edit.apply({ documentChanges = steps }, encoding) and listeners or {}) do
-    client:notify('workspace/didRenameFiles', params)
-  end
 end
 
 return M

@@ -24,6 +24,20 @@ function M.document_highlight()
   vim.lsp.buf_request(0, 'textDocument/documentHighlight', clients.at_cursor())
 end
 
+--- Asks servers for the diagnostics of files that are not open, and keeps them up to date when a server says so.
+---@param opts? { client_id?: integer } Without a client, all that can do it.
+function M.workspace_diagnostics(opts)
+  local method = 'workspace/diagnostic'
+  local able = vim.lsp.get_clients({ id = opts and opts.client_id, method = method })
+  if #able == 0 then
+    clients.unsupported(method)
+  end
+  for _, client in ipairs(able) do
+    vim.lsp.diagnostic._pull_workspace(client)
+  end
+end
+
+--- Removes the highlights of `document_highlight()`.
 function M.clear_references()
   vim.lsp.util.buf_clear_references()
 end

@@ -58,7 +58,7 @@ Client.__index = Client
 local last_id = 0
 
 --- Plugins written for older versions call these with a dot.
-local DOT_CALLABLE = { 'request', 'request_sync', 'notify', 'cancel_request', 'stop', 'is_stopped', 'supports_method' }
+local DOT_CALLABLE = 'request request_sync notify cancel_request stop is_stopped supports_method on_attach'
 
 ---@param name string
 ---@param data table
@@ -126,7 +126,7 @@ function Client.create(config)
   }, Client)
   self.progress.pending = {}
   self.dynamic_capabilities = registrations.face(self)
-  for _, name in ipairs(DOT_CALLABLE) do
+  for name in DOT_CALLABLE:gmatch('%S+') do
     self[name] = function(...)
       if rawequal(..., self) then
         return Client[name](...)
@@ -382,7 +382,8 @@ end
 ---@param bufnr integer
 function Client:_start_tokens(bufnr)
   vim.schedule(function()
-    if self.attached_buffers[bufnr] and vim.tbl_get(self.server_capabilities, 'semanticTokensProvider', 'full') then
+    local provider = self.server_capabilities.semanticTokensProvider
+    if self.attached_buffers[bufnr] and type(provider) == 'table' and (provider.full or provider.range) then
       vim.lsp.semantic_tokens.start(bufnr, self.id)
     end
   end)
@@ -463,6 +464,7 @@ function Client:_on_exit(code, signal, error_output)
   self:_run('on_exit', code, signal, self.id)
   for _, bufnr in ipairs(buffers) do
     documents.detach(self, bufnr)
+    require('vim.lsp._defaults').withdraw(bufnr)
   end
   registrations.stop_watching(self)
   vim.lsp.diagnostic._forget(self)

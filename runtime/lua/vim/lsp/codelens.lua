@@ -108,6 +108,15 @@ function M.on_codelens(err, lenses, context)
   finish_one()
 end
 
+--- Asks again for the lenses of a buffer that shows some.
+---@param client vim.lsp.Client
+---@param bufnr integer
+function M._pull(client, bufnr)
+  if (saved[bufnr] or {})[client.id] then
+    M.refresh({ bufnr = bufnr })
+  end
+end
+
 ---@param opts? { bufnr?: integer } All buffers when absent.
 function M.refresh(opts)
   local method = 'textDocument/codeLens'

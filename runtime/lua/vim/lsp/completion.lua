@@ -149,7 +149,8 @@ local function on_done()
   local text = completion.textEdit and completion.textEdit.newText or completion.insertText or completion.label
   if completion.insertTextFormat == 2 or text:find('\n') then
     local cursor = api.nvim_win_get_cursor(0)
-    local column, range = closed.word_start, completion.textEdit and (completion.textEdit.range or completion.textEdit.insert)
+    local column, edit = closed.word_start, completion.textEdit or {}
+    local range = edit.range or edit.insert
     if range and range.start.line == closed.row then
       column = native.column(api.nvim_get_current_line(), range.start.character, client.offset_encoding)
     end

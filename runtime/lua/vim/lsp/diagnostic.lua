@@ -19,6 +19,10 @@ local known = vim.defaulttable()
 ---@type table<integer, table<integer, integer>>
 local pulling = {}
 
+--- By client, for those that were asked about their whole workspace: the request, and the last result's id by URI.
+---@type table<integer, { request?: integer, results: table<string, string> }>
+local workspaces = {}
+
 ---@type table<string, integer>
 local namespaces = {}
 
@@ -125,6 +129,39 @@ function M._pull(client, bufnr)
     select(2, client:_request(M._is_native(handler) and 'diagnostics' or nil, method, params, handler, bufnr))
 end
 
+--- Asks for the diagnostics of all files. Those of an open file come from the request for that file.
+---@param client vim.lsp.Client
+---@param only_again? boolean Whether to ask only a server that has been asked before.
+function M._pull_workspace(client, only_again)
+  if only_again and not workspaces[client.id] then
+    return
+  end
+  local state, previous = workspaces[client.id] or { results = {} }, {}
+  workspaces[client.id] = state
+  if client.requests[state.request] then
+    client:cancel_request(state.request)
+  end
+  for uri, id in vim.spairs(state.results) do
+    previous[#previous + 1] = { uri = uri, value = id }
+  end
+  local function on_answer(err, result)
+    if err then
+      return clients.report(client.id, err)
+    end
+    for _, report in ipairs(result and result.items or {}) do
+      local name = vim.uri_to_fname(report.uri)
+      state.results[report.uri] = report.resultId
+      local is_open = vim.fn.bufloaded(name) == 1 and client.attached_buffers[vim.fn.bufadd(name)]
+      if report.kind ~= 'unchanged' and not is_open then
+        show(client, 'pull', report.uri, to_report(report))
+      end
+    end
+  end
+  local identifier = vim.tbl_get(client.server_capabilities, 'diagnosticProvider', 'identifier')
+  local params = { identifier = identifier, previousResultIds = previous }
+  state.request = select(2, client:request('workspace/diagnostic', params, on_answer))
+end
+
 --- Many servers say nothing about a file that is opened again unchanged, so its diagnostics are kept for that.
 ---@param client vim.lsp.Client
 ---@param bufnr integer
@@ -157,7 +194,7 @@ end
 --- Removes the diagnostics of a client that has ended, also from files that were never opened.
 ---@param client vim.lsp.Client
 function M._forget(client)
-  known[client.id], pulling[client.id] = nil, nil
+  known[client.id], pulling[client.id], workspaces[client.id] = nil, nil, nil
   for _, kind in ipairs({ 'push', 'pull' }) do
     if namespaces[client.id .. kind] then
       vim.diagnostic.reset(namespaces[client.id .. kind])
@@ -185,6 +222,13 @@ function M.from(diagnostics)
         tags = numbers[1] and numbers or nil,
       }
   end, diagnostics)
+end
+
+---@deprecated Use `vim.diagnostic.reset()`.
+function M.reset(client_id, buffers)
+  for bufnr in pairs(buffers) do
+    vim.diagnostic.reset(M.get_namespace(client_id), bufnr)
+  end
 end
 
 ---@deprecated Use `vim.diagnostic.get()`.

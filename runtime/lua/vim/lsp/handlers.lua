@@ -88,7 +88,13 @@ define('window/logMessage', function(client, params)
 end)
 
 define('window/showMessage', function(client, params)
-  clients.notify(('LSP[%s] %s'):format(client.name, params.message), LEVELS[params.type])
+  local kind = vim.lsp.protocol.MessageType[params.type]
+  if kind == 'Error' then
+    clients.notify(('LSP[%s] %s'):format(client.name, params.message), vim.log.levels.ERROR)
+  else
+    log.info(client.name, params.message)
+    api.nvim_echo({ { clients.one_line(('LSP[%s][%s] %s'):format(client.name, kind, params.message)) } }, true, {})
+  end
   return params
 end)
 
@@ -122,13 +128,18 @@ define('window/showDocument', function(client, params)
   return { success = vim.lsp.util.show_document(location, client.offset_encoding, options) }
 end)
 
-for method, refresh in pairs({
+for method, module in pairs({
+  ['workspace/codeLens/refresh'] = 'vim.lsp.codelens',
   ['workspace/diagnostic/refresh'] = 'vim.lsp.diagnostic',
+  ['workspace/foldingRange/refresh'] = 'vim.lsp._folding',
   ['workspace/semanticTokens/refresh'] = 'vim.lsp.semantic_tokens',
 }) do
   define(method, function(client)
     for bufnr in pairs(client.attached_buffers) do
-      require(refresh)._pull(client, bufnr)
+      require(module)._pull(client, bufnr)
+    end
+    if module == 'vim.lsp.diagnostic' then
+      vim.lsp.diagnostic._pull_workspace(client, true)
     end
     return vim.NIL
   end)

@@ -78,7 +78,7 @@ M.ErrorCodes = both_ways({
 local methods = {
   [''] = 'initialize initialized shutdown exit',
   ['$/'] = 'cancelRequest logTrace progress setTrace',
-  ['callHierarchy/'] = 'incomingCalls=callHierarchyProvider outgoingCalls=callHierarchyProvider',
+  ['callHierarchy/'] = 'incomingCalls outgoingCalls',
   ['client/'] = 'registerCapability unregisterCapability',
   ['codeAction/'] = 'resolve=codeActionProvider.resolveProvider',
   ['codeLens/'] = 'resolve=codeLensProvider.resolveProvider',
@@ -87,7 +87,7 @@ local methods = {
   ['inlayHint/'] = 'resolve=inlayHintProvider.resolveProvider',
   ['notebookDocument/'] = 'didChange didClose didOpen didSave',
   ['telemetry/'] = 'event',
-  ['textDocument/'] = [[codeAction=codeActionProvider codeLens=codeLensProvider colorPresentation=colorProvider
+  ['textDocument/'] = [[codeAction=codeActionProvider codeLens=codeLensProvider colorPresentation
     completion=completionProvider declaration=declarationProvider definition=definitionProvider
     diagnostic=diagnosticProvider didChange=textDocumentSync didClose=textDocumentSync.openClose
     didOpen=textDocumentSync.openClose didSave=textDocumentSync.save documentColor=colorProvider
@@ -103,11 +103,12 @@ local methods = {
     semanticTokens/range=semanticTokensProvider.range signatureHelp=signatureHelpProvider
     typeDefinition=typeDefinitionProvider willSave=textDocumentSync.willSave
     willSaveWaitUntil=textDocumentSync.willSaveWaitUntil]],
-  ['typeHierarchy/'] = 'subtypes=typeHierarchyProvider supertypes=typeHierarchyProvider',
+  ['typeHierarchy/'] = 'subtypes supertypes',
   ['window/'] = [[logMessage showDocument showMessage showMessageRequest workDoneProgress/cancel
     workDoneProgress/create]],
   ['workspace/'] = [[applyEdit codeLens/refresh configuration diagnostic=diagnosticProvider.workspaceDiagnostics
-    diagnostic/refresh didChangeConfiguration didChangeWatchedFiles didChangeWorkspaceFolders
+    diagnostic/refresh didChangeConfiguration didChangeWatchedFiles
+    didChangeWorkspaceFolders=workspace.workspaceFolders.changeNotifications
     didCreateFiles=workspace.fileOperations.didCreate didDeleteFiles=workspace.fileOperations.didDelete
     didRenameFiles=workspace.fileOperations.didRename executeCommand=executeCommandProvider foldingRange/refresh
     inlayHint/refresh inlineValue/refresh semanticTokens/refresh symbol=workspaceSymbolProvider textDocumentContent
@@ -212,7 +213,7 @@ function M.make_client_capabilities()
         formats = words('relative'),
         multilineTokenSupport = false,
         overlappingTokenSupport = true,
-        requests = { full = { delta = true }, range = false },
+        requests = { full = { delta = true }, range = true },
         serverCancelSupport = false,
         tokenModifiers = words([[declaration definition readonly static deprecated abstract async modification
           documentation defaultLibrary]]),
@@ -240,11 +241,20 @@ function M.make_client_capabilities()
     },
     workspace = {
       applyEdit = true,
+      codeLens = { refreshSupport = true },
       configuration = true,
       diagnostics = { refreshSupport = true },
       didChangeConfiguration = { dynamicRegistration = false },
       didChangeWatchedFiles = { dynamicRegistration = true, relativePatternSupport = true },
-      fileOperations = { didRename = true, willRename = true },
+      fileOperations = {
+        didCreate = true,
+        didDelete = true,
+        didRename = true,
+        willCreate = true,
+        willDelete = true,
+        willRename = true,
+      },
+      foldingRange = { refreshSupport = true },
       inlayHint = { refreshSupport = true },
       semanticTokens = { refreshSupport = true },
       symbol = { dynamicRegistration = false, symbolKind = value_set(M.SymbolKind) },

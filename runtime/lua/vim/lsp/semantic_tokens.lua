@@ -7,11 +7,16 @@ local native = require('nerve.lsp')
 
 local M = {}
 
+--- In a buffer of more lines, the tokens on the screen are asked for while those of the whole text are awaited.
+local LONG_BUFFER = 1000
+
 ---@class vim.lsp.semantic_tokens.State
 ---@field namespace integer
 ---@field debounce integer
 ---@field tokens? userdata
 ---@field version? integer Of the buffer, when the tokens were asked for.
+---@field covered? [integer, integer] The lines that `tokens` are for, unless that is all of them.
+---@field asked? [integer, integer, integer] The lines and the version of the last request for a range.
 ---@field placed table<integer, true> The lines whose extmarks are up to date.
 ---@field request? integer
 
@@ -19,7 +24,7 @@ local M = {}
 ---@type table<integer, table<integer, vim.lsp.semantic_tokens.State>>
 local states = {}
 
----@type table<vim.lsp.semantic_tokens.State, uv.uv_timer_t>
+---@type table<table, uv.uv_timer_t>
 local timers = {}
 
 ---@class STTokenRange
@@ -75,10 +80,56 @@ local function place(client, bufnr, line)
   end
 end
 
+---@param client vim.lsp.Client
+---@param kind 'full'|'range'
+---@return boolean
+local function offers(client, kind)
+  return vim.tbl_get(client.server_capabilities, 'semanticTokensProvider', kind) and true or false
+end
+
+--- Asks for the tokens in and around some lines, if there are none for the whole text.
+---@param client vim.lsp.Client
+---@param bufnr integer
+---@param top integer
+---@param bottom integer
+local function pull_range(client, bufnr, top, bottom)
+  local state, count, version = states[bufnr][client.id], api.nvim_buf_line_count(bufnr), native.version(bufnr)
+  local function has_all()
+    return state.tokens and not state.covered
+  end
+  local asked = state.asked
+  if has_all() or not offers(client, 'range') or offers(client, 'full') and count <= LONG_BUFFER then
+    return
+  elseif asked and asked[1] <= top and math.min(bottom, count - 1) <= asked[2] and asked[3] == version then
+    return
+  end
+  -- All windows on the buffer share one range, so that they do not take it from each other.
+  for _, window in ipairs(vim.fn.win_findbuf(bufnr)) do
+    top, bottom = math.min(top, vim.fn.line('w0', window) - 1), math.max(bottom, vim.fn.line('w$', window))
+  end
+  asked = { math.max(top - vim.o.lines, 0), math.min(bottom + vim.o.lines, count - 1), version }
+  state.asked = asked
+  local range = { start = { line = asked[1], character = 0 }, ['end'] = { line = asked[2] + 1, character = 0 } }
+  local function on_answer(_, report)
+    if report and state.asked == asked and not has_all() and api.nvim_buf_is_loaded(bufnr) then
+      state.tokens, state.version, state.covered, state.placed = native.tokens(report), version, asked, {}
+      api.nvim__redraw({ buf = bufnr, valid = false, flush = false })
+    end
+  end
+  clients.debounce(timers, state.placed, state.tokens and state.debounce or 0, function()
+    if state.asked == asked and client.attached_buffers[bufnr] then
+      local params = { textDocument = vim.lsp.util.make_text_document_params(bufnr), range = range }
+      client:_request('tokens', 'textDocument/semanticTokens/range', params, on_answer, bufnr)
+    end
+  end)
+end
+
 api.nvim_set_decoration_provider(api.nvim_create_namespace('nvim.lsp.semantic_tokens'), {
   on_win = function(_, _, bufnr, top, bottom)
     for client_id, state in pairs(states[bufnr] or {}) do
-      for line = top, state.version == native.version(bufnr) and bottom or -1 do
+      pull_range(clients.all[client_id], bufnr, top, bottom)
+      local first, last = unpack(state.covered or { top, bottom })
+      for line = math.max(top, first), state.version == native.version(bufnr) and math.min(bottom, last) or -1 do
         if not state.placed[line] then
           state.placed[line] = true
           api.nvim_buf_clear_namespace(bufnr, state.namespace, line, line + 1)
@@ -96,10 +147,13 @@ function M._pull(client, bufnr)
   local state = (states[bufnr] or {})[client.id]
   if not state then
     return
+  elseif not offers(client, 'full') then
+    state.asked = nil
+    return api.nvim__redraw({ buf = bufnr, valid = false, flush = false })
   elseif client.requests[state.request] then
     client:cancel_request(state.request)
   end
-  local previous, method = state.tokens, 'textDocument/semanticTokens/full'
+  local previous, method = not state.covered and state.tokens or nil, 'textDocument/semanticTokens/full'
   local result_id = previous and client:supports_method(method .. '/delta', bufnr) and previous:result_id() or nil
   local params = { textDocument = vim.lsp.util.make_text_document_params(bufnr), previousResultId = result_id }
   local function on_answer(err, report, context)
@@ -107,6 +161,7 @@ function M._pull(client, bufnr)
       state.tokens = nil
     elseif report and context.version >= (state.version or 0) and api.nvim_buf_is_loaded(bufnr) then
       state.tokens, state.version, state.placed = native.tokens(report, previous), context.version, {}
+      state.covered = nil
       api.nvim__redraw({ buf = bufnr, valid = false, flush = false })
     end
   end
@@ -126,7 +181,7 @@ function M.start(bufnr, client_id, opts)
       ('[LSP] Client with id %d is not attached to buffer %d'):format(client_id, bufnr),
       vim.log.levels.WARN
     )
-  elseif not vim.tbl_get(client.server_capabilities, 'semanticTokensProvider', 'full') then
+  elseif not offers(client, 'full') and not offers(client, 'range') then
     return vim.notify('[LSP] Server does not support semantic tokens', vim.log.levels.WARN)
   end
   states[bufnr] = states[bufnr] or {}

@@ -5,6 +5,7 @@
 ---@field tabstop? integer
 ---@field variable? string
 ---@field choices? string[]
+---@field transform? [string, string, string] The pattern, format and options.
 ---@field children? vim.snippet.Node[] The placeholder, or the default of a variable.
 
 local parse_list
@@ -50,9 +51,15 @@ local function parse_dollar(input, at)
     until input:sub(at, at) ~= ','
     at = at + 1
   elseif kind == '/' then
-    -- A transform is read and not applied.
-    for _, stop in ipairs({ '/', '/', '}' }) do
-      at = select(2, parse_text(input, at + 1, stop))
+    node.transform = {}
+    for part, stop in ipairs({ '/', '/', '}' }) do
+      local start = at + 1
+      at = start
+      while at <= #input and input:sub(at, at) ~= stop do
+        -- Backslashes are left for the native side, and a group of the format may hold a slash.
+        at = input:match('^\\.()', at) or part == 2 and input:match('^%${[^}]*}()', at) or at + 1
+      end
+      node.transform[part] = input:sub(start, at - 1)
     end
   end
   return input:sub(at, at) == '}' and node or nil, at + 1

@@ -128,7 +128,7 @@ function M.tree(opts)
     local cursor = api.nvim_win_get_cursor(source_window)
     for index = #rows, 1, -1 do
       if vim.treesitter.is_in_node_range(rows[index].node, cursor[1] - 1, cursor[2]) then
-        return api.nvim_win_set_cursor(window, { index, rows[index].depth * 2 })
+        return api.nvim_win_set_cursor(window, { index, 0 })
       end
     end
   end

@@ -30,6 +30,9 @@ function Highlighter:destroy()
   if api.nvim_buf_is_loaded(self.bufnr) then
     native.stop_highlighting(self.bufnr)
     vim.b[self.bufnr].ts_highlight = nil
+    if vim.g.syntax_on == 1 then
+      vim.bo[self.bufnr].syntax = vim.bo[self.bufnr].filetype
+    end
   end
 end
 

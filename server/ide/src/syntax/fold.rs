@@ -1,5 +1,6 @@
 //! The fold levels of a buffer. They move with edits, and are worked out again on another thread after each parse.
 
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
@@ -7,24 +8,26 @@ use std::time::Duration;
 
 use nerve_editor::option::OptionChange;
 use nerve_editor::{BufferId, Editor, Event, Result, event, fold, hook, inventory, opt, render};
-use nerve_syntax::Grammar;
 use nerve_syntax::fold::{Level, levels, ranges};
-use nerve_syntax::query::{LazyQuery, NoHost};
-use nerve_syntax::tree_sitter::InputEdit;
+use nerve_syntax::highlight::{HighlightHost, Language};
+use nerve_syntax::injection::Target;
+use nerve_syntax::query::{Host, Match, Query};
+use nerve_syntax::tree_sitter::{InputEdit, Tree};
 
 use super::Effort;
-use super::highlight::SMALL_BUFFER;
+use super::highlight::{EditorHost, SMALL_BUFFER, known_languages, language};
 
 /// The query runs over the whole buffer, so it waits for a pause in typing.
 const PAUSE: Duration = Duration::from_millis(60);
 
 #[derive(Default)]
 struct Folds {
-    source: Option<(Grammar, Arc<LazyQuery>)>,
+    /// The name of the language.
+    source: Option<String>,
     levels: Vec<Level>,
     /// The version of the text that `levels` were worked out for, or that `job` works on.
     version: Option<u64>,
-    job: Option<Receiver<Vec<RangeInclusive<usize>>>>,
+    job: Option<Receiver<(Vec<RangeInclusive<usize>>, ThreadHost)>>,
     is_pausing: bool,
 }
 
@@ -32,17 +35,52 @@ fn folds(editor: &mut Editor, buffer: BufferId) -> Option<&mut Folds> {
     editor.buffers.get_mut(buffer)?.states.get_mut()
 }
 
-/// Without a source, every line has level 0. With `waits`, a small buffer has its levels when this returns.
-pub fn start(editor: &mut Editor, buffer: BufferId, source: Option<(Grammar, Arc<LazyQuery>)>, waits: bool) {
+/// Stands in for the editor on another thread, and notes what only the editor could have told.
+struct ThreadHost {
+    languages: HashMap<Target, Option<Arc<Language>>>,
+    unknown: Vec<Target>,
+    needs_scripts: bool,
+}
+
+impl Host for ThreadHost {
+    fn evaluate(&mut self, _: &Query, _: &Arc<Tree>, _: &mut Match) -> bool {
+        self.needs_scripts = true;
+        false
+    }
+}
+
+impl HighlightHost for ThreadHost {
+    fn language(&mut self, target: &Target) -> Option<Arc<Language>> {
+        let note = || {
+            self.unknown.push(target.clone());
+            None
+        };
+        self.languages.entry(target.clone()).or_insert_with(note).clone()
+    }
+
+    fn report(&mut self, _: &Language, _: &str) {}
+}
+
+fn folded_language(editor: &mut Editor, buffer: BufferId) -> Option<Arc<Language>> {
+    let name = folds(editor, buffer)?.source.clone()?;
+    language(editor, &Target::Named(name))
+}
+
+/// Works the folds out on this thread, where predicates in Lua can run. That is for small buffers only.
+fn install_here(editor: &mut Editor, buffer: BufferId) -> Option<()> {
+    let text = Some(editor.buffers.get(buffer)?.text().clone()).filter(|text| text.byte_count() <= SMALL_BUFFER)?;
+    let language = folded_language(editor, buffer)?;
+    let tree = super::root(editor, buffer, &language.grammar, Effort::Finish)?.tree?;
+    let found = editor.with_text_locked(|editor| ranges(&language, &tree, &text, &mut EditorHost { editor, buffer }));
+    install(editor, buffer, found);
+    Some(())
+}
+
+/// Without a language, every line has level 0. With `waits`, a small buffer has its levels when this returns.
+pub fn start(editor: &mut Editor, buffer: BufferId, source: Option<String>, waits: bool) {
     let Some(found) = editor.buffers.get_mut(buffer) else { return };
-    let text = found.text().clone();
-    found.states.insert(Folds { source: source.clone(), ..Folds::default() });
-    if let Some((grammar, query)) = source.filter(|_| waits && text.byte_count() <= SMALL_BUFFER)
-        && let Some(tree) = super::root(editor, buffer, &grammar, Effort::Finish).and_then(|root| root.tree)
-        && let Ok(query) = query.wait()
-    {
-        install(editor, buffer, ranges(query, &tree, &text, &mut NoHost));
-    } else {
+    found.states.insert(Folds { source, ..Folds::default() });
+    if !waits || install_here(editor, buffer).is_none() {
         editor.pump.schedule(move |editor| {
             update_all(editor, buffer);
             advance(editor, buffer);
@@ -136,9 +174,14 @@ pub(super) fn advance(editor: &mut Editor, buffer: BufferId) {
     let Some(state) = folds(editor, buffer).filter(|state| !state.is_pausing) else { return };
     match state.job.as_ref().map(Receiver::try_recv) {
         Some(Err(TryRecvError::Empty)) => {}
-        Some(Ok(ranges)) if state.version == Some(version) => {
+        Some(Ok((ranges, host))) if state.version == Some(version) => {
             state.job = None;
-            install(editor, buffer, ranges);
+            let new_languages = host.unknown.iter().filter_map(|target| language(editor, target));
+            if new_languages.filter(|language| language.folds.is_some()).count() > 0 {
+                start_job(editor, buffer, version);
+            } else if !host.needs_scripts || install_here(editor, buffer).is_none() {
+                install(editor, buffer, ranges);
+            }
         }
         _ if state.version == Some(version) => {}
         _ => {
@@ -149,13 +192,14 @@ pub(super) fn advance(editor: &mut Editor, buffer: BufferId) {
 }
 
 fn start_job(editor: &mut Editor, buffer: BufferId, version: u64) -> Option<()> {
-    let ((grammar, query), wake) = (folds(editor, buffer)?.source.clone()?, super::wake(editor, buffer)?);
-    let tree = super::root(editor, buffer, &grammar, Effort::Start).filter(|root| root.is_fresh)?.tree?;
+    let (language, wake) = (folded_language(editor, buffer)?, super::wake(editor, buffer)?);
+    let tree = super::root(editor, buffer, &language.grammar, Effort::Start).filter(|root| root.is_fresh)?.tree?;
     let (text, (sender, job)) = (editor.buffers.get(buffer)?.text().clone(), mpsc::channel());
     // A copy, because a tree must not be read on two threads.
     let tree = Arc::new((*tree).clone());
+    let mut host = ThreadHost { languages: known_languages(editor), unknown: Vec::new(), needs_scripts: false };
     let work = move || {
-        if sender.send(query.wait().map(|query| ranges(query, &tree, &text, &mut NoHost)).unwrap_or_default()).is_ok() {
+        if sender.send((ranges(&language, &tree, &text, &mut host), host)).is_ok() {
             wake();
         }
     };

@@ -28,6 +28,11 @@ const PREFETCH_DELAY: Duration = Duration::from_millis(3);
 /// A script that starts highlighting or parses a buffer up to this size sees the result in the very next frame.
 pub(super) const SMALL_BUFFER: usize = 64 << 10;
 
+/// The languages that have been looked up.
+pub(super) fn known_languages(editor: &mut Editor) -> HashMap<Target, Option<Arc<Language>>> {
+    editor.state::<Shared>().languages.clone()
+}
+
 /// What all buffers share.
 #[derive(Default)]
 struct Shared {
@@ -112,7 +117,7 @@ pub(super) fn follow_edits(editor: &mut Editor, buffer: BufferId, edits: Option<
     }
 }
 
-fn language(editor: &mut Editor, target: &Target) -> Option<Arc<Language>> {
+pub(super) fn language(editor: &mut Editor, target: &Target) -> Option<Arc<Language>> {
     if let Some(known) = editor.state::<Shared>().languages.get(target) {
         return known.clone();
     }
@@ -121,9 +126,9 @@ fn language(editor: &mut Editor, target: &Target) -> Option<Arc<Language>> {
     language
 }
 
-struct EditorHost<'a> {
-    editor: &'a mut Editor,
-    buffer: BufferId,
+pub(super) struct EditorHost<'a> {
+    pub editor: &'a mut Editor,
+    pub buffer: BufferId,
 }
 
 impl Host for EditorHost<'_> {
@@ -150,6 +155,7 @@ impl HighlightHost for EditorHost<'_> {
                 grammar: grammar.clone(),
                 highlights: query("highlights"),
                 injections: query("injections"),
+                folds: query("folds"),
             });
             let known = self.editor.state::<Shared>().languages.values_mut().flatten();
             known.filter(|known| known.grammar == *grammar).for_each(|known| *known = own.clone());

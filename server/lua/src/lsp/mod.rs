@@ -85,6 +85,10 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
         text.apply(&text_edit::resolve(&text, edits, encoding(&name)?).map_err(failure)?);
         lua.create_string(text.to_vec())
     })?;
+    module.add("transform", |_, (text, [pattern, format, options]): (BString, [BString; 3])| {
+        let [text, pattern, format, options] = [text, pattern, format, options].map(|bytes| bytes.to_string());
+        Ok(nerve_ide::snippet::transform(&text, &pattern, &format, &options))
+    })?;
     module.add_with_editor("find", finder::start)?;
     module.add_with_editor("complete", completion::complete)?;
     module.add_with_editor("word_start", |_, editor, ()| Ok(nerve_ide::completion::word_start(editor)))?;

@@ -85,11 +85,11 @@ impl Scripts for LuaScripts {
     fn language(&self, editor: &mut Editor, target: &Target) -> Option<Language> {
         let (Target::Named(name) | Target::File(name)) = target else { return None };
         let found = Self::call(editor, "language", (name.as_str(), matches!(target, Target::File(_))));
-        let (name, highlights, injections): (Option<String>, Option<String>, Option<String>) = found?;
+        let (name, highlights, injections, folds): (Option<String>, Option<String>, _, _) = found?;
         let (grammar, overridden) = (grammar(&name?).ok()?, Self::call::<Vec<String>>(editor, "overridden", ())?);
-        let [highlights, injections] =
-            [highlights, injections].map(|text| Some(LazyQuery::shared(&grammar, &text?, overridden.clone())));
-        Some(Language { grammar, highlights, injections })
+        let [highlights, injections, folds] =
+            [highlights, injections, folds].map(|text| Some(LazyQuery::shared(&grammar, &text?, overridden.clone())));
+        Some(Language { grammar, highlights, injections, folds })
     }
 
     fn evaluate(
@@ -169,17 +169,10 @@ fn add_buffer_functions(module: &Module) -> mlua::Result<()> {
         Ok(())
     })?;
     module.add_with_editor("captures_at", captures_at)?;
-    module.add_with_editor(
-        "start_folds",
-        |_, editor, (number, name, text, waits): (u32, Option<String>, Option<String>, bool)| {
-            let grammar = name.map(|name| grammar(&name)).transpose()?;
-            let source = grammar
-                .zip(text)
-                .map(|(grammar, text)| (grammar.clone(), LazyQuery::shared(&grammar, &text, Vec::new())));
-            fold::start(editor, BufferId(number), source, waits);
-            Ok(())
-        },
-    )?;
+    module.add_with_editor("start_folds", |_, editor, (number, name, waits): (u32, Option<String>, bool)| {
+        fold::start(editor, BufferId(number), name, waits);
+        Ok(())
+    })?;
     module.add_with_editor("fold_level", |_, editor, line: usize| {
         let level = fold::level(editor, editor.buffer_id(), line.wrapping_sub(1));
         Ok(level.map(|level| format!("{}{}", if level.starts_fold { ">" } else { "" }, level.depth)))

@@ -1,0 +1,2 @@
+; Coloured where a `comment` parser is installed.
+((comment) @injection.content (#set! injection.language "comment"))

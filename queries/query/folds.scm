@@ -1,0 +1,1 @@
+[(named_node) (grouping) (list) (predicate)] @fold

@@ -1,0 +1,1 @@
+(codeblock (language) @injection.language (code) @injection.content (#set! injection.include-children))

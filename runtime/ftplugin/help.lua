@@ -1,0 +1,1 @@
+vim.treesitter._start_for_filetype()
