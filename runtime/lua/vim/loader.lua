@@ -1,10 +1,27 @@
--- `vim.loader`. `require` already goes through an index of 'runtimepath' that the editor keeps, and LuaJIT parses
--- source about as fast as it checks a cache file, so there is no bytecode cache to switch on.
-local M = { enabled = false }
+-- `vim.loader`. `require` always goes through an index of 'runtimepath' that the editor keeps; what is switched on
+-- here is the cache of compiled files.
+local M = { enabled = false, path = vim._use_bytecode_cache(false) }
 
+local plain_loadfile = loadfile
+
+---@param path? string
+---@param mode? string
+---@param env? table
+---@return function?, string?
+local function cached_loadfile(path, mode, env)
+  local chunk = path and not mode and vim._load_file(path)
+  if chunk then
+    return env and setfenv(chunk, env) or chunk
+  end
+  return plain_loadfile(path, mode, env)
+end
+
+--- Switches the cache on or off, for `require`, `loadfile` and `:source`.
 ---@param enable? boolean
 function M.enable(enable)
   M.enabled = enable ~= false
+  vim._use_bytecode_cache(M.enabled)
+  _G.loadfile = M.enabled and cached_loadfile or plain_loadfile
 end
 
 ---@deprecated
@@ -71,6 +88,35 @@ function M.find(name, opts)
     end
   end
   return found
+end
+
+--- For each profiled loader, how often it ran and for how many nanoseconds.
+---@type table<string, { total: integer, time: number }>
+local statistics = {}
+
+--- Starts to measure the loaders of `require`.
+---@param opts? { loaders?: boolean }
+function M._profile(opts)
+  for index, loader in ipairs(opts and opts.loaders and package.loaders or {}) do
+    local entry = { total = 0, time = 0 }
+    statistics['loader ' .. index] = entry
+    package.loaders[index] = function(name)
+      local start = vim.uv.hrtime()
+      local result = loader(name)
+      entry.total, entry.time = entry.total + 1, entry.time + vim.uv.hrtime() - start
+      return result
+    end
+  end
+end
+
+--- What was measured since `_profile()`.
+---@param opts? { print?: boolean }
+---@return table<string, { total: integer, time: number }>
+function M._inspect(opts)
+  for name, entry in vim.spairs(opts and opts.print and statistics or {}) do
+    print(('%s: %d calls, %.3f ms'):format(name, entry.total, entry.time / 1e6))
+  end
+  return statistics
 end
 
 return M

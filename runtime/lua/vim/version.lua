@@ -140,7 +140,7 @@ function Range:has(source)
   if not version or version.prerelease ~= self.from.prerelease then
     return false
   end
-  return version >= self.from and (not self.to or version < self.to)
+  return version >= self.from and (not self.to or version < self.to or version == self.from and version == self.to)
 end
 
 --- The first version after all that share the first `count` numbers of `version`.
@@ -170,6 +170,9 @@ function M.range(spec)
     return nil
   end
   local given = math.min(#vim.split(text:match('^[%d.]*'), '%.'), 3)
+  if given == 3 and (operator == '' or operator == '=') then
+    return setmetatable({ from = version, to = version }, Range)
+  end
   local fixed = given
   if operator == '~' then
     fixed = math.min(given, 2)

@@ -80,13 +80,17 @@ pub struct Pump {
     timers_made: u64,
     /// Whether the editor waits for a key in the middle of a command, and serves no deferred job meanwhile.
     pub blocking: bool,
+    /// Runs at the end of each poll, as a fast job.
+    pub each_turn: Option<fn(&mut Editor)>,
+    /// Whether the last poll could sleep. If so, `each_turn` gets to see what its jobs led to before the next one does.
+    has_slept: bool,
 }
 
 impl Default for Pump {
     fn default() -> Self {
         let (sender, receiver) = mpsc::channel();
         let remote = Remote { sender, interrupted: Arc::default(), interrupt_is_mapped: Arc::default() };
-        Self { remote, receiver, deferred: VecDeque::new(), timers: BTreeMap::new(), timers_made: 0, blocking: false }
+        Self { remote, receiver, deferred: VecDeque::new(), timers: BTreeMap::new(), timers_made: 0, blocking: false, each_turn: None, has_slept: false }
     }
 }
 
@@ -139,7 +143,10 @@ pub fn deadline(delay: Duration) -> Instant {
 pub fn poll(editor: &mut Editor, until: Option<Instant>) {
     let pump = &mut editor.pump;
     let until = pump.timers.keys().next().map(|timer| timer.0).into_iter().chain(until).min();
-    let mut posted = match until {
+    let may_sleep = until.is_none_or(|until| until > Instant::now());
+    let owes_turn = pump.each_turn.is_some() && pump.has_slept;
+    pump.has_slept = may_sleep && !owes_turn;
+    let mut posted = match if owes_turn { Some(Instant::now()) } else { until } {
         Some(until) => pump.receiver.recv_timeout(until.saturating_duration_since(Instant::now())).ok(),
         None => pump.receiver.recv().ok(),
     };
@@ -156,6 +163,7 @@ pub fn poll(editor: &mut Editor, until: Option<Instant>) {
     while let Some(due) = editor.pump.timers.first_entry().filter(|due| due.key().0 <= now && due.key().1 <= newest) {
         due.remove()(editor);
     }
+if let Some(turn) = editor.pump.each_turn { turn(editor); }
 }
 
 /// Runs the fast jobs that are ready, without waiting.

@@ -22,6 +22,10 @@ pub trait Vimscript {
         None
     }
 
+    /// Runs `work` as the script at `path`, which is in another language.
+    fn within_file(&self, editor: &mut Editor, path: &Path, work: &mut dyn FnMut(&mut Editor));
+    /// The file of the script with this `<SID>`.
+    fn path_of(&self, editor: &mut Editor, script: i32) -> Option<BString>;
     /// Runs lines of Vimscript, from the file `path` if given.
     fn source(&self, editor: &mut Editor, text: &[u8], path: Option<&Path>) -> Result<()>;
 }
@@ -79,6 +83,13 @@ pub fn within<T>(editor: &mut Editor, origin: Origin, work: impl FnOnce(&mut Edi
     result
 }
 
+/// The line that `:verbose` adds to a listing, for something that a script defined.
+pub fn describe_origin(editor: &mut Editor, origin: Origin) -> Option<String> {
+    let path = editor.hosts.vimscript.clone()?.path_of(editor, origin.script)?;
+    let line = if origin.line > 0 { format!(" line {}", origin.line) } else { String::new() };
+    Some(format!("\tLast set from {}{line}", crate::path::with_tilde(&path).as_bstr()))
+}
+
 /// The function that an option such as 'operatorfunc' names: a name, a lambda, `function()` or `funcref()`.
 pub fn function_from_text(editor: &mut Editor, text: &str) -> Result<Function> {
     if !["{", "function(", "funcref("].iter().any(|start| text.starts_with(start)) {
@@ -129,21 +140,40 @@ pub struct Builtin {
     pub most: usize,
     /// The argument, from 1, that `->` fills.
     pub method: usize,
+    /// The Rust type that decides [`Builtin::failure`].
+    pub result: &'static str,
     pub fast: bool,
     pub help: &'static str,
     pub run: fn(&mut Editor, &mut [Value]) -> Result<Value>,
 }
 
 impl Builtin {
-    /// Calls it. The arguments are consumed.
-    pub fn call(&self, editor: &mut Editor, arguments: &mut [Value]) -> Result<Value> {
-        if arguments.len() < self.least {
+    /// What a script gets from a call that failed, once the error is shown.
+    pub fn failure(&self) -> Value {
+        match self.result {
+            "BString" | "String" | "Vec<u8>" | "&'staticstr" => "".into(),
+            "Dict" => Dict::default().into(),
+            "i64" => Value::Int(-1),
+            "f64" => Value::Float(0.0),
+            list if list == "List" || list.starts_with("Vec<") || list.starts_with('[') => crate::List::default().into(),
+            _ => Value::Int(0),
+        }
+    }
+
+    pub fn check_count(&self, count: usize) -> Result<()> {
+        if count < self.least {
             bail!("E119: Not enough arguments for function: {}", self.name);
         }
-        if arguments.len() > self.most {
+        if count > self.most {
             bail!("E118: Too many arguments for function: {}", self.name);
         }
-        (self.run)(editor, arguments)
+        Ok(())
+    }
+
+    /// Calls it. The arguments are consumed.
+    pub fn call(&self, editor: &mut Editor, arguments: &mut [Value]) -> Result<Value> {
+        self.check_count(arguments.len())?;
+(self.run)(editor, arguments)
     }
 }
 

@@ -44,5 +44,7 @@ fn luado(editor: &mut Editor, command: &Command) -> Result<()> {
 #[builtin]
 fn luaeval(editor: &mut Editor, expression: BString, argument: Option<Value>) -> Result<Value> {
     let code = [b"local _A = ... return (", expression.as_bytes(), b"\n)"].concat();
-    script::lua(editor)?.execute(editor, &code, "luaeval()", argument.into_iter().collect())
+    let mut result = script::lua(editor)?.execute(editor, &code, "luaeval()", argument.into_iter().collect())?;
+crate::vim::blob_if_binary(&mut result);
+Ok(result)
 }

@@ -5,6 +5,9 @@ use imara_diff::{Algorithm, Diff, IndentHeuristic, IndentLevel, InternedInput};
 use mlua::{Function, IntoLua, Lua, LuaString, Table, Value};
 use std::{borrow::Cow, io::Write, ops::Range};
 
+const OPTIONS: &str = "algorithm ctxlen ignore_blank_lines ignore_cr_at_eol ignore_whitespace ignore_whitespace_change \
+    ignore_whitespace_change_at_eol indent_heuristic interhunkctxlen linematch on_hunk result_type";
+
 /// The lines that differ, in the old and the new text.
 type Hunk = [Range<usize>; 2];
 
@@ -146,6 +149,12 @@ fn unified(texts: &[Vec<&[u8]>; 2], hunks: &[Hunk], context: usize, gap: usize) 
 
 pub(crate) fn diff(lua: &Lua, (old, new, options): (LuaString, LuaString, Option<Table>)) -> mlua::Result<Value> {
     let (old, new, options) = (old.as_bytes(), new.as_bytes(), options.map_or_else(|| lua.create_table(), Ok)?);
+    for name in options.pairs::<String, Value>() {
+        let (name, _) = name?;
+        if !OPTIONS.split_whitespace().any(|known| known == name) {
+            return Err(mlua::Error::runtime(format!("invalid key: {name}")));
+        }
+    }
     let texts = [&old, &new].map(|text| text.lines_with_terminator().collect::<Vec<_>>());
     let hunks = find_hunks(&texts, &options)?;
     let indices = |hunk: &Hunk| [numbered(&hunk[0]), numbered(&hunk[1])].concat();

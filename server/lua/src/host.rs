@@ -21,6 +21,15 @@ pub fn state() -> Lua {
 
 /// Compiles a file, from the binary if it is a bundled one.
 pub(crate) fn load_file(lua: &Lua, path: &Path) -> mlua::Result<Function> {
+    if bundle::file_at(path).is_some() {
+        return compile_file(lua, path);
+    }
+    // A script from elsewhere may look into `$VIMRUNTIME`.
+    bundle::unpack();
+    crate::cache::load(lua, path, || compile_file(lua, path))
+}
+
+fn compile_file(lua: &Lua, path: &Path) -> mlua::Result<Function> {
     let text = runtime::read(path).map_err(|error| mlua::Error::runtime(format!("{}: {error}", path.display())))?;
     lua.load(&*text).set_name(format!("@{}", path.display())).into_function()
 }

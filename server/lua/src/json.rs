@@ -2,7 +2,6 @@
 
 use crate::{convert, native::Module};
 use mlua::{Lua, LuaString, Table, Value};
-use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use std::io::Write;
 
 const DEEPEST: usize = 1000;
@@ -14,83 +13,130 @@ pub struct Nulls {
     pub array: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Builder<'a> {
+/// Reads what Neovim's decoder does, which is more than JSON: any bytes in a string, and numbers as C writes them.
+struct Reader<'a> {
     lua: &'a Lua,
     nulls: Nulls,
+    text: &'a [u8],
+    at: usize,
 }
 
-impl<'de> DeserializeSeed<'de> for Builder<'_> {
-    type Value = Value;
-
-    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
-        deserializer.deserialize_any(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Builder<'_> {
-    type Value = Value;
-
-    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str("a JSON value")
+impl Reader<'_> {
+    fn expected<T>(&self, what: &str) -> mlua::Result<T> {
+        let found = if self.at < self.text.len() { "invalid token" } else { "T_END" };
+        Err(mlua::Error::runtime(format!("Expected {what} but found {found} at character {}", self.at + 1)))
     }
 
-    fn visit_unit<E>(self) -> Result<Value, E> {
-        Ok(convert::nil())
+    /// The next byte that is not white space.
+    fn peek(&mut self) -> Option<u8> {
+        self.at += self.text[self.at..].iter().take_while(|byte| b" \t\r\n".contains(byte)).count();
+        self.text.get(self.at).copied()
     }
 
-    fn visit_bool<E>(self, truth: bool) -> Result<Value, E> {
-        Ok(Value::Boolean(truth))
+    fn eat(&mut self, word: &str) -> bool {
+        let is_next = self.peek().is_some() && self.text[self.at..].starts_with(word.as_bytes());
+        self.at += if is_next { word.len() } else { 0 };
+        is_next
     }
 
-    fn visit_i64<E>(self, number: i64) -> Result<Value, E> {
-        Ok(Value::Number(number as f64))
+    fn value(&mut self, depth: usize) -> mlua::Result<Value> {
+        match self.peek() {
+            Some(b'[' | b'{') if depth >= DEEPEST => {
+                Err(mlua::Error::runtime(format!("Found too many nested data structures at character {}", self.at + 1)))
+            }
+            Some(b'"') => self.string().map(Value::String),
+            Some(b'[') => self.array(depth + 1).map(Value::Table),
+            Some(b'{') => self.object(depth + 1).map(Value::Table),
+            _ if self.eat("null") => Ok(convert::nil()),
+            _ if self.eat("true") => Ok(Value::Boolean(true)),
+            _ if self.eat("false") => Ok(Value::Boolean(false)),
+            _ => self.number().map(Value::Number),
+        }
     }
 
-    fn visit_u64<E>(self, number: u64) -> Result<Value, E> {
-        Ok(Value::Number(number as f64))
+    fn number(&mut self) -> mlua::Result<f64> {
+        let rest = &self.text[self.at..];
+        let length = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(byte)).count();
+        let word = str::from_utf8(&rest[..length]).unwrap_or_default();
+        let hexadecimal = || Some(i64::from_str_radix(word.strip_prefix("0x")?, 16).ok()? as f64);
+        let Some(number) = word.parse().ok().or_else(hexadecimal) else { return self.expected("value") };
+        self.at += length;
+        Ok(number)
     }
 
-    fn visit_f64<E>(self, number: f64) -> Result<Value, E> {
-        Ok(Value::Number(number))
+    fn string(&mut self) -> mlua::Result<LuaString> {
+        let mut unescaped = Vec::new();
+        self.at += 1;
+        while let Some(length) = memchr::memchr2(b'"', b'\\', &self.text[self.at..]) {
+            let plain = &self.text[self.at..self.at + length];
+            self.at += length + 1;
+            if self.text[self.at - 1] == b'"' && unescaped.is_empty() {
+                return self.lua.create_string(plain);
+            }
+            unescaped.extend(plain);
+            if self.text[self.at - 1] == b'"' {
+                return self.lua.create_string(unescaped);
+            }
+            let Some((character, length)) = escape(&self.text[self.at..]) else { return self.expected("an escape") };
+            unescaped.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
+            self.at += length;
+        }
+        self.at = self.text.len();
+        self.expected("the end of a string")
     }
 
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Value, E> {
-        self.lua.create_string(text).map(Value::String).map_err(E::custom)
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
-        let table = self.lua.create_table().map_err(de::Error::custom)?;
-        let mut index = 0;
-        while let Some(item) = items.next_element_seed(self)? {
+    fn array(&mut self, depth: usize) -> mlua::Result<Table> {
+        let (table, mut index) = (self.lua.create_table()?, 0);
+        self.at += 1;
+        while !self.eat("]") {
+            if index > 0 && !self.eat(",") {
+                return self.expected("comma or array end");
+            }
             index += 1;
+            let item = self.value(depth)?;
             if !(self.nulls.array && item.is_null()) {
-                table.raw_seti(index, item).map_err(de::Error::custom)?;
+                table.raw_seti(index, item)?;
             }
         }
-        Ok(Value::Table(table))
+        Ok(table)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
-        let table = self.lua.create_table().map_err(de::Error::custom)?;
-        let mut is_empty = true;
-        while let Some((key, item)) = entries.next_entry_seed(self, self)? {
-            is_empty = false;
+    fn object(&mut self, depth: usize) -> mlua::Result<Table> {
+        self.at += 1;
+        if self.eat("}") {
+            return convert::empty_dict(self.lua);
+        }
+        let table = self.lua.create_table()?;
+        loop {
+            let key = if self.peek() == Some(b'"') { self.string() } else { self.expected("object key string") }?;
+            let item = if self.eat(":") { self.value(depth) } else { self.expected("colon") }?;
             if !(self.nulls.object && item.is_null()) {
-                table.raw_set(key, item).map_err(de::Error::custom)?;
+                table.raw_set(key, item)?;
+            }
+            if !self.eat(",") {
+                return if self.eat("}") { Ok(table) } else { self.expected("comma or object end") };
             }
         }
-        let table = if is_empty { convert::empty_dict(self.lua).map_err(de::Error::custom)? } else { table };
-        Ok(Value::Table(table))
     }
 }
 
-/// Bytes that are not UTF-8 become U+FFFD.
+/// The character that the text after a backslash stands for, and the length of that text.
+fn escape(text: &[u8]) -> Option<(char, usize)> {
+    let unit = |at: usize| u16::from_str_radix(str::from_utf8(text.get(at..at + 4)?).ok()?, 16).ok();
+    match *text.first()? {
+        b'u' => {
+            let low = text.get(5..7).filter(|start| start == b"\\u").and_then(|_| unit(7));
+            let character = char::decode_utf16([unit(1)?].into_iter().chain(low)).next()?.ok()?;
+            Some((character, character.len_utf16() * 6 - 1))
+        }
+        letter => Some((b"\"\\/\x08\x0c\n\r\t"[memchr::memchr(letter, b"\"\\/bfnrt")?].into(), 1)),
+    }
+}
+
 pub fn decode(lua: &Lua, text: &[u8], nulls: Nulls) -> mlua::Result<Value> {
-    let text = String::from_utf8_lossy(text);
-    let mut parser = serde_json::Deserializer::from_str(&text);
-    let value = Builder { lua, nulls }.deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
-    value.map_err(|error| mlua::Error::runtime(format!("Invalid JSON: {error}")))
+    let mut reader = Reader { lua, nulls, text, at: 0 };
+    let value = reader.value(0)?;
+    if reader.peek().is_none() { Ok(value) } else { reader.expected("the end") }
 }
 
 struct Writer<'a> {

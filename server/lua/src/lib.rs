@@ -1,5 +1,6 @@
 //! LuaJIT inside the editor: the host that runs scripts, and the native half of the `vim` module.
 
+mod cache;
 mod commands;
 pub mod convert;
 mod diagnostic;

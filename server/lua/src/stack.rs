@@ -158,7 +158,7 @@ impl Stack {
             ffi::LUA_TNUMBER => {
                 let number = lua!(self, lua_tonumber(index));
                 let whole = number as i64;
-                if whole as f64 == number { Value::Int(whole) } else { Value::Float(number) }
+                if whole as f64 == number && whole != i64::MAX { Value::Int(whole) } else { Value::Float(number) }
             }
             ffi::LUA_TSTRING => Value::String(self.bytes(index)),
             ffi::LUA_TFUNCTION => self.read_function(index).into(),

@@ -47,12 +47,22 @@ fn check_interrupt(editor: &mut Editor) -> Result<()> {
     if editor.is_interrupted() && !slot::is_fast() { Err(Error::Interrupted) } else { Ok(()) }
 }
 
+/// Vimscript's strings hold no NUL, so a Lua string with one becomes a blob.
+pub(crate) fn blob_if_binary(value: &mut Value) {
+    if let Value::String(text) = value
+        && text.contains(&0)
+    {
+        *value = nerve_editor::Blob::new(std::mem::take(text).into()).into();
+    }
+}
+
 impl Entry for Builtin {
     fn run(&self, editor: &mut Editor, arguments: &mut [Value]) -> Returned {
         if !self.fast {
             native::refuse_if_fast(format_args!("Vimscript function \"{}\"", self.name))?;
         }
-        Ok(Some((editor.attempt(|editor| self.call(editor, arguments))?, Null::VimNil)))
+        arguments.iter_mut().for_each(blob_if_binary);
+Ok(Some((editor.attempt(|editor| self.call(editor, arguments))?, Null::VimNil)))
     }
 }
 
@@ -73,7 +83,8 @@ static CALL: Named = Named(|editor, name, arguments| {
         return Entry::run(builtin, editor, arguments);
     }
     native::refuse_if_fast(format_args!("Vimscript function \"{}\"", name.as_bstr()))?;
-    let result = editor.attempt(|editor| script::vimscript(editor)?.call(editor, name, arguments.to_vec(), None))?;
+    arguments.iter_mut().for_each(blob_if_binary);
+let result = editor.attempt(|editor| script::vimscript(editor)?.call(editor, name, arguments.to_vec(), None))?;
     Ok(Some((result, Null::VimNil)))
 });
 
@@ -213,6 +224,10 @@ fn register_loading(vim: &Module) -> mlua::Result<()> {
         Ok(host::load_file(lua, path_of(&path))
             .map_or_else(|it| (None, Some(native::message(&it))), |it| (Some(it), None)))
     })?;
+    vim.add("_use_bytecode_cache", |_, is_enabled: bool| {
+        crate::cache::IS_ENABLED.set(is_enabled);
+        Ok(crate::cache::folder())
+    })?;
     vim.add_with_editor("_reset_runtime_index", |_, editor, ()| {
         runtime::forget_folders(editor);
         Ok(())
@@ -232,7 +247,8 @@ pub fn register(lua: &Lua, vim: &Module) -> mlua::Result<()> {
     vim.add_with_editor(
         "_setvar",
         |lua, editor, (scope, handle, name, value): (BString, i64, BString, mlua::Value)| {
-            let value = (!value.is_nil()).then(|| convert::from_lua(lua, value)).transpose()?;
+            let mut value = (!value.is_nil()).then(|| convert::from_lua(lua, value)).transpose()?;
+value.iter_mut().for_each(blob_if_binary);
             nerve_api::variable::write(editor, &scope, handle.into(), &name, value).map(drop).map_err(failure)
         },
     )?;

@@ -95,11 +95,14 @@ pub fn builtin(arguments: &Arguments, function: &ItemFn) -> TokenStream {
         "()" => quote!(|()| ::nerve_editor::Value::Int(0)),
         _ => quote!(::nerve_editor::Value::from),
     };
+    let own_result = result(function);
+    let result = arguments.value("fails").map_or(quote!(#own_result), |kind| quote!(#kind));
     let register = |name: TokenStream| {
         let indices = 0..types.len();
         quote! {
             ::nerve_editor::inventory::submit! {
                 ::nerve_editor::script::Builtin {
+                    result: #result,
                     name: #name,
                     parameters: &[#(#names),*],
                     least: #least,

@@ -18,7 +18,8 @@ pub fn api(arguments: TokenStream, item: TokenStream) -> TokenStream {
 
 /// Declares a function of Vimscript and `vim.fn`, with any of `name = "type"`, `alias = "other"`, `fast`, and
 /// `method = 2` (the argument that `->` fills). Parameters implement `FromScript`; trailing `Option`s may be left
-/// out, and a last `Rest` takes any number. `Result<bool>` gives 0 or 1, and `Result<()>` gives 0.
+/// out, and a last `Rest` takes any number. `Result<bool>` gives 0 or 1, and `Result<()>` gives 0. After an error a script gets the empty
+/// value of the result's type, or of the type that `fails = "List"` names.
 #[proc_macro_attribute]
 pub fn builtin(arguments: TokenStream, item: TokenStream) -> TokenStream {
     expand(arguments, item, function::builtin)

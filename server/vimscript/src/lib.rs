@@ -39,6 +39,14 @@ impl Vimscript for Host {
         run::source::place(editor, name)
     }
 
+    fn within_file(&self, editor: &mut Editor, path: &Path, work: &mut dyn FnMut(&mut Editor)) {
+        run::source::within_file(editor, path, work);
+    }
+
+    fn path_of(&self, editor: &mut Editor, script: i32) -> Option<bstr::BString> {
+        run::source::path_of(editor, script)
+    }
+
     fn source(&self, editor: &mut Editor, text: &[u8], path: Option<&Path>) -> Result<()> {
         run::source::source(editor, text, path)
     }

@@ -66,12 +66,17 @@ function M.deprecate(name, alternative, version, plugin, backtrace)
       return nil
     end
   end
+  if plugin == 'Nvim' then
+    local hint = ('%s is deprecated. Run ":checkhealth vim.deprecated" for more information'):format(name)
+    require('vim.deprecated.health').add(name, version, debug.traceback('', 2):sub(2), alternative)
+    return vim.notify_once(hint, levels.WARN) and hint or nil
+  end
   local advice = alternative and (', use %s instead.'):format(alternative) or '.'
   local message = ('%s is deprecated%s\nFeature will be removed in %s %s'):format(name, advice, plugin, version)
   if not vim.notify_once(message, levels.WARN) then
     return nil
   end
-  if backtrace ~= false and plugin ~= 'Nvim' then
+  if backtrace ~= false then
     vim.notify(debug.traceback('', 2):sub(2), levels.WARN)
   end
   return message

@@ -20,6 +20,9 @@ end
 function M.split(text, separator, opts)
   expect_string('s', text)
   expect_string('sep', separator)
+  if opts ~= nil and type(opts) ~= 'boolean' then
+    vim.validate('opts', opts, 'table')
+  end
   local plain = opts == true or type(opts) == 'table' and opts.plain
   local trim = type(opts) == 'table' and opts.trimempty
   local parts, count = {}, 0

@@ -141,7 +141,8 @@ function M.system(cmd, opts, on_exit)
     close(state.stdin)
     close(pipes.stdout)
     close(pipes.stderr)
-    error(('%s (cmd): %s'):format(pid, vim.inspect(cmd[1])), 2)
+    local is_folder = opts.cwd and not uv.fs_stat(opts.cwd)
+    error(("%s (%s): '%s'"):format(pid, is_folder and 'cwd' or 'cmd', is_folder and opts.cwd or cmd[1]), 2)
   end
   state.handle, state.finishers, process.pid = handle, {}, pid
   for name, pipe in pairs(pipes) do

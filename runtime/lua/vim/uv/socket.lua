@@ -134,4 +134,20 @@ function uv.getaddrinfo(host, service, hints, callback)
   return entries(addresses)
 end
 
+---@param address { ip?: string, port?: integer }
+---@param callback? fun(problem?: string, host?: string, service?: string)
+function uv.getnameinfo(address, callback)
+  local ip, port = address.ip or '0.0.0.0', address.port or 0
+  if callback then
+    return native.name_of_address(ip, port, function(problem, names)
+      callback(problem and 'EAI_NONAME', unpack(names or {}))
+    end)
+  end
+  local names = native.name_of_address(ip, port)
+  if not names then
+    return nil, 'EAI_NONAME: unknown node or service', 'EAI_NONAME'
+  end
+  return unpack(names)
+end
+
 return uv

@@ -114,6 +114,17 @@ end
 
 uv.if_indextoiid = uv.if_indextoname
 
+---@return table<string, table[]>
+function uv.interface_addresses()
+  local interfaces = {}
+  for _, entry in ipairs(native.interface_addresses() or {}) do
+    local name = entry.name
+    entry.name, entry.mac = nil, read('/sys/class/net/' .. name .. '/address'):match('%S+') or '00:00:00:00:00:00'
+    interfaces[name] = vim.list_extend(interfaces[name] or {}, { entry })
+  end
+  return interfaces
+end
+
 function uv.random(length, _flags, callback)
   local bytes = read('/dev/urandom', length)
   if not callback then

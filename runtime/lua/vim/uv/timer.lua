@@ -60,18 +60,20 @@ end
 
 uv.new_timer = handles.class('timer', uv)
 
--- The pump has no phases. An idle handle keeps it turning; the others run at once, and then every millisecond.
-for kind, interval in pairs({ idle = 0, prepare = 1, check = 1 }) do
+-- The pump has no phases. An idle handle keeps it turning; the others run whenever something else has woken it.
+for _, kind in ipairs({ 'idle', 'prepare', 'check' }) do
   uv[kind .. '_start'] = function(handle, callback)
     vim.validate('callback', callback, 'callable')
     local state = state_of(handle)
     local function turn()
-      handles.after(state, 'time', interval, turn)
+      if kind == 'idle' then
+        handles.after(state, 'time', 0, turn)
+      end
       state.callback()
     end
     state.callback = callback
     if not state.waits.time then
-      handles.after(state, 'time', 0, turn)
+      handles.track(state, 'time', kind == 'idle' and native.after(0, turn) or native.each_turn(turn))
     end
     return 0
   end

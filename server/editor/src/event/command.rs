@@ -4,7 +4,7 @@ use super::{Action, Autocommand, Definition, Details, Event, GroupId, Pattern, s
 use crate::{
     Editor, Result, bail,
     ex::{Command, split_word},
-    ex_command, message, option, path, window,
+    ex_command, message, opt, option, path, script, window,
 };
 use bstr::ByteSlice;
 
@@ -48,7 +48,9 @@ fn autocmd(editor: &mut Editor, command: &Command) -> Result<()> {
     let patterns = patterns.collect::<Result<Vec<_>>>()?;
     let (mut is_once, mut is_nested) = (false, false);
     while let (word @ (b"++once" | b"++nested" | b"nested"), after @ [_, ..]) = split_word(rest) {
-        *(if word == b"++once" { &mut is_once } else { &mut is_nested }) = true;
+        if std::mem::replace(if word == b"++once" { &mut is_once } else { &mut is_nested }, true) {
+            bail!("E983: Duplicate argument: {}", word.as_bstr());
+        }
         rest = after;
     }
     let group = named_group.unwrap_or(editor.autocommands.current_group);
@@ -72,7 +74,7 @@ fn autocmd(editor: &mut Editor, command: &Command) -> Result<()> {
 }
 
 fn list(editor: &mut Editor, is_meant: impl Fn(&Autocommand) -> bool) {
-    let (mut lines, mut previous) = (Vec::new(), None);
+    let (mut lines, mut origins, mut previous) = (Vec::new(), Vec::new(), None);
     for autocommand in editor.autocommands.iter().filter(|autocommand| is_meant(autocommand)) {
         let (heading, pattern) = ((autocommand.event, autocommand.group), autocommand.pattern.text());
         if previous.as_ref().is_none_or(|(last, _)| *last != heading) {
@@ -91,6 +93,12 @@ fn list(editor: &mut Editor, is_meant: impl Fn(&Autocommand) -> bool) {
         };
         let description = autocommand.definition.description.as_ref().map(|text| format!(" [{text}]"));
         lines.push(format!("{start:14}{action}{}", description.unwrap_or_default()));
+        if editor.option(opt::VERBOSE) > 0 {
+            origins.push((lines.len(), autocommand.origin));
+        }
+    }
+    for (index, origin) in origins.into_iter().rev() {
+        lines.splice(index..index, script::describe_origin(editor, origin));
     }
     message::list(editor, "--- Autocommands ---", lines);
 }

@@ -30,6 +30,8 @@ pub struct Details {
     pub group: Option<GroupId>,
     /// Whether it fires also inside an autocommand that is not `++nested`.
     pub is_forced: bool,
+/// Whether the names are those of `buffer`.
+pub is_about_buffer: bool,
 }
 
 impl Details {
@@ -37,19 +39,25 @@ impl Details {
     pub fn buffer(editor: &Editor, buffer: BufferId) -> Self {
         let names = editor.buffers.get(buffer).map(|buffer| (buffer.name().into(), buffer.full_name().into()));
         let (file, matched) = names.unwrap_or_default();
-        Self { buffer, file, matched, data: Value::Nil, event: None, group: None, is_forced: false }
+        Self { buffer, file, matched, data: Value::Nil, event: None, group: None, is_forced: false, is_about_buffer: true }
     }
 
     /// About a name that is no file, in the current buffer.
     pub fn named(editor: &Editor, name: impl Into<BString>) -> Self {
         let name = name.into();
-        Self { file: name.clone(), matched: name, ..Self::buffer(editor, editor.buffer_id()) }
+        Self { file: name.clone(), matched: name, is_about_buffer: false, ..Self::buffer(editor, editor.buffer_id()) }
     }
 
     /// About a file, in the current buffer.
     pub fn file(editor: &Editor, name: &[u8]) -> Self {
         let matched = crate::path::bytes(&crate::path::absolute(crate::path::from_bytes(name))).into();
         Self { matched, ..Self::named(editor, name) }
+    }
+
+    /// The `file` of a Lua callback's argument. Most events about a buffer name it in full.
+    fn file_for_callback(&self, event: Event) -> &BString {
+        let is_full = self.is_about_buffer && event.matches_files() && !event.keeps_short_name();
+        if is_full { &self.matched } else { &self.file }
     }
 
     pub fn with_event(self, event: Dict) -> Self {
@@ -80,7 +88,7 @@ pub fn fire_for(editor: &mut Editor, event: Event, buffer: BufferId) -> bool {
     is_heard(editor, event) && fire_with(editor, event, Details::buffer(editor, buffer))
 }
 
-pub fn fire_with(editor: &mut Editor, event: Event, details: Details) -> bool {
+pub fn fire_with(editor: &mut Editor, event: Event, mut details: Details) -> bool {
     for hook::Fired(_, run) in editor.autocommands.hooks(event).to_vec() {
         run(editor, &details);
     }
@@ -92,6 +100,15 @@ pub fn fire_with(editor: &mut Editor, event: Event, details: Details) -> bool {
         editor.report(Error::new("E218: Autocommand nesting too deep"));
         return false;
     }
+    match event {
+        Event::ModeChanged => details.file.clear(),
+        Event::ColorSchemePre | Event::ColorScheme | Event::QuickFixCmdPre | Event::QuickFixCmdPost => {
+            details.file = editor.buffer().name().into();
+        }
+        _ => {}
+    }
+    // Only CmdlineLeave takes an answer in `v:event`, and only in a key that is there.
+    details.event.iter().for_each(|dict| dict.set_lock(crate::value::Lock::Fixed));
     let outer_event = details.event.clone().map(|dict| editor.set_vim_variable("event", dict));
     let modifiers = std::mem::take(&mut editor.modifiers);
     let allowed_nesting = editor.autocommands.allows_nesting;
@@ -153,7 +170,7 @@ fn run(editor: &mut Editor, autocommand: &Autocommand, details: &Details) {
                 "id" => autocommand.id,
                 "event" => autocommand.event.name(),
                 "buf" => details.buffer.0,
-                "file" => &details.file,
+                "file" => details.file_for_callback(autocommand.event),
                 "match" => &details.matched,
             };
             if autocommand.group != GroupId::NONE {

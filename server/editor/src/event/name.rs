@@ -47,6 +47,13 @@ impl Event {
         named.find(|(known, _)| known.as_bytes().eq_ignore_ascii_case(name)).map(|(_, event)| event)
     }
 
+    /// Whether callbacks get the file's name as it was typed.
+    pub fn keeps_short_name(self) -> bool {
+        ["BufRead", "BufWrite", "File", "Filter"].iter().any(|start| self.name().starts_with(start))
+            && self != Self::FileChangedRO
+            || matches!(self, Self::BufNewFile | Self::BufWinLeave | Self::BufHidden | Self::BufUnload | Self::BufDelete | Self::BufWipeout)
+    }
+
     /// Whether what its patterns match is a file name, which is made absolute first.
     pub fn matches_files(self) -> bool {
         let others = [

@@ -163,7 +163,9 @@ pub fn source_file(editor: &mut Editor, path: &Path) -> Result<()> {
         let text = read(&full).map_err(|_| Error::new(format!("E484: Can't open file {}", path.display())))?;
         event::fire_with(editor, Event::SourcePre, details());
         if path.extension().is_some_and(|extension| extension == "lua") {
-            script::lua(editor)?.source(editor, &full)?;
+            let (lua, mut result) = (script::lua(editor)?, Ok(()));
+            script::vimscript(editor)?.within_file(editor, &full, &mut |editor| result = lua.source(editor, &full));
+            result?;
         } else {
             script::vimscript(editor)?.source(editor, &text, Some(&full))?;
         }

@@ -37,6 +37,7 @@ enum Source {
     /// Work that runs to its end, wanted or not.
     Request,
     Mailbox,
+Turn,
 }
 
 struct Waiter {
@@ -49,6 +50,7 @@ struct Waiter {
 struct Waiters {
     all: HashMap<Token, Waiter>,
     last_token: Token,
+
 }
 
 /// Wakes one waiter from any thread.
@@ -76,6 +78,15 @@ fn fire(editor: &mut Editor, token: Token, arguments: &[Wire]) {
     if let Err(error) = result {
         editor.pump.schedule(move |editor| editor.report(error));
     }
+}
+
+/// Fires the waiters that run in each turn of the pump.
+fn turn(editor: &mut Editor) {
+    let all = editor.state::<Waiters>().all.iter().filter(|(_, waiter)| matches!(waiter.source, Source::Turn));
+    let mut tokens: Vec<Token> = all.map(|(token, _)| *token).collect();
+    tokens.sort_unstable();
+    editor.pump.each_turn = (!tokens.is_empty()).then_some(turn);
+    tokens.into_iter().for_each(|token| fire(editor, token, &[]));
 }
 
 fn wait(
@@ -134,6 +145,11 @@ pub fn register(module: &Module) -> mlua::Result<()> {
         wait(editor, callback, false, |editor, Waker(_, token)| {
             Ok(Source::Timer(editor.pump.after(delay, move |editor| fire(editor, token, &[]))))
         })
+    })?;
+    module.add_with_editor("each_turn", |_, editor, callback| {
+        editor.pump.each_turn = Some(turn);
+        editor.pump.remote().fast(|_| ());
+        wait(editor, callback, true, |_, _| Ok(Source::Turn))
     })?;
     module.add_with_editor("when_ready", |_, editor, (number, writing, callback): (i64, bool, Function)| {
         // Each wait registers its own copy, so it sees what is ready already and outlives a close.

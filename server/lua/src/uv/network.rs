@@ -49,7 +49,9 @@ pub const CALLS: &[SystemCall] = &[
         let (length, sender) = UdpSocket::from(it.descriptor(0)?.try_clone_to_owned()?).recv_from(&mut bytes)?;
         Ok(vec![bytes[..length].into(), describe(&sender.into())].into())
     }),
-    ("resolve", 0, |it| {
+    ("name_of_address", 0, |it| name_of(&address(it, 0)?)),
+("interface_addresses", 0, |_| interfaces()),
+("resolve", 0, |it| {
         let found = (it.text(0)?, it.int(1)? as u16).to_socket_addrs().map_err(|_| io::ErrorKind::NotFound)?;
         Ok(Wire::Array(found.map(|address| describe(&address.into())).collect()))
     }),
@@ -102,4 +104,62 @@ fn option(socket: &Socket, arguments: &Arguments) -> Outcome {
         "set_source_membership" => socket.leave_ssm_v4(&ipv4(4), &ipv4(2), &ipv4(3)),
         _ => Err(bad_argument(1, "socket option")),
     })
+}
+
+/// The names of an address's host and service.
+fn name_of(address: &SockAddr) -> Outcome {
+    let (mut host, mut service) = ([0u8; 1025], [0u8; 32]);
+    // SAFETY: each pointer comes with the length of what it points to.
+    let status = unsafe {
+        libc::getnameinfo(
+            address.as_ptr().cast(),
+            address.len(),
+            host.as_mut_ptr().cast(),
+            host.len() as _,
+            service.as_mut_ptr().cast(),
+            service.len() as _,
+            0,
+        )
+    };
+    let text = |bytes: &[u8]| Wire::from(bytes.split(|byte| *byte == 0).next().unwrap_or_default());
+    if status == 0 { Ok(vec![text(&host), text(&service)].into()) } else { Err(io::ErrorKind::NotFound.into()) }
+}
+
+/// The IP address in a `sockaddr`.
+///
+/// # Safety
+/// `address` is null, or points to a whole address of the family that it names.
+unsafe fn ip_of(address: *const libc::sockaddr) -> Option<IpAddr> {
+    // SAFETY: as the caller promises.
+    unsafe {
+        match address.as_ref()?.sa_family.into() {
+            libc::AF_INET => Some(address.cast::<libc::sockaddr_in>().read_unaligned().sin_addr.s_addr.to_ne_bytes().into()),
+            libc::AF_INET6 => Some(address.cast::<libc::sockaddr_in6>().read_unaligned().sin6_addr.s6_addr.into()),
+            _ => None,
+        }
+    }
+}
+
+/// Each IP address of an interface that is up, with the interface's `name`.
+fn interfaces() -> Outcome {
+    let (mut first, mut found) = (std::ptr::null_mut(), Vec::new());
+    // SAFETY: the system makes a list of valid entries, which is read before it is freed.
+    unsafe {
+        if libc::getifaddrs(&raw mut first) != 0 {
+            return Err(io::Error::last_os_error());
+        }
+        for entry in std::iter::successors(first.as_ref(), |entry| entry.ifa_next.as_ref()) {
+            let has = |flag: libc::c_int| entry.ifa_flags as libc::c_int & flag != 0;
+            let Some((ip, mask)) = ip_of(entry.ifa_addr).zip(ip_of(entry.ifa_netmask)).filter(|_| has(libc::IFF_UP)) else { continue };
+            found.push(Wire::map([
+                ("name", std::ffi::CStr::from_ptr(entry.ifa_name).to_bytes().into()),
+                ("ip", ip.to_string().into()),
+                ("netmask", mask.to_string().into()),
+                ("family", if ip.is_ipv4() { "inet" } else { "inet6" }.into()),
+                ("internal", has(libc::IFF_LOOPBACK).into()),
+            ]));
+        }
+        libc::freeifaddrs(first);
+    }
+    Ok(Wire::Array(found))
 }

@@ -2,7 +2,7 @@
 
 use bstr::{BString, ByteSlice};
 use nerve_editor::pattern::{self, Case};
-use nerve_editor::{Editor, Result, Value, bail, builtin, ex, path};
+use nerve_editor::{Editor, Result, Value, bail, builtin, ex, message, path};
 
 use crate::display::{echoed, literal};
 use crate::run::{self, operator::equal};
@@ -120,6 +120,29 @@ fn assert_equalfile(editor: &mut Editor, first: BString, second: BString, note: 
         },
     };
     check(editor, difference.is_none(), note, || Ok(difference.clone().unwrap_or_default()))
+}
+
+/// Whether a command fails in the way that rings the bell: without a message.
+fn beeps(editor: &mut Editor, command: &[u8]) -> Result<bool> {
+    let before = editor.state::<message::Bells>().0;
+    match ex::run(editor, command) {
+        Err(nerve_editor::Error::Failed) => Ok(true),
+        result => result.map(|()| editor.state::<message::Bells>().0 > before),
+    }
+}
+
+/// Fails unless {command} rings the bell.
+#[builtin]
+fn assert_beeps(editor: &mut Editor, command: BString) -> Result<bool> {
+    let has_beeped = beeps(editor, &command)?;
+    check(editor, has_beeped, None, || Ok(format!("command did not beep: {command}")))
+}
+
+/// Fails if {command} rings the bell.
+#[builtin]
+fn assert_nobeep(editor: &mut Editor, command: BString) -> Result<bool> {
+    let has_beeped = beeps(editor, &command)?;
+    check(editor, !has_beeped, None, || Ok(format!("command did beep: {command}")))
 }
 
 /// Fails unless {command} gives an error: one that holds the string {error}, or that the first of a list matches.

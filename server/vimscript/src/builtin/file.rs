@@ -108,7 +108,7 @@ fn executable(_: &mut Editor, name: Value) -> Result<bool> {
 
 /// The full path of the program {name}; empty if there is none.
 #[builtin(fast)]
-fn exepath(_: &mut Editor, name: Value) -> Result<BString> {
+fn exepath(_: &mut Editor, name: Value) -> Result<BString> { if name.as_bytes() == Some(b"") { bail!("E1175: Non-empty string required for argument 1"); }
     Ok(find_program(&name)?
         .and_then(|file| std::path::absolute(file).ok())
         .map(|file| path::bytes(&file).into())
@@ -138,7 +138,7 @@ fn readblob(_: &mut Editor, name: BString, offset: Option<i64>, size: Option<i64
 
 /// The lines of a file: all, the first {most}, or if that is negative the last. The flag `b` keeps carriage returns
 /// and a last empty line, and `B` gives a blob.
-#[builtin]
+#[builtin(fails = "List")]
 fn readfile(editor: &mut Editor, name: BString, flags: Option<BString>, most: Option<i64>) -> Result<Value> {
     let flags = flags.unwrap_or_default();
     if flags == "B" {
@@ -181,7 +181,7 @@ fn delete_later(editor: &mut Editor, name: &Path, flags: &str) -> Result<()> {
 
 /// Writes a list of lines or a blob to a file. Flags: `a` appends, `b` leaves out the last line break, `p` makes the
 /// folder, `s` syncs, and `D` deletes the file when the function returns.
-#[builtin]
+#[builtin(fails = "i64")]
 fn writefile(editor: &mut Editor, contents: Value, name: BString, flags: Option<BString>) -> Result<()> {
     let (flags, file) = (flags.unwrap_or_default(), from_bytes(&name));
     if let Some(unknown) = flags.find_not_byteset("abpsSD") {
@@ -219,7 +219,7 @@ fn writefile(editor: &mut Editor, contents: Value, name: BString, flags: Option<
 /// The sorted names in a folder. {filter} is applied to each: 1 keeps it, 0 leaves it out, and -1 stops.
 #[builtin]
 fn readdir(editor: &mut Editor, folder: BString, filter: Option<Value>) -> Result<Vec<BString>> {
-    let Ok(entries) = from_bytes(&folder).read_dir() else { bail!("E484: Can't open file {folder}") };
+    let Ok(entries) = from_bytes(&folder).read_dir() else { nerve_editor::message::show(editor, format!("E484: Can't open file {folder}")); return Ok(Vec::new()) };
     let mut names: Vec<BString> =
         entries.flatten().map(|entry| entry.file_name().into_encoded_bytes().into()).collect();
     names.sort_unstable();

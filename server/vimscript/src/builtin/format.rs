@@ -16,6 +16,8 @@ struct Formatter<'a> {
     /// How many arguments were taken in order, and the highest that was taken by its number.
     taken: usize,
     highest: usize,
+/// The kind of conversion that each argument got.
+kinds: std::collections::BTreeMap<usize, u8>,
 }
 
 #[derive(Default)]
@@ -23,6 +25,7 @@ struct Field {
     is_left: bool,
     pads_with_zeros: bool,
     is_alternate: bool,
+is_short: bool,
     /// What stands before a positive number.
     plus: &'static str,
     width: usize,
@@ -67,8 +70,7 @@ impl<'a> Formatter<'a> {
     /// A width or precision: digits, or `*` for an argument.
     fn size(&mut self) -> Result<Option<i64>> {
         let size = if self.eat(b'*') {
-            let position = self.position();
-            Some(self.argument(position)?.to_number()?)
+            let position = self.position(); self.kinds.extend(position.map(|position| (position, 2))); Some(self.argument(position)?.to_number()?)
         } else {
             self.digits().map(|size| size.min(i64::MAX as usize) as i64)
         };
@@ -97,7 +99,8 @@ impl<'a> Formatter<'a> {
         if self.eat(b'.') {
             field.precision = usize::try_from(self.size()?.unwrap_or(0)).ok();
         }
-        while self.eat(b'l') || self.eat(b'h') || self.eat(b'z') {}
+        field.is_short = self.eat(b'h');
+while self.eat(b'l') || self.eat(b'z') {}
         Ok(field)
     }
 
@@ -105,14 +108,22 @@ impl<'a> Formatter<'a> {
         let position = self.position();
         let mut field = self.field()?;
         let Some(&kind) = self.rest.split_off_first() else { return Ok(()) };
+        if let Some(position) = position {
+            let class = [&b"sS"[..], b"fFeEgG"].iter().position(|class| class.contains(&kind)).map_or(2, |at| at as u8);
+            if self.kinds.insert(position, class).is_some_and(|earlier| earlier != class) {
+                bail!("E1504: Positional argument {position} type used inconsistently");
+            }
+        }
         let (prefix, body): (String, Vec<u8>) = match kind {
+        b'p' => (String::new(), super::value::identity(self.argument(position)?).into()),
             b's' | b'S' => {
                 let text = display::echoed(self.argument(position)?)?;
                 (String::new(), field.cut(&text, kind == b'S').to_vec())
             }
             b'c' => (String::new(), vec![self.argument(position)?.to_number()? as u8]),
             b'd' | b'i' | b'D' | b'u' | b'U' | b'o' | b'O' | b'x' | b'X' | b'b' | b'B' => {
-                field.integer(kind, self.argument(position)?.to_number()?)
+                let number = self.argument(position)?.to_number()?;
+field.integer(kind, if field.is_short { i64::from(number as i16) } else { number })
             }
             b'f' | b'F' | b'e' | b'E' | b'g' | b'G' => match *self.argument(position)? {
                 Value::Float(number) => field.float(kind, number),
@@ -184,7 +195,7 @@ impl Field {
 /// {format} with each `%` item replaced by an argument, much as in C.
 #[builtin(method = 2, fast)]
 fn printf(_: &mut Editor, format: BString, arguments: Rest) -> Result<Vec<u8>> {
-    let mut formatter = Formatter { rest: &format, arguments: &arguments.0, taken: 0, highest: 0 };
+    let mut formatter = Formatter { rest: &format, arguments: &arguments.0, taken: 0, highest: 0, kinds: Default::default() };
     let mut output = Vec::new();
     while let Some((plain, rest)) = formatter.rest.split_once_str("%") {
         output.extend_from_slice(plain);
@@ -192,6 +203,9 @@ fn printf(_: &mut Editor, format: BString, arguments: Rest) -> Result<Vec<u8>> {
         formatter.conversion(&mut output)?;
     }
     output.extend_from_slice(formatter.rest);
+    if let Some(unused) = (1..formatter.highest).find(|position| !formatter.kinds.contains_key(position)) {
+        bail!("E1501: format argument {unused} unused in $-style format: {format}");
+    }
     if formatter.taken.max(formatter.highest) < arguments.0.len() {
         bail!("E767: Too many arguments to printf()");
     }

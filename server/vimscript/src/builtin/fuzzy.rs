@@ -1,27 +1,28 @@
 //! Fuzzy matching: the characters of a word must occur in order, and a match scores by how close together they are
 //! and whether they start words.
 
-use bstr::{BString, ByteSlice};
+use bstr::ByteSlice;
 use nerve_editor::{Dict, Editor, List, Result, Value, bail, builtin, list};
 use nerve_pattern::fold_case;
 
 use crate::run::call;
 
 const BASE: i64 = 100;
-const EACH_CHARACTER: i64 = 25;
+const SAME_CASE: i64 = 25;
 const ADJACENT: i64 = 40;
 const FIRST_LETTER: i64 = 15;
-const AFTER_SLASH_OR_CAPITAL: i64 = 30;
+const AFTER_SLASH: i64 = 30;
+const CAPITAL: i64 = 60;
 const AFTER_SEPARATOR: i64 = 25;
 const GAP: i64 = -2;
 const WHOLE_TEXT: i64 = 100;
 
-fn bonus(text: &[char], index: usize) -> i64 {
-    match index.checked_sub(1).map(|previous| text[previous]) {
+fn bonus(text: &[char], index: usize, wanted: char) -> i64 { let case = if text[index] == wanted && wanted.is_alphabetic() { SAME_CASE } else { 0 };
+case + match index.checked_sub(1).map(|previous| text[previous]) {
         None => FIRST_LETTER,
-        Some('/' | '\\') => AFTER_SLASH_OR_CAPITAL,
+        Some('/' | '\\') => AFTER_SLASH,
         Some(' ' | '_') => AFTER_SEPARATOR,
-        Some(previous) if previous.is_lowercase() && text[index].is_uppercase() => AFTER_SLASH_OR_CAPITAL,
+        Some(previous) if previous.is_lowercase() && text[index].is_uppercase() => CAPITAL,
         Some(_) => 0,
     }
 }
@@ -39,7 +40,7 @@ fn best_match(text: &[char], word: &[char]) -> Option<(i64, Vec<usize>)> {
         let (earlier, mut passed, mut farther) = (rows.last(), 0, None::<(i64, usize)>);
         let row = places.filter_map(|index| {
             let Some(earlier) = earlier else {
-                return Some((index, bonus(text, index) + (index as i64 * -5).max(-15), 0));
+                return Some((index, bonus(text, index, wanted) + (index as i64 * -5).max(-15), 0));
             };
             while let Some(&(place, score, _)) = earlier.get(passed).filter(|entry| entry.0 + 1 < index) {
                 farther = farther.max(Some((score - GAP * place as i64, passed)));
@@ -48,7 +49,7 @@ fn best_match(text: &[char], word: &[char]) -> Option<(i64, Vec<usize>)> {
             let adjacent =
                 earlier.get(passed).filter(|entry| entry.0 + 1 == index).map(|entry| (entry.1 + ADJACENT, passed));
             let (score, from) = adjacent.max(farther.map(|(score, from)| (score + GAP * index as i64, from)))?;
-            Some((index, score + bonus(text, index), from))
+            Some((index, score + bonus(text, index, wanted), from))
         });
         rows.push(row.collect());
     }
@@ -56,16 +57,17 @@ fn best_match(text: &[char], word: &[char]) -> Option<(i64, Vec<usize>)> {
     let mut indexes: Vec<_> = rows.iter().rev().map(|row| (row[entry].0, entry = row[entry].2).0).collect();
     indexes.reverse();
     Some((
-        BASE + EACH_CHARACTER * word.len() as i64 + score - (text.len() - word.len()) as i64
-            + if text == word { WHOLE_TEXT } else { 0 },
+        BASE + score - (text.len() - word.len()) as i64
+            + if text.len() == word.len() { WHOLE_TEXT } else { 0 },
         indexes,
     ))
 }
 
 /// The items that match, best first, each with its score and indexes.
-fn ranked(editor: &mut Editor, items: Value, query: &[u8], options: Dict) -> Result<Vec<(Value, i64, Vec<usize>)>> {
+fn ranked(editor: &mut Editor, items: Value, query: Value, options: Dict) -> Result<Vec<(Value, i64, Vec<usize>)>> {
     let Value::List(items) = items else { bail!("E686: Argument of matchfuzzy() must be a List") };
-    let words: Vec<Vec<char>> = match options.contains("matchseq") {
+    let Value::String(query) = query else { bail!("E475: Invalid argument: {}", query.to_text()?) };
+let words: Vec<Vec<char>> = match options.contains("matchseq") {
         true => vec![query.chars().collect()],
         false => query.fields_with(char::is_whitespace).map(|word| word.chars().collect()).collect(),
     };
@@ -98,14 +100,14 @@ fn ranked(editor: &mut Editor, items: Value, query: &[u8], options: Dict) -> Res
 
 /// The items of {items} that match {query} fuzzily, best first. {options}: `key`, `text_cb`, `limit`, `matchseq`.
 #[builtin]
-fn matchfuzzy(editor: &mut Editor, items: Value, query: BString, options: Option<Dict>) -> Result<List> {
-    Ok(ranked(editor, items, &query, options.unwrap_or_default())?.into_iter().map(|entry| entry.0).collect())
+fn matchfuzzy(editor: &mut Editor, items: Value, query: Value, options: Option<Dict>) -> Result<List> {
+    Ok(ranked(editor, items, query, options.unwrap_or_default())?.into_iter().map(|entry| entry.0).collect())
 }
 
 /// As `matchfuzzy()`, but three lists: the items, the indexes of their characters that matched, and their scores.
 #[builtin]
-fn matchfuzzypos(editor: &mut Editor, items: Value, query: BString, options: Option<Dict>) -> Result<List> {
-    let found = ranked(editor, items, &query, options.unwrap_or_default())?;
+fn matchfuzzypos(editor: &mut Editor, items: Value, query: Value, options: Option<Dict>) -> Result<List> {
+    let found = ranked(editor, items, query, options.unwrap_or_default())?;
     let (items, scores, indexes): (Vec<_>, Vec<_>, Vec<_>) = found.into_iter().collect();
     Ok(list![items, indexes, scores])
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bstr::{BString, ByteSlice};
 use nerve_editor::{
-    BufferId, Dict, Editor, Edits, List, Position, Result, Value, bail, buffer, builtin, dict, edit, indent, normal,
+    BufferId, Dict, Editor, Edits, List, Position, Result, Value, bail, builtin, dict, edit, indent, normal,
     opt,
 };
 use nerve_text::character;
@@ -45,7 +45,7 @@ fn getbufoneline(editor: &mut Editor, buffer: Value, line: Value) -> Result<Valu
 }
 
 /// A line of the current buffer, or with {last} a list of lines.
-#[builtin]
+#[builtin(fails = "String")]
 fn getline(editor: &mut Editor, first: Value, last: Option<Value>) -> Result<Value> {
     let buffer = editor.buffer_id().into();
     if last.is_some() {
@@ -55,10 +55,9 @@ fn getline(editor: &mut Editor, first: Value, last: Option<Value>) -> Result<Val
     }
 }
 
-/// The buffer that is to be changed, loaded.
+/// The buffer that is to be changed, if it is loaded.
 fn target(editor: &mut Editor, buffer: &Value) -> Result<Option<BufferId>> {
-    let Some(buffer) = find_buffer(editor, buffer)? else { return Ok(None) };
-    buffer::load(editor, buffer).map(|()| Some(buffer))
+    Ok(find_buffer(editor, buffer)?.filter(|&id| editor.buffers.get(id).is_some_and(|buffer| buffer.is_loaded)))
 }
 
 /// Replaces lines of {buffer} from {first} on by {text}, a string or list. Returns 0, or 1 if there is no such line.

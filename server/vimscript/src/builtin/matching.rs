@@ -95,7 +95,7 @@ fn matchend(
 }
 
 /// As `match()`, but the text that matched, or the item.
-#[builtin]
+#[builtin(fails = "String")]
 fn matchstr(
     editor: &mut Editor,
     subject: Value,

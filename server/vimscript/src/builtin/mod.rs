@@ -2,7 +2,8 @@
 
 mod assert;
 pub mod buffer;
-mod calendar;
+mod c_library;
+mod language;
 pub mod character;
 mod collection;
 mod command_line;

@@ -12,7 +12,8 @@ enum Order {
     Text {
         ignore_case: bool,
     },
-    /// `n`: anything but a number counts as 0.
+    Locale,
+/// `n`: anything but a number counts as 0.
     Numbers,
     /// `N`: strings count as the number in them.
     Converted,
@@ -33,7 +34,8 @@ impl Order {
     fn new(editor: &mut Editor, how: Option<Value>, receiver: Option<Dict>) -> Result<Self> {
         let how = how.unwrap_or(Value::Int(0));
         Ok(match (how.as_int(), how.as_bytes()) {
-            (Some(0), _) | (_, Some(b"" | b"l")) => Self::Text { ignore_case: false },
+            (Some(0), _) | (_, Some(b"")) => Self::Text { ignore_case: false },
+(_, Some(b"l")) => { super::language::adopt(); Self::Locale }
             (Some(1), _) | (_, Some(b"i" | b"1")) => Self::Text { ignore_case: true },
             (Some(_), _) => bail!("E474: Invalid argument"),
             (_, Some(b"n")) => Self::Numbers,
@@ -52,7 +54,8 @@ impl Order {
                 }
                 Key::Text(item.as_bytes().is_none(), text)
             }
-            (Self::Numbers | Self::Floats, Value::Float(number)) => Key::Float(*number),
+            (Self::Locale, _) => Key::Text(item.as_bytes().is_none(), super::c_library::collation_key(&display::echoed(item)?).into()),
+(Self::Numbers | Self::Floats, Value::Float(number)) => Key::Float(*number),
             (Self::Floats, Value::String(_)) => bail!("E892: Using a String as a Float"),
             (Self::Floats, _) => Key::Float(item.to_number()? as f64),
             (Self::Numbers, _) => Key::Float(item.as_int().unwrap_or(0) as f64),
@@ -114,7 +117,7 @@ impl Comparer {
     }
 }
 
-/// Sorts {list} in place: as text, or as {how} says, which is `i`, `n`, `N`, `f` or a function of two items.
+/// Sorts {list} in place: as text, or as {how} says, which is `i`, `l`, `n`, `N`, `f` or a function of two items.
 #[builtin]
 fn sort(editor: &mut Editor, list: Value, how: Option<Value>, receiver: Option<Dict>) -> Result<List> {
     let (list, comparer) = Comparer::new(editor, "sort", list, how, receiver)?;
@@ -144,13 +147,13 @@ fn numbers(name: &str, collection: &Value) -> Result<Vec<i64>> {
 }
 
 /// The largest number in a list or dictionary; 0 if it is empty.
-#[builtin(fast)]
+#[builtin(fails = "bool", fast)]
 fn max(_: &mut Editor, collection: Value) -> Result<i64> {
     Ok(numbers("max", &collection)?.into_iter().max().unwrap_or(0))
 }
 
 /// The smallest number in a list or dictionary; 0 if it is empty.
-#[builtin(fast)]
+#[builtin(fails = "bool", fast)]
 fn min(_: &mut Editor, collection: Value) -> Result<i64> {
     Ok(numbers("min", &collection)?.into_iter().min().unwrap_or(0))
 }

@@ -26,7 +26,7 @@ fn wildcard_matches(editor: &mut Editor, pattern: &[u8], keeps_ignored: Option<b
 }
 
 /// {text} with `%`, `#`, `<cword>` and their modifiers, or else `~`, variables and wildcards, expanded.
-#[builtin]
+#[builtin(fails = "String")]
 fn expand(editor: &mut Editor, text: BString, keeps_ignored: Option<bool>, as_list: Option<bool>) -> Result<Value> {
     let found = match text.first() {
         None => Vec::new(),
@@ -63,14 +63,20 @@ fn expandcmd(editor: &mut Editor, text: BString, options: Option<Dict>) -> Resul
     }
 }
 
+fn existing(mut names: Vec<BString>, keeps_dead_links: Option<bool>) -> Vec<BString> {
+    let is_dead = |file: &std::path::Path| file.is_symlink() && !file.exists();
+    names.retain(|name| keeps_dead_links == Some(true) || !is_dead(path::from_bytes(name)));
+    names
+}
+
 /// The existing files that match {pattern}, as lines or a list.
-#[builtin]
+#[builtin(fails = "String")]
 fn glob(
     editor: &mut Editor,
     pattern: BString,
     keeps_ignored: Option<bool>,
     as_list: Option<bool>,
-    _links: Option<bool>,
+    keeps_dead_links: Option<bool>,
 ) -> Result<Value> {
     let special = if pattern.starts_with(b"%") || pattern.starts_with(b"#") {
         path::expand_special(editor, &pattern).ok().flatten()
@@ -78,18 +84,19 @@ fn glob(
         None
     };
     let pattern = special.map_or_else(|| pattern.to_vec(), |(name, length)| [&name, &pattern[length..]].concat());
-    Ok(names(if pattern.is_empty() { Vec::new() } else { wildcard_matches(editor, &pattern, keeps_ignored)? }, as_list))
+    let found = if pattern.is_empty() { Vec::new() } else { wildcard_matches(editor, &pattern, keeps_ignored)? };
+Ok(names(existing(found, keeps_dead_links), as_list))
 }
 
 /// As `glob()`, in each of the {folders} between commas.
-#[builtin(method = 2)]
+#[builtin(method = 2, fails = "String")]
 fn globpath(
     editor: &mut Editor,
     folders: String,
     pattern: BString,
     keeps_ignored: Option<bool>,
     as_list: Option<bool>,
-    _links: Option<bool>,
+    keeps_dead_links: Option<bool>,
 ) -> Result<Value> {
     let mut found = Vec::new();
     for folder in option::items(&folders) {
@@ -98,9 +105,7 @@ fn globpath(
             editor,
             &[folder.as_bytes(), separator.as_bytes(), &pattern].concat(),
             keeps_ignored,
-        )?);
-    }
-    Ok(names(found, as_list))
+        )?); } Ok(names(existing(found, keeps_dead_links), as_list))
 }
 
 fn find(editor: &Editor, name: &[u8], folders: Option<String>, count: Option<i64>, wanted: Wanted) -> Value {
@@ -113,13 +118,13 @@ fn find(editor: &Editor, name: &[u8], folders: Option<String>, count: Option<i64
 }
 
 /// Match {count} of the file {name} along {folders}, by default 'path'; for a negative {count}, all.
-#[builtin]
+#[builtin(fails = "String")]
 fn findfile(editor: &mut Editor, name: BString, folders: Option<String>, count: Option<i64>) -> Result<Value> {
     Ok(find(editor, &name, folders, count, Wanted::File))
 }
 
 /// As `findfile()`, for a folder.
-#[builtin]
+#[builtin(fails = "String")]
 fn finddir(editor: &mut Editor, name: BString, folders: Option<String>, count: Option<i64>) -> Result<Value> {
     Ok(find(editor, &name, folders, count, Wanted::Folder))
 }

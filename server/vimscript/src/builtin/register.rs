@@ -33,7 +33,7 @@ fn lines(register: &Register) -> List {
 }
 
 /// The text of a register, or with {as_list} its lines. With {as_source}, `=` gives its expression.
-#[builtin]
+#[builtin(fails = "String")]
 fn getreg(editor: &mut Editor, name: Option<BString>, as_source: Option<bool>, as_list: Option<bool>) -> Result<Value> {
     let name = named(editor, name)?;
     let register = match (name, as_source) {
@@ -113,7 +113,7 @@ fn setreg(editor: &mut Editor, name: BString, mut value: Value, options: Option<
         && !name.is_ascii_uppercase()
         && let Some(old) = contents(editor, name)?
     {
-        let separator = if is_list && old.shape == Shape::Characters { "\n" } else { "" };
+        let separator = if is_list && old.shape == Shape::Characters || old.shape == Shape::Block { "\n" } else { "" };
         register = Register::from_text(&[old.to_text(), separator.into(), register.to_text()].concat(), shape);
     }
     register::set(editor, name, register)?;

@@ -70,9 +70,26 @@ impl Search {
         result?.to_bool()
     }
 
+    /// With the flag `z`, matching starts at the cursor, and not at the start of its line.
+    fn find(&self, editor: &Editor, pattern: &Pattern, query: Query) -> Result<Option<Hit>> {
+        if self.has(b'z') && !query.is_backward {
+            let (context, line) = (pattern::context(editor, editor.buffer_id()), editor.text().line(query.from.line));
+            let column = if query.accepts_start { query.from.column } else { character::next(line, query.from.column) };
+            if column < line.len()
+                && let Some(found) = pattern.searcher(editor.text(), &context).find(query.from.line, column)?
+            {
+                return Ok(Some(Hit { start: found.start(), end: found.end(), has_wrapped: false }));
+            }
+        }
+        search::find(editor, pattern, query)
+    }
+
     /// The next match that is not skipped, and the place in it that the cursor goes to. `query` moves on to there.
     fn next(&self, editor: &mut Editor, pattern: &Pattern, query: &mut Query) -> Result<Option<(Hit, Position)>> {
-        while let Some(hit) = search::find(editor, pattern, *query)? {
+        if self.has(b'z') && query.is_backward && query.from == self.origin {
+            query.from.column = 0;
+        }
+        while let Some(hit) = self.find(editor, pattern, *query)? {
             let at = if query.uses_end { hit.last(editor) } else { hit.start };
             let at = at.min(editor.text().line_end(editor.text().last_line()));
             let is_beyond =

@@ -7,12 +7,13 @@ use std::time::{Duration, Instant, SystemTime};
 use bstr::{BString, ByteSlice};
 use nerve_editor::{Dict, Editor, List, Result, Value, bail, builtin, list, opt};
 
+use super::c_library::Foreign;
 use crate::run::expression::environment;
 
 const FEATURES: &str = "autochdir autocmd browsefilter byte_offset cindent cmdline_compl cmdline_hist cmdwin comments \
     conceal cursorbind cursorshape dialog_con diff digraphs eval ex_extra extra_search file_in_path filterpipe \
-    find_in_path float folding fork gettext iconv insert_expand jumplist lambda linebreak lispindent \
-    listcmds localmap mksession modify_fname mouse multi_byte multi_byte_encoding nanotime num64 nvim \
+    find_in_path float folding fork gettext iconv insert_expand jumplist lambda langmap libcall linebreak lispindent \
+    listcmds localmap menu mksession modify_fname mouse multi_byte multi_byte_encoding nanotime num64 nvim \
     packages path_extra persistent_undo quickfix reltime scrollbind shada showcmd cmdline_info signs \
     smartindent spell startuptime statusline syntax tablineat tag_binary termguicolors textobjects timers title unix \
     user-commands user_commands vartabs vertsplit vimscript-1 virtualedit visual visualextra vreplace wildignore \
@@ -38,7 +39,7 @@ fn has(editor: &mut Editor, feature: String) -> Result<bool> {
     Ok(match feature.split_once('-').unwrap_or((&feature, "")) {
         ("nvim", wanted) if !wanted.is_empty() => version(wanted).is_some_and(|wanted| wanted <= VERSION),
         ("patch", wanted) => version(wanted).is_some_and(|wanted| wanted <= [8, 2, 0]),
-        (patch, "") if patch.strip_prefix("patch").is_some_and(|number| number.parse::<u32>().is_ok()) => true,
+        (patch, "") if patch.strip_prefix("patch").and_then(|number| number.parse().ok()).is_some_and(|number| (2000..=2424).contains(&number)) => true,
         ("linux", "") => cfg!(target_os = "linux"),
         ("mac" | "macunix" | "osx" | "osxdarwin", "") => cfg!(target_os = "macos"),
         ("bsd", "") => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
@@ -135,8 +136,9 @@ fn reltimestr(editor: &mut Editor, time: Value) -> Result<String> {
 /// The local time, now or {time} seconds after 1970, formatted as by the C function.
 #[builtin(fast)]
 fn strftime(editor: &mut Editor, format: BString, time: Option<i64>) -> Result<Vec<u8>> {
-    let time = time.map_or_else(|| localtime(editor).map(|now| now as i64), Ok)?;
-    Ok(CString::new(format).map(|format| super::calendar::format(&format, time)).unwrap_or_default())
+    super::language::adopt();
+let time = time.map_or_else(|| localtime(editor).map(|now| now as i64), Ok)?;
+    Ok(CString::new(format).map(|format| super::c_library::format(&format, time)).unwrap_or_default())
 }
 
 /// The seconds since 1970 of the local time in {text}, read as by the C function; 0 if it does not fit {format}.
@@ -145,7 +147,7 @@ fn strptime(_: &mut Editor, format: BString, text: BString) -> Result<i64> {
     Ok(CString::new(format)
         .ok()
         .zip(CString::new(text).ok())
-        .and_then(|(format, text)| super::calendar::parse(&format, &text))
+        .and_then(|(format, text)| super::c_library::parse(&format, &text))
         .unwrap_or(0))
 }
 
@@ -159,4 +161,41 @@ fn getwinpos(_: &mut Editor, _timeout: Option<i64>) -> Result<[i64; 2]> {
 #[builtin(alias = "getwinposy")]
 fn getwinposx(_: &mut Editor) -> Result<i64> {
     Ok(-1)
+}
+
+fn call_library(library: BString, name: BString, argument: Value, gives_text: bool) -> Result<Value> {
+    let c_string = |text: &[u8]| CString::new(text).unwrap_or_default();
+    let argument = match argument {
+        Value::String(text) => Foreign::Text(c_string(&text)),
+        number => Foreign::Number(number.to_number()? as _),
+    };
+    match super::c_library::call(&c_string(&library), &c_string(&name), &argument, gives_text) {
+        Some(Foreign::Number(number)) => Ok(number.into()),
+        Some(Foreign::Text(text)) => Ok(text.into_bytes().into()),
+        None => bail!("E364: Library call failed for \"{name}()\""),
+    }
+}
+
+/// Calls the function {name} of a shared library with a string or number, and returns the string that it gives.
+#[builtin(method = 3, fails = "String")]
+fn libcall(_: &mut Editor, library: BString, name: BString, argument: Value) -> Result<Value> {
+    call_library(library, name, argument, true)
+}
+
+/// As `libcall()`, for a function that gives a number.
+#[builtin(method = 3)]
+fn libcallnr(_: &mut Editor, library: BString, name: BString, argument: Value) -> Result<Value> {
+    call_library(library, name, argument, false)
+}
+
+/// Whether the editor handles an event of a window system: it has none of its own.
+#[builtin(fast)]
+fn eventhandler(_: &mut Editor) -> Result<bool> {
+    Ok(false)
+}
+
+/// The name of the font, which only a UI knows: always empty.
+#[builtin(fast)]
+fn getfontname(_: &mut Editor, _name: Option<BString>) -> Result<String> {
+    Ok(String::new())
 }

@@ -92,7 +92,7 @@ fn escape(_: &mut Editor, text: BString, characters: BString) -> Result<Vec<u8>>
 }
 
 /// The number that {text} starts with, in {base}. With {quoted}, single quotes between digits are skipped.
-#[builtin(fast)]
+#[builtin(fails = "bool", fast)]
 fn str2nr(_: &mut Editor, text: BString, base: Option<i64>, quoted: Option<bool>) -> Result<i64> {
     let prefix = match base.unwrap_or(10) {
         2 => "0b",

@@ -6,10 +6,10 @@ use std::rc::Rc;
 use bstr::{BString, ByteSlice};
 use nerve_editor::ex::{self, Named};
 use nerve_editor::value::FunctionData;
-use nerve_editor::{Blob, Dict, Editor, Error, Function, List, Result, Value, bail, builtin, dict, event, option};
+use nerve_editor::{Blob, Dict, Editor, Error, Function, List, Result, Value, bail, builtin, event, option};
 
 use crate::display;
-use crate::run::{self, Interpreter, Scope, assign, call, expression, function, operator, source};
+use crate::run::{self, Interpreter, assign, call, expression, function, operator};
 use crate::syntax::Parser;
 
 const COPY_DEPTH: usize = 100;
@@ -81,15 +81,16 @@ fn deepcopy(_: &mut Editor, value: Value, no_references: Option<bool>) -> Result
 
 /// A string that is the same for two values only if they are one collection.
 #[builtin(fast)]
-fn id(_: &mut Editor, value: Value) -> Result<String> {
-    let identity = match &value {
+fn id(_: &mut Editor, value: Value) -> Result<String> { Ok(identity(&value)) }
+
+pub fn identity(value: &Value) -> String { let identity = match value {
         Value::List(list) => list.identity(),
         Value::Dict(dict) => dict.identity(),
         Value::Blob(blob) => blob.identity(),
         Value::Function(function) => Rc::as_ptr(&function.0).addr(),
         _ => 0,
     };
-    Ok(format!("{identity:#x}"))
+    format!("{identity:#x}")
 }
 
 fn bind(function: Function, arguments: Option<Value>, receiver: Option<Value>) -> Result<Function> {
@@ -113,8 +114,7 @@ fn named(editor: &mut Editor, name: Value) -> Result<Function> {
         return Ok(function);
     }
     let (name, frame) = (name.into_text()?, run::current_frame(editor));
-    if name.is_empty() {
-        bail!("E129: Function name required");
+    if name.first().is_none_or(|first| first.is_ascii_digit() && function::find(editor, &name).is_none()) { bail!("E129: Function name required");
     }
     let name = name.strip_prefix(b"<sid>").map_or_else(|| name.to_vec(), |rest| [b"s:", rest].concat());
     let function = call::resolve(editor, &frame, &name)?;
@@ -161,6 +161,7 @@ fn call_with(editor: &mut Editor, function: Value, arguments: List, receiver: Op
 }
 
 fn command_exists(editor: &Editor, name: &[u8]) -> i64 {
+if matches!(name, b"2match" | b"3match") { return 2; }
     if let Some((full, _)) =
         ex::MODIFIER_NAMES.iter().find(|(full, shortest)| name.len() >= *shortest && full.as_bytes().starts_with(name))
     {
@@ -211,7 +212,8 @@ fn exists(editor: &mut Editor, name: BString) -> Result<i64> {
                 None => call::exists(editor, name),
             }
         }
-        name => variable_value(editor, name).is_some(),
+        b"v:lua" => true,
+name => variable_value(editor, name).is_some(),
     }))
 }
 
@@ -270,18 +272,5 @@ fn garbagecollect(editor: &mut Editor, _at_exit: Option<bool>) -> Result<()> {
 /// The running scripts and functions, outermost first, each with its `lnum`, `filepath` and `funcref`.
 #[builtin]
 fn getstacktrace(editor: &mut Editor) -> Result<List> {
-    let trace = List::default();
-    for frame in editor.state::<Interpreter>().stack.clone() {
-        let Some(path) =
-            source::path_of(editor, frame.origin.script).filter(|_| !matches!(frame.scope, Scope::Outside))
-        else {
-            continue;
-        };
-        let entry = dict! { "lnum" => frame.origin.line + frame.line.get(), "filepath" => path };
-        if let Some(call) = frame.invocation() {
-            entry.set("funcref", function::reference(call.function.clone()));
-        }
-        trace.push(entry);
-    }
-    Ok(trace)
+ Ok(run::stack_trace(editor))
 }

@@ -182,7 +182,7 @@ fn set_variable(
     if is_const && (operator.is_some() || scope.contains(key)) {
         bail!("E995: Cannot modify existing variable");
     }
-    if matches!(value, Value::Function(_)) && !scope.contains(key) {
+    if matches!(value, Value::Function(_)) && !matches!(scope.get(key), Some(Value::Function(_))) {
         check_function_name(editor, letter, key, name.as_bstr())?;
     }
     if !key.iter().all(|&byte| is_name_byte(byte) || byte == b'#') {

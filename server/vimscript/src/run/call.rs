@@ -27,12 +27,18 @@ pub fn evaluate(
             }
             arguments.insert(builtin.method - 1, base);
         }
-        return builtin.call(editor, &mut arguments);
+        builtin.check_count(arguments.len())?;
+        return (builtin.run)(editor, &mut arguments).or_else(|error| survive(editor, frame, error, builtin.failure()));
     }
     let function = callee_function(editor, frame, callee)?;
     let mut arguments = evaluate_all(editor, frame, arguments)?;
     arguments.splice(0..0, base);
     function.call(editor, arguments)
+}
+
+/// Where nothing catches the error of a builtin, it is shown and the expression goes on with `value`.
+fn survive(editor: &mut Editor, frame: &Frame, error: Error, value: Value) -> Result<Value> {
+    super::exception::raise(editor, frame, error).map(|()| value)
 }
 
 fn callee_function(editor: &mut Editor, frame: &Rc<Frame>, callee: &Callee) -> Result<Function> {

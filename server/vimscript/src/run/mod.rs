@@ -20,7 +20,7 @@ use std::rc::Rc;
 
 use bstr::BString;
 use nerve_editor::script::Origin;
-use nerve_editor::{Dict, Editor, Error, Function, Result, Value};
+use nerve_editor::{Dict, Editor, Error, Function, List, Result, Value, dict};
 
 use crate::syntax::{Expression, Parser};
 use function::UserFunction;
@@ -43,6 +43,8 @@ pub struct Interpreter {
     pub scripts: Vec<source::Script>,
     /// The error that is being raised, and where it came from.
     pub raised: Option<(Error, String)>,
+/// The stack at that place, or at the last `:throw`.
+pub raised_from: List,
     /// The place that the last error message was said to come from.
     pub last_error_place: String,
     /// Expressions that options and builtins gave as text.
@@ -145,6 +147,20 @@ pub fn describe_stack(editor: &mut Editor) -> String {
         was_function = frame.invocation().is_some();
     }
     text
+}
+
+/// The running scripts and functions, as `getstacktrace()` describes them.
+pub fn stack_trace(editor: &mut Editor) -> List {
+    let frames = editor.state::<Interpreter>().stack.clone();
+    let describe = |frame: &Rc<Frame>| {
+        let path = source::path_of(editor, frame.origin.script).unwrap_or_default();
+        let entry = dict! { "lnum" => frame.origin.line + frame.line.get(), "filepath" => path };
+        if let Some(call) = frame.invocation() {
+            entry.set("funcref", function::reference(call.function.clone()));
+        }
+        entry
+    };
+    frames.iter().filter(|frame| !matches!(frame.scope, Scope::Outside)).map(describe).collect()
 }
 
 /// Parses an expression that is given as text, or finds it parsed.

@@ -20,7 +20,7 @@ pub fn echo(editor: &mut Editor, frame: &Rc<Frame>, kind: Output, items: &[Expre
         }
         text.extend_from_slice(&display::echoed(&evaluate(editor, frame, item)?)?);
     }
-    if items.is_empty() && kind != Output::Echo {
+    if items.is_empty() && (kind != Output::Echo || editor.errors.is_catching()) {
         return Ok(());
     }
     if kind == Output::Error {

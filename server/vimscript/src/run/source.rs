@@ -80,12 +80,20 @@ pub fn source(editor: &mut Editor, text: &[u8], file: Option<&Path>) -> Result<(
     editor.nested(|editor| with_frame(editor, frame, |editor, frame| run_all(editor, frame, &mut reader)))
 }
 
-/// What `<sfile>`, `<script>` or `<stack>` stands for.
+/// Runs `work` as the script at `file`, which is in another language.
+pub fn within_file(editor: &mut Editor, file: &Path, work: &mut dyn FnMut(&mut Editor)) {
+    let name = BString::from(path::bytes(file));
+    let origin = Origin { script: register(editor, Some(&name)), line: 0 };
+    with_frame(editor, Rc::new(Frame::new(Scope::Script(Some(name)), origin)), |editor, _| work(editor));
+}
+
+/// What `<sfile>`, `<script>`, `<slnum>` or `<stack>` stands for.
 pub fn place(editor: &mut Editor, name: &[u8]) -> Option<BString> {
     let frame = super::current_frame(editor);
     match (name, &frame.scope) {
         (b"<stack>", _) => Some(format!("{}[{}]", super::describe_stack(editor), frame.line.get()).into()),
-        (b"<sfile>", Scope::Function(_)) => Some(super::describe_stack(editor).into()),
+        (b"<slnum>", _) => Some(frame.line.get().to_string().into()),
+(b"<sfile>", Scope::Function(_)) => Some(super::describe_stack(editor).into()),
         _ => current_path(editor),
     }
 }

@@ -184,10 +184,17 @@ impl Runner<'_> {
         editor.nested(|editor| run_line(editor, self.frame, &line))
     }
 
+    /// Evaluates what follows `:if`, `:while` or `:for`. An error that is shown on the way ends the block.
+    fn head(&self, editor: &mut Editor, expression: &Expression) -> Result<Value> {
+        let errors_before = editor.errors.count;
+        let value = evaluate(editor, self.frame, expression)?;
+        if editor.errors.count > errors_before && !self.survives_errors { Err(Error::Failed) } else { Ok(value) }
+    }
+
     fn conditional(&self, editor: &mut Editor, branches: &[Branch], otherwise: &[Statement]) -> Result<Flow> {
         for (index, branch) in branches.iter().enumerate() {
             self.enter_line(editor, branch.line);
-            let is_true = evaluate(editor, self.frame, &branch.condition).and_then(|value| value.to_bool());
+            let is_true = self.head(editor, &branch.condition).and_then(|value| value.to_bool());
             if is_true.map_err(|error| error.in_command(if index == 0 { "if" } else { "elseif" }))? {
                 return self.block(editor, &branch.body);
             }
@@ -209,7 +216,7 @@ impl Runner<'_> {
     }
 
     fn repeat(&self, editor: &mut Editor, condition: &Expression, body: &[Statement]) -> Result<Flow> {
-        while evaluate(editor, self.frame, condition)?.to_bool()? {
+        while self.head(editor, condition)?.to_bool()? {
             if let Some(flow) = self.round(editor, body)? {
                 return Ok(flow);
             }
@@ -218,7 +225,7 @@ impl Runner<'_> {
     }
 
     fn for_each(&self, editor: &mut Editor, targets: &Targets, items: &Expression, body: &[Statement]) -> Result<Flow> {
-        let list = match evaluate(editor, self.frame, items)? {
+        let list = match self.head(editor, items)? {
             Value::List(list) => list,
             Value::String(text) => character::iter(&text).map(|(_, cluster)| cluster).collect(),
             Value::Blob(blob) => blob.borrow().iter().map(|&byte| i64::from(byte)).collect(),

@@ -105,6 +105,9 @@ impl<'a> ScriptParser<'a> {
 
     /// The next statement, with all that it encloses.
     pub fn statement(&mut self) -> Option<Statement> {
+        if let Some(error) = self.reader.missing_end.take() {
+            return Some(Statement { line: self.reader.number, name: "", action: Action::Invalid(error) });
+        }
         Some(match self.item()? {
             Item::Statement(statement) => statement,
             Item::Closer(closer) => stray(&closer),
@@ -235,22 +238,32 @@ impl<'a> ScriptParser<'a> {
         }
         self.open.push(opener);
         let mut block = Vec::new();
+        let (end, number) = match opener {
+            "if" => ("endif", 171),
+            "try" => ("endtry", 600),
+            "for" => ("endfor", 170),
+            _ => ("endwhile", 170),
+        };
+        let missing = || Error::new(format!("E{number}: Missing :{end}"));
         let closer = loop {
             match self.item() {
                 Some(Item::Statement(statement)) => block.push(statement),
-                Some(Item::Closer(closer)) if closers.contains(&closer.name) => break Some(closer),
-                Some(Item::Closer(closer)) if self.closes_outer_block(closer.name) => break None,
+                Some(Item::Closer(closer)) if closers.contains(&closer.name) => break Ok(closer),
+                Some(Item::Closer(closer)) if self.closes_outer_block(closer.name) => break Err(missing()),
                 Some(Item::Closer(closer)) => block.push(stray(&closer)),
-                None => break None,
+                None => {
+                    // A loop that lacks its end runs once, and one command line need not close its blocks.
+                    let line = self.reader.number;
+                    block.extend((number == 170).then_some(Statement { line, name: "break", action: Action::Break }));
+                    if self.reader.has_lines() {
+                        self.reader.missing_end.get_or_insert_with(missing);
+                    }
+                    break Ok(Closer { name: end, line, condition: None, pattern: None });
+                }
             }
         };
         self.open.pop();
-        match (closer, opener) {
-            (Some(closer), _) => Ok((block, closer)),
-            (None, "if") => bail!("E171: Missing :endif"),
-            (None, "try") => bail!("E600: Missing :endtry"),
-            (None, _) => bail!("E170: Missing :end{opener}"),
-        }
+        Ok((block, closer?))
     }
 
     fn closes_outer_block(&self, closer: &str) -> bool {

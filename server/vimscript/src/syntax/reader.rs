@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use bstr::{BString, ByteSlice};
+use nerve_editor::Error;
 
 pub struct Reader {
     lines: Rc<[BString]>,
@@ -14,16 +15,18 @@ pub struct Reader {
     offset: Option<usize>,
     /// The number of that line.
     pub number: u32,
+    /// The error for a block that the text ended in. It comes after what there is of the block has run.
+    pub missing_end: Option<Error>,
 }
 
 impl Reader {
     pub fn of_lines(lines: Rc<[BString]>) -> Self {
-        Self { lines, next: 0, current: Rc::from([]), offset: None, number: 0 }
+        Self { lines, next: 0, current: Rc::from([]), offset: None, number: 0, missing_end: None }
     }
 
     /// A reader of one command line, which counts as line `number`.
     pub fn of_command_line(line: &[u8], number: u32) -> Self {
-        Self { lines: Rc::from([]), next: 0, current: line.into(), offset: Some(0), number }
+        Self { lines: Rc::from([]), next: 0, current: line.into(), offset: Some(0), number, missing_end: None }
     }
 
     /// Whether there are lines to read a heredoc from.

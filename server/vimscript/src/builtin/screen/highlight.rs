@@ -143,7 +143,7 @@ fn matchaddpos(
 }
 
 /// Removes a match.
-#[builtin]
+#[builtin(fails = "i64")]
 fn matchdelete(editor: &mut Editor, id: i64, window: Option<i64>) -> Result<()> {
     if id < 1 {
         bail!("E802: Invalid ID: {id} (must be greater than or equal to 1)");

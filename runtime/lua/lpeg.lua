@@ -1,0 +1,2 @@
+-- LPeg under its own name.
+return vim.lpeg

@@ -1,0 +1,2 @@
+-- MessagePack under its library's name.
+return vim.mpack
