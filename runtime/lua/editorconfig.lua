@@ -98,8 +98,22 @@ local function covers(glob, path)
   glob = glob:gsub('{(%-?%d+)%.%.(%-?%d+)}', function(low, high)
     return '{' .. table.concat(vim.fn.range(low, math.min(high, low + 1000)), ',') .. '}'
   end)
-  local ok, pattern = pcall(vim.glob.to_lpeg, glob:find('/') and glob:gsub('^/', '') or '**/' .. glob)
-  return ok and pattern:match(path) ~= nil
+  local SPECIAL = { ['*'] = '\\[^/]\\*', ['?'] = '\\[^/]', ['{'] = '\\%(', ['}'] = '\\)', [','] = '\\|' }
+  local parts, at, depth = { glob:find('/') and '' or '\\%(\\.\\*/\\)\\=' }, glob:find('^/') and 2 or 1, 0
+  while at <= #glob do
+    local token = glob:match('^/%*%*/', at) or glob:match('^%*%*/?', at) or glob:match('^%[[^]/]+%]', at)
+    token = token or glob:match('^\\.', at) or glob:match('^{[^,{}]*}', at) or glob:sub(at, at)
+    at, depth = at + #token, depth + (token == '{' and 1 or token == '}' and -1 or 0)
+    if token:find('^/?%*%*') then
+      parts[#parts + 1] = token:gsub('%*%*/', '\\%%(**/\\)\\='):gsub('%*%*', '\\.\\*')
+    elseif token:find('^%[.') then
+      parts[#parts + 1] = '\\' .. token:gsub('^%[!', '[^')
+    else
+      parts[#parts + 1] = (token ~= ',' or depth > 0) and SPECIAL[token] or token:gsub('^\\([^\\])', '%1')
+    end
+  end
+  local ok, pattern = pcall(vim.regex, '\\C\\V\\^' .. table.concat(parts) .. '\\$')
+  return ok and pattern:match_str(path) ~= nil
 end
 
 --- The properties that one file gives to a path.
@@ -108,7 +122,7 @@ end
 ---@return table<string, string>
 local function read(file, path)
   local found, in_section, applies = {}, false, false
-  for line in file:lines() do
+  for line in vim._decode_script(file:read('*a') or ''):gmatch('[^\r\n]+') do
     local glob, key, value = line:match('^%s*%[(.*)%]%s*$'), line:match('^%s*([^#;=%s][^=]-)%s*=%s*(.-)%s*$')
     if glob then
       in_section, applies = true, covers(glob, path)
@@ -146,11 +160,12 @@ function M.config(buffer)
     if value ~= 'unset' and properties[name] then
       ok, problem = pcall(properties[name], buffer, value, all)
     end
-    applied[name] = ok and value ~= 'unset' and value or nil
+    applied[name] = ok and value ~= 'unset' and properties[name] and value or nil
     if not ok then
       vim.notify_once(('editorconfig: invalid %s "%s": %s'):format(name, value, problem), vim.log.levels.WARN)
     end
   end
+  applied.root = all.root == 'true' or nil
   vim.bo[buffer].modified = modified
   vim.b[buffer].editorconfig = applied
 end

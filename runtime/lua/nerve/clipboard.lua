@@ -69,12 +69,12 @@ end
 ---@param regtype string
 function M.copy(register, lines, regtype)
   local copy = handler('copy', register)
-  if regtype == 'V' and lines[#lines] ~= '' then
+  if regtype ~= 'v' and lines[#lines] ~= '' then
     lines[#lines + 1] = ''
   end
   copied[register] = { lines, regtype }
   if type(copy) == 'function' then
-    copy(lines, regtype)
+    copy(lines, regtype:find('^\22') and 'b' or regtype)
     return
   end
   -- A tool may leave a process behind that owns the selection, which must not hold our pipes.
@@ -93,7 +93,7 @@ function M.paste(register)
   if type(paste) == 'function' then
     lines = paste()
     if type(lines) == 'table' and type(lines[1]) == 'table' then
-      return lines
+      return vim.deep_equal(lines[1], (copied[register] or {})[1]) and lines[2] == 'b' and copied[register] or lines
     end
   else
     local result = vim.system(paste, { text = true }):wait(TIMEOUT)

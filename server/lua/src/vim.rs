@@ -224,7 +224,8 @@ fn register_loading(vim: &Module) -> mlua::Result<()> {
         Ok(host::load_file(lua, path_of(&path))
             .map_or_else(|it| (None, Some(native::message(&it))), |it| (Some(it), None)))
     })?;
-    vim.add("_use_bytecode_cache", |_, is_enabled: bool| {
+    vim.add("_decode_script", |_, text: BString| Ok(BString::from(runtime::decode(text.into()))))?;
+vim.add("_use_bytecode_cache", |_, is_enabled: bool| {
         crate::cache::IS_ENABLED.set(is_enabled);
         Ok(crate::cache::folder())
     })?;

@@ -29,7 +29,7 @@ local interpreter_list = [[
   sh:sh,bash,dash,ksh,ash zsh:zsh fish:fish csh:csh tcsh:tcsh python:python,pypy,uv lua:lua,luajit perl:perl ruby:ruby
   javascript:node,nodejs,bun typescript:deno,ts-node php:php awk:awk,gawk sed:sed make:make tcl:tclsh,wish r:Rscript
   julia:julia elixir:elixir erlang:escript haskell:runghc,runhaskell scheme:guile racket:racket nu:nu raku:raku
-  groovy:groovy scala:scala ocaml:ocaml just:just expect:expect
+  groovy:groovy scala:scala ocaml:ocaml just:just expect:expect nix:nix-shell
 ]]
 for filetype, programs in interpreter_list:gmatch('(%w+):(%S+)') do
   for program in programs:gmatch('[^,]+') do
@@ -110,6 +110,27 @@ end
 function M.objective_c(_, buffer)
   local is_objc = head_has(buffer, 100, '^%s*#%s*import', '^%s*#%s*include', '^%s*//', '^%s*/%*', '^@')
   return vim.g.filetype_m or is_objc and 'objc' or 'matlab'
+end
+
+--- A file is LaTeX once it shows a command of LaTeX, or if `g:tex_flavor` says so.
+---@param buffer integer
+---@return string
+function M.tex(_, buffer)
+  local is_latex = head_has(buffer, 1000, '\\document[cs]', '\\usepackage', '\\begin{', '\\newcommand', '\\%l*section')
+  return (is_latex or vim.g.tex_flavor == 'latex') and 'tex' or vim.g.tex_flavor == 'context' and 'context' or 'plaintex'
+end
+
+---@param buffer integer
+---@return string
+function M.v(_, buffer)
+  local is_coq = head_has(buffer, 500, '^%u%l+ .*%.$')
+  return vim.g.filetype_v or head_has(buffer, 500, ';%s*$', '^endmodule') and 'verilog' or is_coq and 'coq' or 'v'
+end
+
+---@param buffer integer
+---@return string
+function M.t(_, buffer)
+  return head_has(buffer, 30, '^#!.*perl', '^use %a') and 'perl' or 'tads'
 end
 
 --- A help file names its filetype in a modeline, which is read later.

@@ -47,12 +47,24 @@ comments('; %s', ':;', 'asm nasm autohotkey dosini gitconfig llvm query dune')
 comments('% %s', ':%', 'erlang matlab postscr')
 comments('"%s', 'sO:" -,mO:"  ,eO:"",:"\\ ,:"', 'vim')
 
+-- In these, a comment does not go on in the next line by itself.
+local plain = [[cmake d dockerfile dot editorconfig elixir elm fsharp gitattributes gitignore gleam glsl groovy hcl just nix
+  sass scss solidity sql swift tmux jsonc graphql r bzl gitrebase gomod]]
+for filetype in plain:gmatch('%S+') do
+  settings[filetype]['formatoptions+'] = nil
+end
+
 local templates = [[
   <!-- %s -->|dtd html markdown quarto rmd svelte svg vue astro xhtml xml xsd xslt
   ; %s|lisp clojure scheme racket fennel
-  # %s|python pyrex toml gitcommit diff org
-  // %s|go dart asciidoc
-  % %s|tex bib
+  # %s|python pyrex toml gitcommit diff org capnp earthfile po puppet snakemake solution
+  // %s|go dart asciidoc bicep cairo cue hlsl move pony pug ron smithy stylus v
+  % %s|tex plaintex context rnoweb bib
+  -# %s|haml
+  {% comment %} %s {% endcomment %}|liquid
+  {{!-- %s --}}|handlebars
+  (; %s ;)|wat
+  .\" %s|nroff
   (* %s *)|ocaml sml
   ! %s|fortran xdefaults
   {# %s #}|jinja twig
@@ -77,13 +89,35 @@ end
 
 give('python pyrex markdown rust zig', spaces(4))
 give('python pyrex markdown', { tabstop = 4 })
-give('yaml ruby', spaces(2))
+give('swift', spaces(4))
+give('yaml ruby eruby haml scala sbt scss sass typst graphql elixir heex clojure racket meson hcl arduino', spaces(2))
+give('proto sml idris2', { expandtab = true, shiftwidth = 2 })
+give('rst ocaml elm fortran cobol', { expandtab = true })
+give('gdscript', { tabstop = 4, shiftwidth = 0 })
 give('go make', { expandtab = false, shiftwidth = 0, softtabstop = 0 })
 give('go json lisp clojure scheme racket fennel', { ['formatoptions-'] = 't' })
-give('html xml markdown rust', { ['matchpairs+'] = '<:>' })
-give('css scss less', { ['iskeyword+'] = '-' })
+give('html xhtml markdown rust php vue astro eruby liquid', { ['matchpairs+'] = '<:>' })
+give('css ps1 just requirements readline', { ['iskeyword+'] = '-' })
+for filetypes, characters in pairs({
+  ['graphql erlang'] = '$ @-@',
+  ['haskell ocaml'] = "'",
+  elixir = '! ?',
+  fish = '- .',
+  perl = ':',
+  r = '.',
+  zig = '@-@',
+}) do
+  give(filetypes, { ['iskeyword+'] = characters })
+end
+local suffixes = [[
+  awk:.awk cmake:.cmake,-config.cmake erlang:.erl,.hrl fennel:.fnl gdscript:.gd julia:.jl kotlin:.kt less:.less
+  matlab:.m odin:.odin php:.php sass:.sass,.scss,.css scala:.scala scss:.sass,.scss,.css typst:.typ zig:.zig,.zir,.zon
+]]
+for filetype, list in suffixes:gmatch('(%w+):(%S+)') do
+  give(filetype, { suffixesadd = list })
+end
 give('typescript typescriptreact', { ['iskeyword+'] = '$ #', suffixesadd = '.ts,.d.ts,.tsx,.js,.jsx,.cjs,.mjs' })
-give('javascript javascriptreact', { suffixesadd = '.js,.jsx,.cjs,.mjs,.vue,.json' })
+give('javascript javascriptreact', { suffixesadd = '.js,.jsx,.es,.es6,.cjs,.mjs,.jsm,.vue,.json' })
 give('python', { comments = 'b:#,fb:-', suffixesadd = '.py', includeexpr = "substitute(v:fname,'\\.','/','g')" })
 give('lua', { suffixesadd = '.lua', includeexpr = "tr(v:fname,'.','/')" })
 give('go', { comments = BLOCK .. ',://' })
@@ -95,9 +129,23 @@ give('vim', { textwidth = 78, ['iskeyword+'] = '#', keywordprg = ':help' })
 give('json', { comments = '' })
 give('toml', { comments = ':#' })
 give('text', { comments = 'fb:-,fb:*,n:>' })
-give('html xml', { comments = 's:<!--,m:    ,e:-->' })
+give('html xhtml liquid', { comments = 's:<!--,m:    ,e:-->' })
+give('xml svg xslt', { comments = 's:<!--,e:-->', ['formatoptions-'] = 't', ['formatoptions+'] = 'croql' })
+give('kotlin scala sbt systemverilog qml', { comments = LISTED_BLOCK .. ',://' })
+give('php', { comments = BLOCK .. ',://,f:#[,:#', commentstring = '/* %s */' })
+give('sql', { comments = BLOCK .. ',:--,://' })
+give('haskell', { comments = 's1fl:{-,mb:-,ex:-},:--' })
+give('ocaml', { comments = 'sr:(**,mb:  ,ex:*),sr:(* ,mb: ,ex:*)' })
+give('erlang', { comments = ':%%%,:%%,:%' })
+give('r', { comments = ":#',:###,:##,:#" })
+give('perl zsh', { comments = ':#' })
+give('dosini', { comments = ':;,:#' })
+give('gitconfig editorconfig', { comments = ':#,:;' })
+give('mail', { textwidth = 72 })
 give('help', { textwidth = 78, ['formatoptions+'] = 'tcroql', conceallevel = 2, concealcursor = 'nc' })
 give('lisp clojure scheme racket fennel', { lisp = true, comments = ':;;;;,:;;;,:;;,:;' })
+give('racket', { commentstring = ';; %s' })
+give('clojure', { comments = 'n:;' })
 give('lisp clojure scheme racket fennel', { ['iskeyword+'] = '+,-,*,/,%,<,=,>,:,$,?,!,@-@,94' })
 give('markdown', {
   comments = 'fb:*,fb:-,fb:+,n:>',

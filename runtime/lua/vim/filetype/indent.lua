@@ -94,10 +94,18 @@ local RULES = {
 }
 for filetypes, rules in pairs({
   ['sh zsh bash'] = SHELL,
-  ['html xml svelte vue'] = TAGS,
+  ['html xhtml xml xslt svg svelte vue astro'] = TAGS,
+  ['pyrex bzl gdscript mojo snakemake'] = RULES.python,
+  cmake = { comment = '#', opens = starts('if elseif else foreach while function macro'), closes = starts('end%l+ else%l*') },
+  ['matlab octave'] = {
+    comment = '%%',
+    opens = starts('if elseif else for while switch case otherwise try catch'),
+    closes = starts('end%l* else elseif catch'),
+  },
+  ['verilog systemverilog'] = { comment = '//', balance = words(' begin case ', ' end endcase '), closes = starts('end endcase') },
   ['ruby elixir fish julia'] = ENDS,
   ['javascript javascriptreact typescript typescriptreact dart php'] = CASES,
-  ['perl nix hcl terraform graphql'] = { comment = '#' },
+  ['perl nix hcl terraform graphql r awk tcl nginx meson ps1'] = { comment = '#' },
 }) do
   for filetype in filetypes:gmatch('%S+') do
     RULES[filetype] = rules
@@ -197,17 +205,17 @@ function M.compute()
   local start, bracket = look_back(previous, math.huge, rules, true)
   local before, indent = code_of(previous, rules), indent_around(start, bracket, rules)
   local opens = matches(before, rules.opens) and not before:find('%f[%w]end$')
-  if bracket and filetype == 'python' and bracket < #code_of(start, rules) then
+  if bracket and rules == RULES.python and bracket < #code_of(start, rules) then
     return fn.strdisplaywidth(fn.getline(start):sub(1, bracket))
   elseif bracket or opens or rules.balance and rules.balance(before) > 0 then
     indent = indent + step
   elseif matches(before, rules.ends) then
     indent = indent - step
-  elseif filetype == 'python' or filetype == 'yaml' then
+  elseif rules == RULES.python or filetype == 'yaml' then
     -- Only the author knows where such a block ends, so a line that was moved out stays out.
     indent = code ~= '' and math.min(indent, fn.indent(row)) or indent
   end
-  if filetype == 'python' and matches(code, starts('else elif except finally')) then
+  if rules == RULES.python and matches(code, starts('else elif except finally')) then
     return python_branch(row, rules, math.min(fn.indent(row), fn.indent(start) - 1))
   end
   -- The links of a chain of method calls go in by one step.

@@ -23,7 +23,7 @@ local extensions = parse([[
   elixir:ex,exs elm elvish:elv erlang:erl,hrl eruby:erb,rhtml fennel:fnl fish forth:fth,4th
   fortran:f,for,f77,f90,f95,f03,f08,F,F90 fsharp:fs,fsi,fsx gdb gdresource:tscn,tres gdscript:gd gdshader gleam
   glsl:glsl,vert,frag,geom,comp,tesc,tese gn:gn,gni gnuplot:gpi,gnuplot go graphql:graphql,graphqls,gql
-  groovy:groovy,gradle hack haml handlebars:hbs hare:ha haskell:hs,hsc,hs-boot haxe:hx hcl heex hjson html:html,htm
+  groovy:groovy,gradle hack haml handlebars:hbs hare:ha haskell:hs,hsc,hs-boot haxe:hx hcl heex hjson html:html,htm,cshtml
   http hurl idris2:idr janet java javascript:js,mjs,cjs,es,jsm javascriptreact:jsx jinja jproperties:properties jq
   json:json,geojson,webmanifest,ipynb,jsonp,sarif json5 jsonc jsonl jsonnet:jsonnet,libsonnet jsp julia:jl just kdl
   kotlin:kt,kts,ktm ld lean ledger less lex:l,lex lhaskell:lhs liquid lisp:lisp,lsp,el,cl,asd llvm:ll
@@ -38,6 +38,8 @@ local extensions = parse([[
   typescript:ts,mts,cts typescriptreact:tsx typst:typ vala vb:vb,vbs verilog:v vhdl:vhd,vhdl vim vue wat:wat,wast wgsl
   wit xhtml xml:xml,csproj,fsproj,vbproj,plist,xaml,rss,atom,ui,wsdl,xlf xsd xslt:xsl,xslt yacc:y,yy yaml:yaml,yml yang
   zig:zig,zon zsh
+  eiffel:e hlsl mediawiki:wiki move nsis:nsi pony puppet:pp rc rnoweb:Rnw sas smarty:tpl smithy snakemake:smk
+  solution:sln srt stata:do stylus:styl template:tmpl
 ]])
 
 local names = parse([[
@@ -56,6 +58,7 @@ local names = parse([[
   text:README,LICENSE,COPYING,AUTHORS tmux:.tmux.conf,tmux.conf toml:Cargo.lock,Pipfile,uv.lock,poetry.lock
   vim:.vimrc,_vimrc,.exrc,.nvimrc,vimrc,.gvimrc xdefaults:.Xresources,.Xdefaults
   yaml:.clang-format,.clang-tidy,.clangd,yarn.lock zsh:.zshrc,.zshenv,.zprofile,.zlogin,.zlogout,zshrc
+  changelog:ChangeLog earthfile:Earthfile gitignore:.dockerignore passwd:/etc/passwd snakemake:Snakefile
 ]])
 
 --- A rule that asks the function `name` of `content.lua`.
@@ -68,13 +71,17 @@ local function by_content(name)
 end
 
 local shell = by_content('shell')
-for extension in ('sh bash ksh env ebuild'):gmatch('%S+') do
+for extension in ('sh bash bats ksh env envrc ebuild'):gmatch('%S+') do
   extensions[extension] = shell
 end
-for name in ('.bashrc .bash_profile .bash_logout .bash_aliases bashrc .profile .kshrc .env PKGBUILD'):gmatch('%S+') do
+for name in ('.bashrc .bash_profile .bash_logout .bash_aliases bashrc .profile .kshrc .env .envrc PKGBUILD'):gmatch('%S+') do
   names[name] = shell
 end
 extensions.h, extensions.m, extensions.txt = by_content('header'), by_content('objective_c'), by_content('text')
+
+for _, extension in ipairs({ 'tex', 'v', 't' }) do
+  extensions[extension] = by_content(extension)
+end
 
 local patterns = {}
 local pattern_list = [[

@@ -151,7 +151,16 @@ pub fn read(path: &Path) -> std::io::Result<Cow<'static, [u8]>> {
     }
     // A script from elsewhere may look into `$VIMRUNTIME`.
     bundle::unpack();
-    std::fs::read(path).map(Cow::from)
+    std::fs::read(path).map(|bytes| decode(bytes).into())
+}
+
+/// A script's text as UTF-8, if its byte-order mark says that it is something else, and without that mark.
+pub fn decode(bytes: Vec<u8>) -> Vec<u8> {
+    match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, length)) if encoding == encoding_rs::UTF_8 => bytes[length..].into(),
+        Some((encoding, _)) => encoding.decode(&bytes).0.into_owned().into(),
+        None => bytes,
+    }
 }
 
 /// Runs a file of Lua or Vimscript.

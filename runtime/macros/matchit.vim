@@ -1,0 +1,2 @@
+" The old way to load the package.
+packadd matchit

@@ -1,0 +1,5 @@
+" Configuration files of any kind.
+if !nerve#syntax#Start('conf', #{line: ['\%(^\|\s\)\zs#'], quotes: '" '''})
+  finish
+endif
+
