@@ -160,7 +160,11 @@ fn open_buffers(editor: &mut Editor, arguments: &Arguments, piped: Option<File>)
     let from_ui = |number| unsafe { File::from_raw_fd(number) };
     let piped = piped.or(editor.state::<ui::Uis>().stdin_fd.take().filter(|number| *number > 2).map(from_ui));
     let opened = match piped.filter(|_| is_text) {
-        Some(text) => file::read_standard_input(editor, text),
+        Some(text) => file::read_standard_input(editor, text).map(|()| {
+            for event in [Event::BufWinEnter, Event::BufEnter] {
+                event::fire(editor, event);
+            }
+        }),
         None => nerve_editor::arguments::open_first(editor),
     };
     editor.or_report(opened);

@@ -55,7 +55,10 @@ pub fn open_first(editor: &mut Editor) -> Result<()> {
             .filter(|buffer| !buffer.is_loaded && buffer.is_listed())
             .for_each(|buffer| buffer.options = options.clone());
     }
-    let entered = buffer::enter(editor, &ex::FileOptions::default());
+    let entered = buffer::prepare(editor, &ex::FileOptions::default());
+    // At start-up, and only then, the window comes before the buffer.
+    crate::event::fire(editor, crate::Event::BufWinEnter);
+    crate::event::fire(editor, crate::Event::BufEnter);
     if !editor.buffer().name().is_empty() {
         crate::mark::push_jump_from(editor, crate::Position::default());
         editor.window_mut().jumps.previous = None;

@@ -32,12 +32,24 @@ macro_rules! bail {
 }
 
 impl Error {
+    pub const LUA_OPENING: &str = "E5108: Error executing lua: ";
+
     pub fn new(text: impl Into<String>) -> Self {
         Self::Message { text: text.into(), command: None }
     }
 
     pub fn invalid(text: impl Into<String>) -> Self {
         Self::Invalid(text.into())
+    }
+
+    /// For the error of a Lua function, replaces the general opening of its text by one that says what was running.
+    pub fn in_lua(mut self, opening: &str) -> Self {
+        if let Self::Message { text, .. } = &mut self
+            && let Some(rest) = text.strip_prefix(Self::LUA_OPENING)
+        {
+            *text = format!("{opening}{rest}");
+        }
+        self
     }
 
     /// Names the Ex command that raised this, unless an inner one is named already. An empty name stands for none.
@@ -87,9 +99,18 @@ pub struct Errors {
     pub count: usize,
 }
 
+/// How many errors were shown. Unlike [`Errors::count`], it never goes down.
+#[derive(Default)]
+pub struct Shown(pub usize);
+
 impl Errors {
     pub fn is_catching(&self) -> bool {
         self.catching && !self.silenced
+    }
+
+    /// Whether an error that is reported now gets onto the screen.
+    pub fn are_shown(&self) -> bool {
+        !self.catching && !self.silenced
     }
 
     /// Whether an error is on its way to an enclosing [`Editor::attempt`], so that scripts should stop.
@@ -124,6 +145,7 @@ impl Editor {
         } else if error == Error::Interrupted {
             message::show(self, "Interrupted");
         } else {
+            self.state::<Shown>().0 += 1;
             message::error(self, error.to_string());
         }
     }

@@ -61,7 +61,7 @@ pub mod window;
 
 pub use buffer::{Buffer, BufferId};
 pub use editor::Editor;
-pub use error::{Error, Errors, Result, Thrown};
+pub use error::{Error, Errors, Result, Shown, Thrown};
 pub use event::Event;
 pub use inventory;
 pub use nerve_macros::{ApiOptions, api, builtin, ex_command};

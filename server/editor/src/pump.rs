@@ -90,7 +90,16 @@ impl Default for Pump {
     fn default() -> Self {
         let (sender, receiver) = mpsc::channel();
         let remote = Remote { sender, interrupted: Arc::default(), interrupt_is_mapped: Arc::default() };
-        Self { remote, receiver, deferred: VecDeque::new(), timers: BTreeMap::new(), timers_made: 0, blocking: false, each_turn: None, has_slept: false }
+        Self {
+            remote,
+            receiver,
+            deferred: VecDeque::new(),
+            timers: BTreeMap::new(),
+            timers_made: 0,
+            blocking: false,
+            each_turn: None,
+            has_slept: false,
+        }
     }
 }
 
@@ -163,7 +172,9 @@ pub fn poll(editor: &mut Editor, until: Option<Instant>) {
     while let Some(due) = editor.pump.timers.first_entry().filter(|due| due.key().0 <= now && due.key().1 <= newest) {
         due.remove()(editor);
     }
-if let Some(turn) = editor.pump.each_turn { turn(editor); }
+    if let Some(turn) = editor.pump.each_turn {
+        turn(editor);
+    }
 }
 
 /// Runs the fast jobs that are ready, without waiting.
@@ -224,6 +235,10 @@ pub fn wait(
         }
         run_settled(editor);
         let has_work = serve == Serve::All && editor.pump.has_deferred();
+        // What is queued comes before timers and input, with what it queues in turn, unless that has no end.
+        for _ in 0..if has_work { 16 } else { 0 } {
+            run_deferred(editor, |_| true);
+        }
         poll(editor, if has_work { Some(Instant::now()) } else { until });
         if serve == Serve::All {
             run_deferred(editor, |_| true);

@@ -155,7 +155,9 @@ impl Builtin {
             "Dict" => Dict::default().into(),
             "i64" => Value::Int(-1),
             "f64" => Value::Float(0.0),
-            list if list == "List" || list.starts_with("Vec<") || list.starts_with('[') => crate::List::default().into(),
+            list if list == "List" || list.starts_with("Vec<") || list.starts_with('[') => {
+                crate::List::default().into()
+            }
             _ => Value::Int(0),
         }
     }
@@ -173,7 +175,7 @@ impl Builtin {
     /// Calls it. The arguments are consumed.
     pub fn call(&self, editor: &mut Editor, arguments: &mut [Value]) -> Result<Value> {
         self.check_count(arguments.len())?;
-(self.run)(editor, arguments)
+        (self.run)(editor, arguments)
     }
 }
 

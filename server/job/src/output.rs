@@ -6,7 +6,6 @@ use nerve_editor::{
     Dict, Editor, Function, List, Result, Value,
     channel::{self, ChannelId},
     script,
-    value::FromScript,
 };
 use std::{io::PipeReader, os::fd::OwnedFd, rc::Rc, sync::Arc};
 
@@ -47,7 +46,8 @@ pub fn callback(editor: &Editor, options: &Dict, name: &str) -> Result<Option<Fu
     match options.get(name) {
         None | Some(Value::Nil | Value::Int(0)) => Ok(None),
         Some(Value::String(name)) => Ok(Some(Function::named(script::qualify(editor, &name)))),
-        Some(other) => Function::from_script(other, 2).map(Some),
+        Some(Value::Function(function)) => Ok(Some(function)),
+        Some(_) => nerve_editor::bail!("E6000: Argument is not a function or function name"),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::job;
 use nerve_editor::{
-    Dict, Editor, Function, Result, Value, bail, builtin, dict,
+    Dict, Editor, Function, Result, Shown, Value, bail, builtin, dict,
     pump::{self, Serve, Waited},
     script,
     value::FromScript,
@@ -42,10 +42,10 @@ fn arm(editor: &mut Editor, id: i64) -> Option<()> {
 fn fire(editor: &mut Editor, id: i64) -> Option<()> {
     let timer = editor.state::<Timers>().all.get_mut(&id).filter(|timer| timer.armed.is_some())?;
     timer.runs_left -= i64::from(timer.runs_left > 0);
-    let (callback, errors_before) = (timer.callback.clone(), editor.errors.count);
+    let (callback, errors_before) = (timer.callback.clone(), editor.state::<Shown>().0);
     let result = callback.call(editor, vec![id.into()]);
     editor.or_report(result);
-    let has_failed = editor.errors.count > errors_before;
+    let has_failed = editor.state::<Shown>().0 > errors_before;
     let timers = &mut editor.state::<Timers>().all;
     let timer = timers.get_mut(&id)?;
     (timer.failures, timer.armed) = (timer.failures + usize::from(has_failed), None);

@@ -45,6 +45,6 @@ fn luado(editor: &mut Editor, command: &Command) -> Result<()> {
 fn luaeval(editor: &mut Editor, expression: BString, argument: Option<Value>) -> Result<Value> {
     let code = [b"local _A = ... return (", expression.as_bytes(), b"\n)"].concat();
     let mut result = script::lua(editor)?.execute(editor, &code, "luaeval()", argument.into_iter().collect())?;
-crate::vim::blob_if_binary(&mut result);
-Ok(result)
+    crate::vim::blob_if_binary(&mut result);
+    Ok(result)
 }

@@ -101,7 +101,7 @@ pub(crate) fn compile(code: &[u8], name: &str) -> Result<Function> {
 
 /// Runs a chunk for its effects alone, so that a result that has no [`Value`] is no error.
 pub(crate) fn perform(editor: &mut Editor, code: &[u8], name: &str) -> Result<()> {
-    run(editor, compile(code, name)?, &[], false).map(drop)
+    run(editor, compile(code, name)?, &[], false).map(drop).map_err(|error| error.in_lua("E5108: Error executing lua "))
 }
 
 struct Host;
@@ -113,11 +113,8 @@ impl script::Lua for Host {
 
     fn source(&self, editor: &mut Editor, path: &Path) -> Result<()> {
         let chunk = load_file(&state(), path);
-        let chunk =
-            chunk.map_err(|it| Error::new(format!("E5112: Error loading lua chunk: {}", native::message(&it))))?;
-        run(editor, chunk, &[], false).map(drop).map_err(|error| match error {
-            Error::Message { text, command } => Error::Message { text: text.replacen("E5108", "E5113", 1), command },
-            other => other,
-        })
+        let chunk = chunk
+            .map_err(|it| Error::new(format!("E5112: Error while creating lua chunk: {}", native::message(&it))))?;
+        run(editor, chunk, &[], false).map(drop).map_err(|error| error.in_lua("E5113: Error while calling lua chunk: "))
     }
 }

@@ -37,7 +37,7 @@ pub(crate) fn script_error(text: &str) -> Error {
     if text.lines().next().is_some_and(|line| line.ends_with(INTERRUPT)) {
         return Error::Interrupted;
     }
-    Error::new(format!("E5108: Error executing lua: {text}"))
+    Error::new(format!("{}{text}", Error::LUA_OPENING))
 }
 
 /// A Lua error, to return to the editor.

@@ -62,7 +62,7 @@ impl Entry for Builtin {
             native::refuse_if_fast(format_args!("Vimscript function \"{}\"", self.name))?;
         }
         arguments.iter_mut().for_each(blob_if_binary);
-Ok(Some((editor.attempt(|editor| self.call(editor, arguments))?, Null::VimNil)))
+        Ok(Some((editor.attempt(|editor| self.call(editor, arguments))?, Null::VimNil)))
     }
 }
 
@@ -84,7 +84,7 @@ static CALL: Named = Named(|editor, name, arguments| {
     }
     native::refuse_if_fast(format_args!("Vimscript function \"{}\"", name.as_bstr()))?;
     arguments.iter_mut().for_each(blob_if_binary);
-let result = editor.attempt(|editor| script::vimscript(editor)?.call(editor, name, arguments.to_vec(), None))?;
+    let result = editor.attempt(|editor| script::vimscript(editor)?.call(editor, name, arguments.to_vec(), None))?;
     Ok(Some((result, Null::VimNil)))
 });
 
@@ -184,7 +184,7 @@ fn register_scheduling(vim: &Module) -> mlua::Result<()> {
         };
         editor.pump.schedule(move |editor| {
             let result = callback.call(editor, Vec::new());
-            editor.or_report(result);
+            editor.or_report(result.map_err(|error| error.in_lua("Error executing vim.schedule lua callback: ")));
         });
         Ok(())
     })?;
@@ -225,7 +225,7 @@ fn register_loading(vim: &Module) -> mlua::Result<()> {
             .map_or_else(|it| (None, Some(native::message(&it))), |it| (Some(it), None)))
     })?;
     vim.add("_decode_script", |_, text: BString| Ok(BString::from(runtime::decode(text.into()))))?;
-vim.add("_use_bytecode_cache", |_, is_enabled: bool| {
+    vim.add("_use_bytecode_cache", |_, is_enabled: bool| {
         crate::cache::IS_ENABLED.set(is_enabled);
         Ok(crate::cache::folder())
     })?;
@@ -249,7 +249,7 @@ pub fn register(lua: &Lua, vim: &Module) -> mlua::Result<()> {
         "_setvar",
         |lua, editor, (scope, handle, name, value): (BString, i64, BString, mlua::Value)| {
             let mut value = (!value.is_nil()).then(|| convert::from_lua(lua, value)).transpose()?;
-value.iter_mut().for_each(blob_if_binary);
+            value.iter_mut().for_each(blob_if_binary);
             nerve_api::variable::write(editor, &scope, handle.into(), &name, value).map(drop).map_err(failure)
         },
     )?;

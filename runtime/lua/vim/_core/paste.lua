@@ -61,7 +61,7 @@ function M.paste(lines, phase)
     started = started or #lines > 1
     return true
   elseif mode == 't' or mode:find('^nt') then
-    api.nvim__term_paste(table.concat(lines, '\r'))
+    api.nvim__term_paste(table.concat(lines, '\n'))
   elseif mode:find('^i') then
     api.nvim_put(lines, 'c', false, true)
   elseif mode:find('^R') then

@@ -73,7 +73,7 @@ for _, kind in ipairs({ 'idle', 'prepare', 'check' }) do
     end
     state.callback = callback
     if not state.waits.time then
-      handles.track(state, 'time', kind == 'idle' and native.after(0, turn) or native.each_turn(turn))
+      handles.track(state, 'time', kind == 'idle' and native.after(0, turn) or native.each_turn(kind == 'check', turn))
     end
     return 0
   end

@@ -43,7 +43,8 @@ local function fingerprint(status)
 end
 
 function uv.fs_poll_start(handle, path, interval, callback)
-  local state, last = state_of(handle), native.fs_stat(path)
+  local state, last, _, problem = state_of(handle), native.fs_stat(path)
+  handles.later(problem and callback, problem)
   local function look()
     local before, now, _, code = last, native.fs_stat(path)
     last = now

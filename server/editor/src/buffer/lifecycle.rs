@@ -266,6 +266,14 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
 
 /// Loads the current buffer if need be, and fires the events of entering it.
 pub(crate) fn enter(editor: &mut Editor, options: &FileOptions) -> Result<()> {
+    let loaded = prepare(editor, options);
+    event::fire(editor, Event::BufEnter);
+    event::fire(editor, Event::BufWinEnter);
+    loaded
+}
+
+/// What comes before those events.
+pub(crate) fn prepare(editor: &mut Editor, options: &FileOptions) -> Result<()> {
     editor.buffer_mut().last_used = edit::undo::now();
     directory::sync(editor);
     let is_new = !editor.buffer().is_loaded && editor.buffer().visits.is_empty();
@@ -274,8 +282,6 @@ pub(crate) fn enter(editor: &mut Editor, options: &FileOptions) -> Result<()> {
         cursor::to_first_non_blank(editor, 0);
     }
     cursor::settle(editor);
-    event::fire(editor, Event::BufEnter);
-    event::fire(editor, Event::BufWinEnter);
     loaded
 }
 

@@ -11,8 +11,8 @@ use crate::{
 };
 use bstr::BString;
 pub use commands::show_each;
-pub(crate) use lifecycle::enter;
 pub use lifecycle::{Disposal, check_abandon, check_saved, dispose, is_kept, leave_window, load, show};
+pub(crate) use lifecycle::{enter, prepare};
 pub use list::{add, alternate, find_by_name, find_by_pattern, rename, set_listed};
 use nerve_text::CharacterSet;
 pub use open::{open, visit};

@@ -30,8 +30,8 @@ pub struct Details {
     pub group: Option<GroupId>,
     /// Whether it fires also inside an autocommand that is not `++nested`.
     pub is_forced: bool,
-/// Whether the names are those of `buffer`.
-pub is_about_buffer: bool,
+    /// Whether the names are those of `buffer`.
+    pub is_about_buffer: bool,
 }
 
 impl Details {
@@ -39,7 +39,16 @@ impl Details {
     pub fn buffer(editor: &Editor, buffer: BufferId) -> Self {
         let names = editor.buffers.get(buffer).map(|buffer| (buffer.name().into(), buffer.full_name().into()));
         let (file, matched) = names.unwrap_or_default();
-        Self { buffer, file, matched, data: Value::Nil, event: None, group: None, is_forced: false, is_about_buffer: true }
+        Self {
+            buffer,
+            file,
+            matched,
+            data: Value::Nil,
+            event: None,
+            group: None,
+            is_forced: false,
+            is_about_buffer: true,
+        }
     }
 
     /// About a name that is no file, in the current buffer.
@@ -179,9 +188,16 @@ fn run(editor: &mut Editor, autocommand: &Autocommand, details: &Details) {
             if !details.data.is_nil() {
                 argument.set("data", details.data.clone());
             }
-            function.call(editor, vec![argument.into()])
+            function.call(editor, vec![argument.into()]).map_err(|error| error.in_lua("Error executing lua callback: "))
         }
     });
+    if matches!(result, Err(Error::Message { .. } | Error::Invalid(_))) && editor.errors.are_shown() {
+        let (event, pattern) = (autocommand.event.name(), autocommand.pattern.text());
+        crate::message::error(
+            editor,
+            format!("Error detected while processing {event} Autocommands for \"{pattern}\":"),
+        );
+    }
     if editor.or_report(result).is_some_and(|answer| !matches!(answer, Value::Nil | Value::Bool(false))) {
         editor.autocommands.remove(|other| std::ptr::eq(other, autocommand));
     }

@@ -51,7 +51,15 @@ impl Event {
     pub fn keeps_short_name(self) -> bool {
         ["BufRead", "BufWrite", "File", "Filter"].iter().any(|start| self.name().starts_with(start))
             && self != Self::FileChangedRO
-            || matches!(self, Self::BufNewFile | Self::BufWinLeave | Self::BufHidden | Self::BufUnload | Self::BufDelete | Self::BufWipeout)
+            || matches!(
+                self,
+                Self::BufNewFile
+                    | Self::BufWinLeave
+                    | Self::BufHidden
+                    | Self::BufUnload
+                    | Self::BufDelete
+                    | Self::BufWipeout
+            )
     }
 
     /// Whether what its patterns match is a file name, which is made absolute first.

@@ -209,7 +209,7 @@ pub fn clear(editor: &mut Editor) {
 /// Rings the bell, unless 'belloff' turns it off.
 pub fn beep(editor: &mut Editor) {
     use nerve_protocol::ui::Event;
-editor.state::<Bells>().0 += 1;
+    editor.state::<Bells>().0 += 1;
     if !option::has_item(&editor.option(opt::BELLOFF), "all") {
         ui::send(editor, &if editor.option(opt::VISUALBELL) { Event::VisualBell } else { Event::Bell });
     }

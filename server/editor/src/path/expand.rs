@@ -45,8 +45,8 @@ fn special_value(editor: &mut Editor, name: &[u8]) -> Result<Option<BString>> {
             "E498: No :source file name to substitute for \"<sfile>\"",
         ),
         b"<slnum>" => Ok(script::vimscript(editor)?.place(editor, name)),
-b"<SID>" if editor.hosts.origin.script <= 0 => bail!("E81: Using <SID> not in a script context"),
-b"<sflnum>" => Ok(Some(editor.hosts.origin.line.to_string().into())),
+        b"<SID>" if editor.hosts.origin.script <= 0 => bail!("E81: Using <SID> not in a script context"),
+        b"<sflnum>" => Ok(Some(editor.hosts.origin.line.to_string().into())),
         b"<SID>" => Ok(Some(script::qualify(editor, name))),
         _ => Ok(None),
     }

@@ -174,6 +174,9 @@ pub fn source_file(editor: &mut Editor, path: &Path) -> Result<()> {
         if path.extension().is_some_and(|extension| extension == "lua") {
             let (lua, mut result) = (script::lua(editor)?, Ok(()));
             script::vimscript(editor)?.within_file(editor, &full, &mut |editor| result = lua.source(editor, &full));
+            if matches!(result, Err(Error::Message { .. })) && editor.errors.are_shown() {
+                crate::message::error(editor, format!("Error detected while processing {}:", full.display()));
+            }
             result?;
         } else {
             script::vimscript(editor)?.source(editor, &text, Some(&full))?;
@@ -195,7 +198,11 @@ fn source_all(editor: &mut Editor, paths: &[PathBuf]) -> Result<()> {
 
 /// Runs what [`find`] gives, and tells whether there was any.
 pub fn source(editor: &mut Editor, patterns: &str, all: bool) -> Result<bool> {
-    let paths = locate(editor, patterns, all);
+    let mut paths = locate(editor, patterns, all);
+    // A colour scheme may be in a package that was not added.
+    if paths.is_empty() && patterns.starts_with("colors/") {
+        paths = find_in(&find_in(&folders_of(&editor.option(opt::PACKPATH)), "pack/*/opt/*", true), patterns, all);
+    }
     source_all(editor, &paths).map(|()| !paths.is_empty())
 }
 

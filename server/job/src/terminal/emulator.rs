@@ -12,10 +12,12 @@ use alacritty_terminal::{
     },
     vte::ansi::{Color, NamedColor, Processor},
 };
+use bstr::ByteSlice;
 use std::{cell::RefCell, collections::VecDeque, ops::Range, rc::Rc};
 
 /// Rows that scroll off are taken out after this many bytes, so the grid's own history stays short.
 const STEP: usize = 1024;
+const ERASE_SCREEN: &[u8] = b"\x1b[2J";
 const LONGEST_SEQUENCE: usize = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,8 +78,11 @@ fn size_of((width, height): (u16, u16)) -> TermSize {
 impl Emulator {
     pub fn new(size: (u16, u16)) -> Self {
         let events = Events::default();
-        let term =
-            Term::new(Config { scrolling_history: 2 * STEP, ..Config::default() }, &size_of(size), events.clone());
+        let term = Term::new(
+            Config { scrolling_history: 2 * STEP, kitty_keyboard: true, ..Config::default() },
+            &size_of(size),
+            events.clone(),
+        );
         let (parser, scrolled) = (Processor::new(), VecDeque::new());
         Self { term, parser, events, scrolled, sequence: None, follows_escape: false, requests: Vec::new() }
     }
@@ -106,7 +111,15 @@ impl Emulator {
     /// Takes output, keeping at most `most_scrolled` rows that scroll off. Gives what the program asked for.
     pub fn feed(&mut self, mut bytes: &[u8], most_scrolled: usize) -> Vec<Event> {
         while !bytes.is_empty() {
+            // The emulator would save the screen that is erased, so that a program which redraws fills the history.
+            if let Some(rest) = bytes.strip_prefix(ERASE_SCREEN) {
+                self.parser.advance(&mut self.term, ERASE_SCREEN);
+                self.term.grid_mut().clear_history();
+                bytes = rest;
+                continue;
+            }
             let step = &bytes[..bytes.len().min(STEP)];
+            let step = &step[..step.find(ERASE_SCREEN).unwrap_or(step.len())];
             let end = step.iter().position(|&byte| self.ends_sequence(byte));
             let length = end.map_or(step.len(), |at| at + 1);
             self.parser.advance(&mut self.term, &bytes[..length]);

@@ -40,12 +40,33 @@ fn special(key: Key, mode: TermMode) -> Option<String> {
     })
 }
 
+/// The keys that the plain encoding confuses, for a program that has asked for kitty's.
+fn unambiguous(key: Key) -> Option<String> {
+    let (name, bits) = split(key);
+    let code = match name.as_str() {
+        "Esc" => 27,
+        _ if bits == 0 => return None,
+        "CR" => 13,
+        "Tab" => 9,
+        "BS" => 127,
+        "Space" => 32,
+        "lt" => b'<'.into(),
+        one if one.chars().count() == 1 => u32::from(one.chars().next()?.to_ascii_lowercase()),
+        _ => return None,
+    };
+    Some(format!("\x1b[{code};{}u", bits + 1))
+}
+
 pub fn encode(key: Key, mode: TermMode) -> Vec<u8> {
+    if let Some(sequence) = mode.contains(TermMode::DISAMBIGUATE_ESC_CODES).then(|| unambiguous(key)).flatten() {
+        return sequence.into();
+    }
     let mut bytes = Vec::new();
     match key {
         Key::CharWith(modifiers, character) => {
             use nerve_editor::input::Modifiers;
             bytes.extend((modifiers.contains(Modifiers::ALT) || modifiers.contains(Modifiers::META)).then_some(0x1b));
+            let character = if modifiers.contains(Modifiers::CTRL) && character == '/' { '_' } else { character };
             let is_control = modifiers.contains(Modifiers::CTRL) && matches!(character, ' ' | '@'..='~');
             Key::Char(if is_control { char::from(character as u8 & 0x1f) } else { character }).push_text(&mut bytes);
         }

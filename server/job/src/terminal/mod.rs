@@ -69,6 +69,8 @@ fn receive(editor: &mut Editor, buffer: BufferId, bytes: &[u8]) {
     let Some(terminal) = find(editor, buffer) else { return };
     for request in terminal.emulator.feed(bytes, limit) {
         match request {
+            // Programs know this answer to "what are you?" from other editors' terminals.
+            Request::PtyWrite(reply) if reply == "\x1b[?6c" => send(editor, buffer, b"\x1b[?1;2c".into()),
             Request::PtyWrite(reply) => send(editor, buffer, reply.into()),
             Request::Title(title) => drop(editor.buffers.get(buffer).map(|it| it.variables.set("term_title", title))),
             // The colours after those of the palette are the foreground and the background.
@@ -205,5 +207,9 @@ fn unload(editor: &mut Editor, details: &Details) {
     job::stop(editor, id);
 }
 
+hook!(OptionSet(opt::SCROLLBACK.id, |editor, _| {
+    refresh(editor, editor.buffer_id());
+    Ok(())
+}));
 hook!(Idle(fit_to_windows));
 hook!(Fired(Event::BufUnload, unload));

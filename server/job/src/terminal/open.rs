@@ -148,8 +148,7 @@ fn nvim_open_term(editor: &mut Editor, buffer: BufferId, opts: Options) -> Resul
         bail!("Terminal already connected to buffer {}", buffer.0);
     }
     buffer::load(editor, buffer)?;
-    let target = editor.get_buffer(buffer)?;
-    let contents = if target.is_empty { Vec::new() } else { target.text().to_vec() };
+
     let show = Rc::new(move |editor: &mut Editor, bytes: &[u8]| {
         receive(
             editor,
@@ -159,12 +158,12 @@ fn nvim_open_term(editor: &mut Editor, buffer: BufferId, opts: Options) -> Resul
     });
     let mut channel = Channel::new("socket", None);
     channel.info.set("internal", true);
-    channel.states.insert(Receiver(show.clone()));
+    channel.states.insert(Receiver(show));
     channel.on_close = Some(Box::new(move |editor| end(editor, buffer, -1)));
     let id = channel::open(editor, channel);
     window::with_buffer(editor, buffer, |editor| {
         plain_window(editor).and_then(|()| convert(editor, id, opts.on_input))
     })?;
-    show(editor, &contents);
+
     Ok(id.0)
 }

@@ -37,7 +37,9 @@ enum Source {
     /// Work that runs to its end, wanted or not.
     Request,
     Mailbox,
-Turn,
+    Turn {
+        is_late: bool,
+    },
 }
 
 struct Waiter {
@@ -50,7 +52,6 @@ struct Waiter {
 struct Waiters {
     all: HashMap<Token, Waiter>,
     last_token: Token,
-
 }
 
 /// Wakes one waiter from any thread.
@@ -76,17 +77,20 @@ fn fire(editor: &mut Editor, token: Token, arguments: &[Wire]) {
         slot::in_fast_context(|| editor.unprotected(|editor| native::call::<()>(editor, &callback, arguments)))
     });
     if let Err(error) = result {
-        editor.pump.schedule(move |editor| editor.report(error));
+        editor.pump.schedule(move |editor| editor.report(error.in_lua("Error executing callback:\n")));
     }
 }
 
 /// Fires the waiters that run in each turn of the pump.
 fn turn(editor: &mut Editor) {
-    let all = editor.state::<Waiters>().all.iter().filter(|(_, waiter)| matches!(waiter.source, Source::Turn));
-    let mut tokens: Vec<Token> = all.map(|(token, _)| *token).collect();
+    let place = |(token, waiter): (&Token, &Waiter)| match waiter.source {
+        Source::Turn { is_late } => Some((is_late, *token)),
+        _ => None,
+    };
+    let mut tokens: Vec<_> = editor.state::<Waiters>().all.iter().filter_map(place).collect();
     tokens.sort_unstable();
     editor.pump.each_turn = (!tokens.is_empty()).then_some(turn);
-    tokens.into_iter().for_each(|token| fire(editor, token, &[]));
+    tokens.into_iter().for_each(|(_, token)| fire(editor, token, &[]));
 }
 
 fn wait(
@@ -146,10 +150,10 @@ pub fn register(module: &Module) -> mlua::Result<()> {
             Ok(Source::Timer(editor.pump.after(delay, move |editor| fire(editor, token, &[]))))
         })
     })?;
-    module.add_with_editor("each_turn", |_, editor, callback| {
+    module.add_with_editor("each_turn", |_, editor, (is_late, callback)| {
         editor.pump.each_turn = Some(turn);
         editor.pump.remote().fast(|_| ());
-        wait(editor, callback, true, |_, _| Ok(Source::Turn))
+        wait(editor, callback, true, |_, _| Ok(Source::Turn { is_late }))
     })?;
     module.add_with_editor("when_ready", |_, editor, (number, writing, callback): (i64, bool, Function)| {
         // Each wait registers its own copy, so it sees what is ready already and outlives a close.

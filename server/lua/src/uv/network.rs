@@ -50,8 +50,8 @@ pub const CALLS: &[SystemCall] = &[
         Ok(vec![bytes[..length].into(), describe(&sender.into())].into())
     }),
     ("name_of_address", 0, |it| name_of(&address(it, 0)?)),
-("interface_addresses", 0, |_| interfaces()),
-("resolve", 0, |it| {
+    ("interface_addresses", 0, |_| interfaces()),
+    ("resolve", 0, |it| {
         let found = (it.text(0)?, it.int(1)? as u16).to_socket_addrs().map_err(|_| io::ErrorKind::NotFound)?;
         Ok(Wire::Array(found.map(|address| describe(&address.into())).collect()))
     }),
@@ -133,7 +133,9 @@ unsafe fn ip_of(address: *const libc::sockaddr) -> Option<IpAddr> {
     // SAFETY: as the caller promises.
     unsafe {
         match address.as_ref()?.sa_family.into() {
-            libc::AF_INET => Some(address.cast::<libc::sockaddr_in>().read_unaligned().sin_addr.s_addr.to_ne_bytes().into()),
+            libc::AF_INET => {
+                Some(address.cast::<libc::sockaddr_in>().read_unaligned().sin_addr.s_addr.to_ne_bytes().into())
+            }
             libc::AF_INET6 => Some(address.cast::<libc::sockaddr_in6>().read_unaligned().sin6_addr.s6_addr.into()),
             _ => None,
         }
@@ -150,7 +152,10 @@ fn interfaces() -> Outcome {
         }
         for entry in std::iter::successors(first.as_ref(), |entry| entry.ifa_next.as_ref()) {
             let has = |flag: libc::c_int| entry.ifa_flags as libc::c_int & flag != 0;
-            let Some((ip, mask)) = ip_of(entry.ifa_addr).zip(ip_of(entry.ifa_netmask)).filter(|_| has(libc::IFF_UP)) else { continue };
+            let Some((ip, mask)) = ip_of(entry.ifa_addr).zip(ip_of(entry.ifa_netmask)).filter(|_| has(libc::IFF_UP))
+            else {
+                continue;
+            };
             found.push(Wire::map([
                 ("name", std::ffi::CStr::from_ptr(entry.ifa_name).to_bytes().into()),
                 ("ip", ip.to_string().into()),

@@ -119,8 +119,10 @@ fn getbufinfo(editor: &mut Editor, which: Option<Value>) -> Result<List> {
 
 /// The number of files in the argument list.
 #[builtin]
-fn argc(editor: &mut Editor, window: Option<i64>) -> Result<i64> { let is_unknown = window.is_some_and(|window| window != -1 && nerve_editor::window::find(editor, window).is_none());
- Ok(if is_unknown { -1 } else { arguments::list(editor).len() as i64 }) }
+fn argc(editor: &mut Editor, window: Option<i64>) -> Result<i64> {
+    let is_unknown = window.is_some_and(|window| window != -1 && nerve_editor::window::find(editor, window).is_none());
+    Ok(if is_unknown { -1 } else { arguments::list(editor).len() as i64 })
+}
 
 /// The index of the current file in the argument list.
 #[builtin]

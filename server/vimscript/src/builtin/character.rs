@@ -86,7 +86,11 @@ fn strlen(_: &mut Editor, text: BString) -> Result<usize> {
 
 /// The number of code points in {text}, or with {skip_composing} the number of characters.
 #[builtin(fast)]
-fn strchars(_: &mut Editor, text: BString, skip_composing: Option<i64>) -> Result<usize> { if let Some(number @ (..0 | 2..)) = skip_composing { bail!("E1023: Using a Number as a Bool: {number}"); } Ok(units(&text, skip_composing != Some(1)).count())
+fn strchars(_: &mut Editor, text: BString, skip_composing: Option<i64>) -> Result<usize> {
+    if let Some(number @ (..0 | 2..)) = skip_composing {
+        bail!("E1023: Using a Number as a Bool: {number}");
+    }
+    Ok(units(&text, skip_composing != Some(1)).count())
 }
 
 /// The number of characters in {text}; composing ones do not count.

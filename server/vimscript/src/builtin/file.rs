@@ -108,7 +108,10 @@ fn executable(_: &mut Editor, name: Value) -> Result<bool> {
 
 /// The full path of the program {name}; empty if there is none.
 #[builtin(fast)]
-fn exepath(_: &mut Editor, name: Value) -> Result<BString> { if name.as_bytes() == Some(b"") { bail!("E1175: Non-empty string required for argument 1"); }
+fn exepath(_: &mut Editor, name: Value) -> Result<BString> {
+    if name.as_bytes() == Some(b"") {
+        bail!("E1175: Non-empty string required for argument 1");
+    }
     Ok(find_program(&name)?
         .and_then(|file| std::path::absolute(file).ok())
         .map(|file| path::bytes(&file).into())
@@ -219,7 +222,10 @@ fn writefile(editor: &mut Editor, contents: Value, name: BString, flags: Option<
 /// The sorted names in a folder. {filter} is applied to each: 1 keeps it, 0 leaves it out, and -1 stops.
 #[builtin]
 fn readdir(editor: &mut Editor, folder: BString, filter: Option<Value>) -> Result<Vec<BString>> {
-    let Ok(entries) = from_bytes(&folder).read_dir() else { nerve_editor::message::show(editor, format!("E484: Can't open file {folder}")); return Ok(Vec::new()) };
+    let Ok(entries) = from_bytes(&folder).read_dir() else {
+        nerve_editor::message::show(editor, format!("E484: Can't open file {folder}"));
+        return Ok(Vec::new());
+    };
     let mut names: Vec<BString> =
         entries.flatten().map(|entry| entry.file_name().into_encoded_bytes().into()).collect();
     names.sort_unstable();

@@ -16,8 +16,8 @@ struct Formatter<'a> {
     /// How many arguments were taken in order, and the highest that was taken by its number.
     taken: usize,
     highest: usize,
-/// The kind of conversion that each argument got.
-kinds: std::collections::BTreeMap<usize, u8>,
+    /// The kind of conversion that each argument got.
+    kinds: std::collections::BTreeMap<usize, u8>,
 }
 
 #[derive(Default)]
@@ -25,7 +25,7 @@ struct Field {
     is_left: bool,
     pads_with_zeros: bool,
     is_alternate: bool,
-is_short: bool,
+    is_short: bool,
     /// What stands before a positive number.
     plus: &'static str,
     width: usize,
@@ -70,7 +70,9 @@ impl<'a> Formatter<'a> {
     /// A width or precision: digits, or `*` for an argument.
     fn size(&mut self) -> Result<Option<i64>> {
         let size = if self.eat(b'*') {
-            let position = self.position(); self.kinds.extend(position.map(|position| (position, 2))); Some(self.argument(position)?.to_number()?)
+            let position = self.position();
+            self.kinds.extend(position.map(|position| (position, 2)));
+            Some(self.argument(position)?.to_number()?)
         } else {
             self.digits().map(|size| size.min(i64::MAX as usize) as i64)
         };
@@ -100,7 +102,7 @@ impl<'a> Formatter<'a> {
             field.precision = usize::try_from(self.size()?.unwrap_or(0)).ok();
         }
         field.is_short = self.eat(b'h');
-while self.eat(b'l') || self.eat(b'z') {}
+        while self.eat(b'l') || self.eat(b'z') {}
         Ok(field)
     }
 
@@ -115,7 +117,7 @@ while self.eat(b'l') || self.eat(b'z') {}
             }
         }
         let (prefix, body): (String, Vec<u8>) = match kind {
-        b'p' => (String::new(), super::value::identity(self.argument(position)?).into()),
+            b'p' => (String::new(), super::value::identity(self.argument(position)?).into()),
             b's' | b'S' => {
                 let text = display::echoed(self.argument(position)?)?;
                 (String::new(), field.cut(&text, kind == b'S').to_vec())
@@ -123,7 +125,7 @@ while self.eat(b'l') || self.eat(b'z') {}
             b'c' => (String::new(), vec![self.argument(position)?.to_number()? as u8]),
             b'd' | b'i' | b'D' | b'u' | b'U' | b'o' | b'O' | b'x' | b'X' | b'b' | b'B' => {
                 let number = self.argument(position)?.to_number()?;
-field.integer(kind, if field.is_short { i64::from(number as i16) } else { number })
+                field.integer(kind, if field.is_short { i64::from(number as i16) } else { number })
             }
             b'f' | b'F' | b'e' | b'E' | b'g' | b'G' => match *self.argument(position)? {
                 Value::Float(number) => field.float(kind, number),
@@ -195,7 +197,8 @@ impl Field {
 /// {format} with each `%` item replaced by an argument, much as in C.
 #[builtin(method = 2, fast)]
 fn printf(_: &mut Editor, format: BString, arguments: Rest) -> Result<Vec<u8>> {
-    let mut formatter = Formatter { rest: &format, arguments: &arguments.0, taken: 0, highest: 0, kinds: Default::default() };
+    let mut formatter =
+        Formatter { rest: &format, arguments: &arguments.0, taken: 0, highest: 0, kinds: Default::default() };
     let mut output = Vec::new();
     while let Some((plain, rest)) = formatter.rest.split_once_str("%") {
         output.extend_from_slice(plain);

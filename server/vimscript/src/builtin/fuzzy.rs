@@ -17,8 +17,9 @@ const AFTER_SEPARATOR: i64 = 25;
 const GAP: i64 = -2;
 const WHOLE_TEXT: i64 = 100;
 
-fn bonus(text: &[char], index: usize, wanted: char) -> i64 { let case = if text[index] == wanted && wanted.is_alphabetic() { SAME_CASE } else { 0 };
-case + match index.checked_sub(1).map(|previous| text[previous]) {
+fn bonus(text: &[char], index: usize, wanted: char) -> i64 {
+    let case = if text[index] == wanted && wanted.is_alphabetic() { SAME_CASE } else { 0 };
+    case + match index.checked_sub(1).map(|previous| text[previous]) {
         None => FIRST_LETTER,
         Some('/' | '\\') => AFTER_SLASH,
         Some(' ' | '_') => AFTER_SEPARATOR,
@@ -57,8 +58,7 @@ fn best_match(text: &[char], word: &[char]) -> Option<(i64, Vec<usize>)> {
     let mut indexes: Vec<_> = rows.iter().rev().map(|row| (row[entry].0, entry = row[entry].2).0).collect();
     indexes.reverse();
     Some((
-        BASE + score - (text.len() - word.len()) as i64
-            + if text.len() == word.len() { WHOLE_TEXT } else { 0 },
+        BASE + score - (text.len() - word.len()) as i64 + if text.len() == word.len() { WHOLE_TEXT } else { 0 },
         indexes,
     ))
 }
@@ -67,7 +67,7 @@ fn best_match(text: &[char], word: &[char]) -> Option<(i64, Vec<usize>)> {
 fn ranked(editor: &mut Editor, items: Value, query: Value, options: Dict) -> Result<Vec<(Value, i64, Vec<usize>)>> {
     let Value::List(items) = items else { bail!("E686: Argument of matchfuzzy() must be a List") };
     let Value::String(query) = query else { bail!("E475: Invalid argument: {}", query.to_text()?) };
-let words: Vec<Vec<char>> = match options.contains("matchseq") {
+    let words: Vec<Vec<char>> = match options.contains("matchseq") {
         true => vec![query.chars().collect()],
         false => query.fields_with(char::is_whitespace).map(|word| word.chars().collect()).collect(),
     };

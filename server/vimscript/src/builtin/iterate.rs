@@ -184,8 +184,10 @@ fn reduce(editor: &mut Editor, collection: Value, function: Value, initial: Opti
         Value::String(text) => ("String", units(&text, false).collect()),
         _ => bail!("E1098: String, List or Blob required"),
     };
-    if function.as_bytes() == Some(b"") { bail!("E1132: Missing function argument"); }
-let (function, mut items) = (call::callback(editor, function)?, items.into_inner().into_iter());
+    if function.as_bytes() == Some(b"") {
+        bail!("E1132: Missing function argument");
+    }
+    let (function, mut items) = (call::callback(editor, function)?, items.into_inner().into_iter());
     let Some(initial) = initial.or_else(|| items.next()) else {
         bail!("E998: Reduce of an empty {kind} with no initial value")
     };

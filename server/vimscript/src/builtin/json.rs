@@ -67,7 +67,9 @@ fn from_json(json: serde_json::Value) -> Value {
     match json {
         serde_json::Value::Null => Value::Nil,
         serde_json::Value::Bool(truth) => truth.into(),
-        serde_json::Value::Number(number) => number.as_i64().or(number.as_u64().map(|_| i64::MAX)).map_or_else(|| number.as_f64().into(), Value::Int),
+        serde_json::Value::Number(number) => {
+            number.as_i64().or(number.as_u64().map(|_| i64::MAX)).map_or_else(|| number.as_f64().into(), Value::Int)
+        }
         serde_json::Value::String(text) => text.into(),
         serde_json::Value::Array(items) => Value::List(items.into_iter().map(from_json).collect()),
         serde_json::Value::Object(entries) => {

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use bstr::{BString, ByteSlice};
 use nerve_editor::{
-    BufferId, Dict, Editor, Edits, List, Position, Result, Value, bail, builtin, dict, edit, indent, normal,
-    opt,
+    BufferId, Dict, Editor, Edits, List, Position, Result, Value, bail, builtin, dict, edit, indent, normal, opt,
 };
 use nerve_text::character;
 

@@ -3,7 +3,6 @@
 mod assert;
 pub mod buffer;
 mod c_library;
-mod language;
 pub mod character;
 mod collection;
 mod command_line;
@@ -15,6 +14,7 @@ mod insert;
 mod iterate;
 mod json;
 mod keyboard;
+mod language;
 mod lines;
 mod mapping;
 mod matching;

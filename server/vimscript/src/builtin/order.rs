@@ -13,7 +13,7 @@ enum Order {
         ignore_case: bool,
     },
     Locale,
-/// `n`: anything but a number counts as 0.
+    /// `n`: anything but a number counts as 0.
     Numbers,
     /// `N`: strings count as the number in them.
     Converted,
@@ -35,7 +35,10 @@ impl Order {
         let how = how.unwrap_or(Value::Int(0));
         Ok(match (how.as_int(), how.as_bytes()) {
             (Some(0), _) | (_, Some(b"")) => Self::Text { ignore_case: false },
-(_, Some(b"l")) => { super::language::adopt(); Self::Locale }
+            (_, Some(b"l")) => {
+                super::language::adopt();
+                Self::Locale
+            }
             (Some(1), _) | (_, Some(b"i" | b"1")) => Self::Text { ignore_case: true },
             (Some(_), _) => bail!("E474: Invalid argument"),
             (_, Some(b"n")) => Self::Numbers,
@@ -54,8 +57,10 @@ impl Order {
                 }
                 Key::Text(item.as_bytes().is_none(), text)
             }
-            (Self::Locale, _) => Key::Text(item.as_bytes().is_none(), super::c_library::collation_key(&display::echoed(item)?).into()),
-(Self::Numbers | Self::Floats, Value::Float(number)) => Key::Float(*number),
+            (Self::Locale, _) => {
+                Key::Text(item.as_bytes().is_none(), super::c_library::collation_key(&display::echoed(item)?).into())
+            }
+            (Self::Numbers | Self::Floats, Value::Float(number)) => Key::Float(*number),
             (Self::Floats, Value::String(_)) => bail!("E892: Using a String as a Float"),
             (Self::Floats, _) => Key::Float(item.to_number()? as f64),
             (Self::Numbers, _) => Key::Float(item.as_int().unwrap_or(0) as f64),

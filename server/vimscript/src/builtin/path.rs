@@ -85,7 +85,7 @@ fn glob(
     };
     let pattern = special.map_or_else(|| pattern.to_vec(), |(name, length)| [&name, &pattern[length..]].concat());
     let found = if pattern.is_empty() { Vec::new() } else { wildcard_matches(editor, &pattern, keeps_ignored)? };
-Ok(names(existing(found, keeps_dead_links), as_list))
+    Ok(names(existing(found, keeps_dead_links), as_list))
 }
 
 /// As `glob()`, in each of the {folders} between commas.
@@ -105,7 +105,9 @@ fn globpath(
             editor,
             &[folder.as_bytes(), separator.as_bytes(), &pattern].concat(),
             keeps_ignored,
-        )?); } Ok(names(existing(found, keeps_dead_links), as_list))
+        )?);
+    }
+    Ok(names(existing(found, keeps_dead_links), as_list))
 }
 
 fn find(editor: &Editor, name: &[u8], folders: Option<String>, count: Option<i64>, wanted: Wanted) -> Value {

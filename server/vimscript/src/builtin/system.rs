@@ -39,7 +39,14 @@ fn has(editor: &mut Editor, feature: String) -> Result<bool> {
     Ok(match feature.split_once('-').unwrap_or((&feature, "")) {
         ("nvim", wanted) if !wanted.is_empty() => version(wanted).is_some_and(|wanted| wanted <= VERSION),
         ("patch", wanted) => version(wanted).is_some_and(|wanted| wanted <= [8, 2, 0]),
-        (patch, "") if patch.strip_prefix("patch").and_then(|number| number.parse().ok()).is_some_and(|number| (2000..=2424).contains(&number)) => true,
+        (patch, "")
+            if patch
+                .strip_prefix("patch")
+                .and_then(|number| number.parse().ok())
+                .is_some_and(|number| (2000..=2424).contains(&number)) =>
+        {
+            true
+        }
         ("linux", "") => cfg!(target_os = "linux"),
         ("mac" | "macunix" | "osx" | "osxdarwin", "") => cfg!(target_os = "macos"),
         ("bsd", "") => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
@@ -137,7 +144,7 @@ fn reltimestr(editor: &mut Editor, time: Value) -> Result<String> {
 #[builtin(fast)]
 fn strftime(editor: &mut Editor, format: BString, time: Option<i64>) -> Result<Vec<u8>> {
     super::language::adopt();
-let time = time.map_or_else(|| localtime(editor).map(|now| now as i64), Ok)?;
+    let time = time.map_or_else(|| localtime(editor).map(|now| now as i64), Ok)?;
     Ok(CString::new(format).map(|format| super::c_library::format(&format, time)).unwrap_or_default())
 }
 

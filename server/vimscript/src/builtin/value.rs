@@ -81,9 +81,12 @@ fn deepcopy(_: &mut Editor, value: Value, no_references: Option<bool>) -> Result
 
 /// A string that is the same for two values only if they are one collection.
 #[builtin(fast)]
-fn id(_: &mut Editor, value: Value) -> Result<String> { Ok(identity(&value)) }
+fn id(_: &mut Editor, value: Value) -> Result<String> {
+    Ok(identity(&value))
+}
 
-pub fn identity(value: &Value) -> String { let identity = match value {
+pub fn identity(value: &Value) -> String {
+    let identity = match value {
         Value::List(list) => list.identity(),
         Value::Dict(dict) => dict.identity(),
         Value::Blob(blob) => blob.identity(),
@@ -114,7 +117,8 @@ fn named(editor: &mut Editor, name: Value) -> Result<Function> {
         return Ok(function);
     }
     let (name, frame) = (name.into_text()?, run::current_frame(editor));
-    if name.first().is_none_or(|first| first.is_ascii_digit() && function::find(editor, &name).is_none()) { bail!("E129: Function name required");
+    if name.first().is_none_or(|first| first.is_ascii_digit() && function::find(editor, &name).is_none()) {
+        bail!("E129: Function name required");
     }
     let name = name.strip_prefix(b"<sid>").map_or_else(|| name.to_vec(), |rest| [b"s:", rest].concat());
     let function = call::resolve(editor, &frame, &name)?;
@@ -161,7 +165,9 @@ fn call_with(editor: &mut Editor, function: Value, arguments: List, receiver: Op
 }
 
 fn command_exists(editor: &Editor, name: &[u8]) -> i64 {
-if matches!(name, b"2match" | b"3match") { return 2; }
+    if matches!(name, b"2match" | b"3match") {
+        return 2;
+    }
     if let Some((full, _)) =
         ex::MODIFIER_NAMES.iter().find(|(full, shortest)| name.len() >= *shortest && full.as_bytes().starts_with(name))
     {
@@ -213,7 +219,7 @@ fn exists(editor: &mut Editor, name: BString) -> Result<i64> {
             }
         }
         b"v:lua" => true,
-name => variable_value(editor, name).is_some(),
+        name => variable_value(editor, name).is_some(),
     }))
 }
 
@@ -272,5 +278,5 @@ fn garbagecollect(editor: &mut Editor, _at_exit: Option<bool>) -> Result<()> {
 /// The running scripts and functions, outermost first, each with its `lnum`, `filepath` and `funcref`.
 #[builtin]
 fn getstacktrace(editor: &mut Editor) -> Result<List> {
- Ok(run::stack_trace(editor))
+    Ok(run::stack_trace(editor))
 }

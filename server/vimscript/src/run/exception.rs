@@ -12,7 +12,7 @@ use crate::syntax::{Block, Statement};
 
 /// The value of `v:throwpoint` for an exception that is raised now. Notes its `v:stacktrace` too.
 fn place(editor: &mut Editor, frame: &Frame) -> String {
- editor.state::<Interpreter>().raised_from = super::stack_trace(editor);
+    editor.state::<Interpreter>().raised_from = super::stack_trace(editor);
     match describe_stack(editor) {
         stack if stack.is_empty() => stack,
         stack => format!("{stack}, line {}", frame.line.get()),
@@ -99,7 +99,11 @@ fn catch(editor: &mut Editor, runner: &Runner, error: &Error, block: &[Statement
         (_, raised) => raised.map(|(_, place)| place).unwrap_or_default(),
     };
     let trace = std::mem::take(&mut editor.state::<Interpreter>().raised_from);
-let outer = [editor.set_vim_variable("stacktrace", trace), editor.set_vim_variable("exception", error.exception_text()), editor.set_vim_variable("throwpoint", place)];
+    let outer = [
+        editor.set_vim_variable("stacktrace", trace),
+        editor.set_vim_variable("exception", error.exception_text()),
+        editor.set_vim_variable("throwpoint", place),
+    ];
     let result = editor.attempt(|editor| runner.block(editor, block));
     for (name, value) in ["stacktrace", "exception", "throwpoint"].into_iter().zip(outer) {
         editor.set_vim_variable(name, value);

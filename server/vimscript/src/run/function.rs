@@ -322,8 +322,10 @@ pub fn delete(editor: &mut Editor, frame: &Rc<Frame>, target: &Target, is_forced
         Some(function) if is_running(editor, &function) => bail!("E131: Cannot delete function {text}: It is in use"),
         Some(function) => _ = editor.state::<Interpreter>().functions.remove(&function.name),
         None if is_forced => {}
-        None if name.first().is_some_and(u8::is_ascii_lowercase) && !name.contains(&b'#') => bail!("E128: Function name must start with a capital or \"s:\": {text}"),
-None => bail!("E130: Unknown function: {text}"),
+        None if name.first().is_some_and(u8::is_ascii_lowercase) && !name.contains(&b'#') => {
+            bail!("E128: Function name must start with a capital or \"s:\": {text}")
+        }
+        None => bail!("E130: Unknown function: {text}"),
     }
     Ok(())
 }
@@ -346,7 +348,9 @@ pub fn list(editor: &mut Editor, frame: &Rc<Frame>, argument: &[u8]) -> Result<(
             bail!("E123: Undefined function: {}", argument.as_bstr())
         };
         lines.push(format!("   {}", function.header()));
-        if editor.modifiers.verbose.unwrap_or(editor.option(opt::VERBOSE)) > 0 { lines.extend(script::describe_origin(editor, function.origin)); }
+        if editor.modifiers.verbose.unwrap_or(editor.option(opt::VERBOSE)) > 0 {
+            lines.extend(script::describe_origin(editor, function.origin));
+        }
         if let Body::Lines(body, _) = &function.definition.body {
             lines.extend((1..).zip(body.iter()).map(|(number, line)| format!("{number:<3}{line}")));
         }

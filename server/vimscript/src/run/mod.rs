@@ -43,8 +43,8 @@ pub struct Interpreter {
     pub scripts: Vec<source::Script>,
     /// The error that is being raised, and where it came from.
     pub raised: Option<(Error, String)>,
-/// The stack at that place, or at the last `:throw`.
-pub raised_from: List,
+    /// The stack at that place, or at the last `:throw`.
+    pub raised_from: List,
     /// The place that the last error message was said to come from.
     pub last_error_place: String,
     /// Expressions that options and builtins gave as text.

@@ -93,7 +93,7 @@ pub fn place(editor: &mut Editor, name: &[u8]) -> Option<BString> {
     match (name, &frame.scope) {
         (b"<stack>", _) => Some(format!("{}[{}]", super::describe_stack(editor), frame.line.get()).into()),
         (b"<slnum>", _) => Some(frame.line.get().to_string().into()),
-(b"<sfile>", Scope::Function(_)) => Some(super::describe_stack(editor).into()),
+        (b"<sfile>", Scope::Function(_)) => Some(super::describe_stack(editor).into()),
         _ => current_path(editor),
     }
 }

@@ -152,7 +152,10 @@ impl Parser<'_> {
                     bail!("E989: Non-default argument follows default argument");
                 }
                 add_parameter(&mut parameters, parameter)?;
-                if self.peek() == b',' && self.text[self.at - 1] == b' ' && parameters.last().is_some_and(|last| last.default.is_none()) {
+                if self.peek() == b','
+                    && self.text[self.at - 1] == b' '
+                    && parameters.last().is_some_and(|last| last.default.is_none())
+                {
                     bail!("E1068: No white space allowed before ',': {}", self.shown());
                 }
             }
