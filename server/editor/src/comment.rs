@@ -1,6 +1,6 @@
 //! Comment leaders, as 'comments' describes them.
 
-use crate::{Editor, opt, option};
+use crate::{Editor, indent::stops, opt, option};
 use bstr::ByteSlice;
 use nerve_text::character;
 
@@ -85,7 +85,7 @@ impl Leaders {
     }
 
     /// What starts the line below `line`, or with `is_above` the one above it, with its indent.
-    pub fn continuation(&self, line: &[u8], is_above: bool, tabstop: usize) -> Option<Vec<u8>> {
+    pub fn continuation(&self, line: &[u8], is_above: bool, tabs: stops::TabStops) -> Option<Vec<u8>> {
         let Leader { part, length } = self.find(line)?;
         let (indent, leader) = (&line[..character::indent_length(line)], &line[..length]);
         let is_closed = self.sibling(part, 'e').is_some_and(|end| line[length..].contains_str(&end.text));
@@ -93,16 +93,23 @@ impl Leaders {
         match (part.has('s'), part.is_end()) {
             _ if is_above && (part.has('O') || part.has('s') || part.has('f')) => None,
             _ if part.has('f') => {
-                let width = character::display_column(line, length, tabstop).0
-                    - character::display_column(line, indent.len(), tabstop).0;
+                let width =
+                    stops::display_column(line, length, tabs).0 - stops::display_column(line, indent.len(), tabs).0;
                 Some([indent, &vec![b' '; width]].concat())
             }
             (true, _) if !is_closed => {
                 let middle = self.sibling(part, 'm')?;
-                let offset = part.flags.trim_matches(|c: char| !c.is_ascii_digit()).parse().unwrap_or(0);
+                let offset: isize =
+                    part.flags.trim_matches(|c: char| !c.is_ascii_digit() && c != '-').parse().unwrap_or(0);
                 let after = &leader[indent.len() + part.text.trim_start().len()..];
                 let after = if after.is_empty() { blank_if(middle.has('b')).as_bytes() } else { after };
-                Some([indent, &vec![b' '; offset], middle.text.as_bytes(), after].concat())
+                // The middle takes the room of the start, at its left or with `r` at its right.
+                let spare = part.text.chars().count() as isize - middle.text.chars().count() as isize;
+                let (left, right) = if part.has('r') { (spare + offset, 0) } else { (offset, spare - offset.max(0)) };
+                let spaces = |count: isize| vec![b' '; count.clamp(0, 1000) as usize];
+                let indent = &indent[..indent.len().saturating_add_signed(left.min(0))];
+                let right = if length == line.len() { 0 } else { right };
+                Some([indent, &spaces(left), middle.text.as_bytes(), &spaces(right), after].concat())
             }
             (false, true) if is_above => {
                 let middle = self.0.iter().take_while(|other| !std::ptr::eq(*other, part)).last()?;
@@ -114,6 +121,14 @@ impl Leaders {
             ),
             _ => None,
         }
+    }
+
+    /// What starts the line below one in which a `//` comment follows code: that leader, at the same cell.
+    pub fn continuation_after_code(&self, line: &[u8], tabs: stops::TabStops) -> Option<Vec<u8>> {
+        let is_code = |&at: &usize| line[..at].replace("\\\"", "").replace("'\"'", "").find_iter("\"").count() % 2 == 0;
+        let start = line.find_iter("//").find(is_code)?;
+        let padding = vec![b' '; stops::display_column(line, start, tabs).0];
+        Some([padding, self.continuation(&line[start..], false, tabs)?].concat())
     }
 
     /// Whether `next` can go on with the paragraph that `line` starts.

@@ -96,6 +96,8 @@ pub struct Jumps {
     pub previous: Option<Position>,
     /// What `''` was before the running command.
     earlier: Option<Position>,
+    /// Whether the line of `''` was deleted, so that the mark is not set.
+    is_previous_lost: bool,
     /// The entry of the change list that `g;` and `g,` are at, if any.
     pub change_index: Option<usize>,
 }
@@ -133,12 +135,14 @@ pub fn push_jump_from(editor: &mut Editor, position: Position) {
     jumps.places.drain(..(jumps.places.len() + 1).saturating_sub(LIST_LIMIT));
     jumps.places.push(Place { buffer, position });
     (jumps.index, jumps.earlier) = (jumps.places.len(), jumps.previous.replace(position));
+    jumps.is_previous_lost = false;
 }
 
 /// Gives `''` its old place back if the command that set it did not move the cursor.
 pub(crate) fn drop_idle_jump(editor: &mut Editor) {
     let window = editor.window_mut();
-    if let Some(earlier) = window.jumps.earlier.take().filter(|_| window.jumps.previous == Some(window.cursor)) {
+    let is_idle = window.jumps.previous.is_none_or(|previous| previous == window.cursor);
+    if let Some(earlier) = window.jumps.earlier.take().filter(|_| is_idle) {
         window.jumps.previous = Some(earlier);
     }
 }
@@ -150,7 +154,12 @@ pub fn get_in(editor: &Editor, buffer: BufferId, name: char) -> Result<Option<Pl
         'A'..='Z' | '0'..='9' => {
             return Ok(editor.states.get::<FileMarks>().and_then(|marks| marks.0.get(&name).copied()));
         }
-        '\'' | '`' => editor.window().jumps.previous.or(Some(Position::default())),
+        '\'' | '`' => {
+            editor.window().jumps.previous.or((!editor.window().jumps.is_previous_lost).then(Position::default))
+        }
+        '(' | ')' | '{' | '}' => {
+            crate::normal::motion::prose::edge(editor, name).filter(|_| buffer == editor.buffer_id())
+        }
         '"' => marks.get(name).or(Some(Position::default())),
         'a'..='z' | '^' | '.' | '[' | ']' => marks.get(name),
         '<' | '>' => marks.selection.map(|Selection { shape, anchor, cursor, .. }| match (name, shape) {
@@ -206,11 +215,11 @@ fn change_width(buffer: &crate::Buffer) -> usize {
     Some(buffer.option(opt::TEXTWIDTH) as usize).filter(|&width| width > 0).unwrap_or(79)
 }
 
-/// Makes the start of `line` the last change, as a command on whole lines does whatever it changed.
-pub(crate) fn note_lines_changed(editor: &mut Editor, line: usize) {
+/// Makes `position` the last change, for a command that counts from elsewhere than its first edit.
+pub(crate) fn note_changed_at(editor: &mut Editor, position: Position) {
     if !editor.modifiers.keep_jumps {
         let width = change_width(editor.buffer());
-        editor.buffer_mut().marks.note_change(Position::line_start(line), width);
+        editor.buffer_mut().marks.note_change(position, width);
     }
 }
 
@@ -237,7 +246,9 @@ pub(crate) fn follow(editor: &mut Editor, change: &Change<'_>) {
                 true => Position::line_start(moved.position.line.saturating_sub(1)),
                 false => follow_cursor(window.cursor),
             };
-            window.jumps.previous.iter_mut().filter(|_| moves_marks).for_each(shift);
+            let jumps = &mut window.jumps;
+            jumps.is_previous_lost |= jumps.previous.take_if(|position| moves_marks && !keeps(position)).is_some();
+            jumps.earlier.take_if(|position| moves_marks && !keeps(position));
             if window.id == current && notes_change {
                 window.jumps.change_index = None;
             }

@@ -66,6 +66,8 @@ pub struct Details {
     pub resume: Option<Typing>,
     /// `c` while completing and `x` after CTRL-X.
     pub completion: Option<char>,
+    /// Whether command lines follow one another, after `gQ`.
+    pub is_ex: bool,
     announced: Option<String>,
 }
 
@@ -91,7 +93,7 @@ pub fn name(editor: &Editor) -> String {
         (Mode::Typing(Typing::Insert), _) => with("i", completion),
         (Mode::Typing(Typing::Replace), _) => with("R", completion),
         (Mode::Typing(Typing::VirtualReplace), _) => with("Rv", completion),
-        (Mode::CommandLine, _) => "c".into(),
+        (Mode::CommandLine, _) => with("c", details.is_some_and(|details| details.is_ex).then_some('v')),
         (Mode::Terminal, _) => "t".into(),
         (Mode::HitEnter, _) => "r".into(),
         (Mode::More, _) => "rm".into(),

@@ -1,6 +1,8 @@
 //! Patterns with the editor's options and positions.
 
-use crate::{BufferId, Editor, Error, Position, Result, Value, bail, builtin, mark, mode::Shape, opt, search};
+use crate::{
+    BufferId, Editor, Error, Position, Result, Value, bail, builtin, indent::stops, mark, mode::Shape, opt, search,
+};
 use bstr::BString;
 use nerve_pattern::{Context, Options, Pattern};
 use nerve_text::{CharacterSet, character};
@@ -166,8 +168,8 @@ impl Context for BufferContext<'_> {
     }
 
     fn display_column(&self, line: &[u8], column: usize) -> usize {
-        let tabstop = self.editor.buffers.get(self.buffer).map_or(8, |buffer| buffer.tabstop());
-        character::display_column(line, column, tabstop).0
+        let tabs = self.editor.buffers.get(self.buffer).map_or(8.into(), |buffer| buffer.tabs());
+        stops::display_column(line, column, tabs).0
     }
 
     fn cursor_display_column(&self) -> Option<usize> {

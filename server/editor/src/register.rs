@@ -160,9 +160,15 @@ fn store(editor: &mut Editor, name: char, register: Register) {
         let lines: Vec<_> = register.lines().chain(ends_line).collect();
         call_clipboard(editor, "copy", list![name, lines, register.type_text()].into_inner());
     }
+    let breaks_line = editor.is_vi_like('>');
     let (stored, lower) = (&mut editor.state::<Registers>().stored, name.to_ascii_lowercase());
     let old = stored.get(&lower).filter(|_| name != lower);
-    stored.insert(lower, old.map_or(register.clone(), |old| old.appended(&register)));
+    let append = |old: &Register| match breaks_line && old.shape == Shape::Characters && register.shape != Shape::Lines
+    {
+        true => old.appended(&Register::new(b"\n", Shape::Characters)).appended(&register),
+        false => old.appended(&register),
+    };
+    stored.insert(lower, old.map_or(register.clone(), append));
 }
 
 fn point_at(editor: &mut Editor, name: char, register: Register) {

@@ -38,8 +38,8 @@ pub enum Instruction {
     },
     Assert(Assertion),
     Save(usize),
-    /// Fails if nothing was matched since the slot was saved.
-    RequireProgress(usize),
+    /// Starts a round of a loop, and fails if the round before began at the same place.
+    StartRound(usize),
     BackReference(usize),
     ExternalReference(usize),
     /// Goes on at `first`, and at `second` if that fails.
@@ -368,12 +368,9 @@ impl Program {
         if First::default().add(node, false) {
             let slot = self.slot_count;
             self.slot_count += 1;
-            self.push(Instruction::Save(slot));
-            self.emit(node)?;
-            self.push(Instruction::RequireProgress(slot));
-        } else {
-            self.emit(node)?;
+            self.push(Instruction::StartRound(slot));
         }
+        self.emit(node)?;
         self.push(Instruction::Jump(split));
         let end = self.label();
         self.patch_split(split, end, greedy);

@@ -6,7 +6,7 @@ mod list;
 mod open;
 
 use crate::{
-    Dict, Position, Rope, States, WindowId, edit::undo::History, mark::BufferMarks, opt, option::Locals,
+    Dict, Position, Rope, States, WindowId, edit::undo::History, indent::stops, mark::BufferMarks, opt, option::Locals,
     option::Options, option::WindowOptions, path,
 };
 use bstr::BString;
@@ -121,6 +121,12 @@ impl Buffer {
     /// Whether it has changes that would be lost.
     pub fn is_modified(&self) -> bool {
         self.option(opt::MODIFIED) && !self.is_scratch()
+    }
+
+    /// 'vartabstop', or else 'tabstop'.
+    pub fn tabs(&self) -> stops::TabStops {
+        let list = self.option(opt::VARTABSTOP);
+        (!list.is_empty()).then(|| stops::TabStops::parse(&list)).flatten().unwrap_or(self.tabstop().into())
     }
 
     pub fn tabstop(&self) -> usize {

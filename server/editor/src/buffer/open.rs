@@ -51,6 +51,12 @@ fn open_other(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()>
 #[ex_command("vi[sual]", BANG | FILE | PLUS | BAR, complete = "file")]
 #[ex_command("vie[w]", BANG | FILE | PLUS | BAR, complete = "file")]
 fn edit(editor: &mut Editor, command: &Command) -> Result<()> {
+    if ex::mode::is_active(editor) && command.name.starts_with('v') {
+        ex::mode::leave(editor);
+        if command.argument.is_empty() {
+            return Ok(());
+        }
+    }
     open(editor, &command.argument, command)?;
     if command.name == "view" {
         editor.buffer_mut().options.store(opt::READONLY, true);

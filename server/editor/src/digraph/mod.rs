@@ -25,7 +25,8 @@ pub fn all(editor: &Editor) -> impl Iterator<Item = ([char; 2], char)> {
 pub fn combine(editor: &Editor, keys: [Key; 2]) -> Key {
     let [Key::Char(first), Key::Char(second)] = keys else { return keys[1] };
     let find = |wanted| all(editor).find(|(pair, _)| *pair == wanted).map(|(_, result)| result);
-    Key::Char(find([first, second]).or_else(|| find([second, first])).unwrap_or(second))
+    let meta = (first == ' ' && second.is_ascii()).then_some(char::from(second as u8 | 0x80));
+    Key::Char(find([first, second]).or(meta).or_else(|| find([second, first])).unwrap_or(second))
 }
 
 pub fn keys_for(editor: &Editor, character: char) -> Option<String> {

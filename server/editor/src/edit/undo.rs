@@ -41,6 +41,8 @@ pub struct History {
     open_in: u64,
     /// Whether the last move was an undo, after which `:undojoin` is refused.
     has_undone: bool,
+    /// Whether the last `u` took a change back, where `u` also undoes an undo, as in Vi.
+    went_back: bool,
     /// For `U`: a line and its text before the latest run of changes in it.
     line: Option<(Position, Vec<u8>)>,
 }
@@ -124,6 +126,14 @@ pub fn touch_lines(editor: &mut Editor, lines: std::ops::Range<usize>) -> Result
     Ok(())
 }
 
+/// As [`touch`], before the first key of a stretch of typing, which `U` takes back with the cursor's line.
+pub fn touch_cursor_line(editor: &mut Editor) -> Result<()> {
+    touch(editor)?;
+    let (cursor, buffer) = (editor.cursor(), editor.buffer_mut());
+    buffer.history.keep_line(&buffer.text, cursor.line, cursor);
+    Ok(())
+}
+
 pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
     let (epoch, levels) = (editor.undo_epoch, editor.buffer_option(id, opt::UNDOLEVELS));
     let first = edits.iter().next();
@@ -152,7 +162,7 @@ pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
         if !is_modified {
             history.saved_state = Some(history.tree.current());
         }
-        (history.open_in, history.has_undone) = (epoch, false);
+        (history.open_in, history.has_undone, history.went_back) = (epoch, false, false);
         history.tree.push(Step { cursor, time: now(), marks: buffer.marks.for_undo(), ..Step::default() });
         history.tree.trim(if levels < 0 { 0 } else { levels as usize + 1 });
         buffer.marks.starts_change = true;
@@ -169,6 +179,7 @@ struct Tally {
 fn perform(editor: &mut Editor, made: Move, tally: &mut Tally) -> Result<()> {
     let (Move::Undo(state) | Move::Redo(state)) = made;
     let id = editor.buffer_id();
+    let wanted_column = cursor::wanted_column(editor);
     let marks_now = editor.buffer().marks.for_undo();
     let Some(node) = editor.buffer_mut().history.tree.node_mut(state) else { return Ok(()) };
     let (records, saved_cursor) = (std::mem::take(&mut node.step.records), node.step.cursor);
@@ -210,6 +221,9 @@ fn perform(editor: &mut Editor, made: Move, tally: &mut Tally) -> Result<()> {
         let last_line = buffer.text.last_line();
         buffer.marks.set_changed(Position::line_start(first.min(last_line)), Position::line_start(last.min(last_line)));
     }
+    if let Some(span) = span.as_ref().filter(|_| changed.is_none()) {
+        crate::mark::note_changed_at(editor, Position::line_start(span.start));
+    }
     let line = match span {
         Some(span) if (span.start..=span.end + 1).contains(&(saved_cursor.line + 1)) => Some(saved_cursor.line),
         span => line.or(span.map(|span| span.start)),
@@ -217,7 +231,9 @@ fn perform(editor: &mut Editor, made: Move, tally: &mut Tally) -> Result<()> {
     let line = line.unwrap_or(if changed.is_none() { saved_cursor.line } else { editor.cursor().line });
     if line == saved_cursor.line || line == saved_cursor.line + 1 {
         editor.set_cursor(saved_cursor);
+        editor.window_mut().wanted_column = Some(wanted_column);
     } else {
+        editor.window_mut().wanted_column = Some(wanted_column);
         cursor::to_line(editor, line.min(editor.text().last_line()));
     }
     cursor::settle(editor);
@@ -237,7 +253,6 @@ fn travel(
         last = Some(made);
     }
     let Some(made @ (Move::Undo(state) | Move::Redo(state))) = last else {
-        editor.window_mut().wanted_column = None;
         message::show(editor, if towards_past { "Already at oldest change" } else { "Already at newest change" });
         return Ok(());
     };
@@ -273,17 +288,28 @@ fn repeat(editor: &mut Editor, count: usize, towards_past: bool) -> Result<()> {
         made.filter(|_| left > 0).inspect(|_| left -= 1)
     };
     travel(editor, next, towards_past)?;
+    editor.window_mut().wanted_column = None;
     if left > 0 { Err(Error::Failed) } else { Ok(()) }
 }
 
 /// `u`. Fails where there are fewer steps than `count`.
 pub fn undo(editor: &mut Editor, count: usize) -> Result<()> {
+    let went_back = std::mem::replace(&mut editor.buffer_mut().history.went_back, true);
+    if went_back && alternates(editor) {
+        editor.buffer_mut().history.went_back = false;
+        return repeat(editor, count, false);
+    }
     repeat(editor, count, true)
+}
+
+/// Whether `u` changes direction each time and CTRL-R keeps it, as in Vi.
+fn alternates(editor: &Editor) -> bool {
+    editor.is_vi_like('u') || editor.option(opt::UNDOLEVELS) == 0
 }
 
 /// CTRL-R. Fails where there are fewer steps than `count`.
 pub fn redo(editor: &mut Editor, count: usize) -> Result<()> {
-    repeat(editor, count, false)
+    repeat(editor, count, alternates(editor) && editor.buffer().history.went_back)
 }
 
 /// Goes to the text after step `state`, on any branch.

@@ -17,6 +17,11 @@ use nerve_text::character;
 #[ex_command("u[ndo]", ZERO | COUNT | BANG | BAR, address = Other)]
 #[ex_command("red[o]", BAR)]
 fn undo_command(editor: &mut Editor, command: &Command) -> Result<()> {
+    let tree = &editor.buffer().history.tree;
+    let mut earlier = std::iter::successors(Some(tree.current()), |&state| Some(tree.node(state)?.parent));
+    if command.bang && command.range.number().is_some_and(|wanted| !earlier.any(|state| state == wanted)) {
+        bail!("E5767: Cannot use :undo! to redo or move to a different undo branch");
+    }
     let done = match command.range.number() {
         Some(state) => undo::go_to(editor, state),
         None if command.name == "redo" => undo::redo(editor, 1),
@@ -123,6 +128,10 @@ fn delmarks(editor: &mut Editor, command: &Command) -> Result<()> {
     while let [first, after @ ..] = rest {
         let last;
         (last, rest) = if let [b'-', last, after @ ..] = after { (last, after) } else { (first, after) };
+        let class = |name: &u8| (name.is_ascii_lowercase(), name.is_ascii_uppercase(), name.is_ascii_digit());
+        if first > last || class(first) != class(last) {
+            bail!("E475: Invalid argument: {}", command.argument);
+        }
         (*first..=*last)
             .filter(|&name| name != b' ')
             .try_for_each(|name| mark::remove(editor, editor.buffer_id(), name as char))?;
@@ -219,7 +228,10 @@ fn registers(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("@", RANGE | ARGUMENT | BAR)]
 fn run_register(editor: &mut Editor, command: &Command) -> Result<()> {
     let name = command.text().chars().next().unwrap_or('@');
-    let keys = normal::record::keys_in(editor, name)?.0;
+    let keys = match normal::record::keys_in(editor, name) {
+        Err(crate::Error::Failed) => return Ok(()),
+        other => other?.0,
+    };
     editor.set_cursor(Position { line: command.range.last - 1, ..editor.cursor() });
     let text =
         crate::input::codes::encode(keys.into_iter().filter(|&key| name != ':' || key != crate::input::ctrl('v')));
@@ -229,7 +241,7 @@ fn run_register(editor: &mut Editor, command: &Command) -> Result<()> {
 /// Shows the code of the character under the cursor.
 #[ex_command("as[cii]", BAR)]
 fn ascii(editor: &mut Editor, _: &Command) -> Result<()> {
-    normal::change::describe_character(editor)
+    normal::describe::describe_character(editor)
 }
 
 /// Goes to a byte of the buffer.

@@ -2,7 +2,9 @@
 
 use super::{AddressKind, Command, go_to_line, range};
 use crate::{
-    Editor, Edits, Position, Result, bail, cmdline, edit, ex_command, format, indent, message,
+    Editor, Edits, Position, Result, bail, cmdline, edit, ex_command, format, indent,
+    indent::stops,
+    message,
     mode::Shape,
     normal::{
         Region, cursor,
@@ -112,7 +114,11 @@ fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
     let indent =
         shift::shift(editor, &Region::of_lines(lines.clone()), command.name == "<", 1 + text.len() - count.len())?;
     editor.set_cursor(Position::new(lines.end - 1, indent.unwrap_or(column)));
-    cursor::settle(editor);
+    if indent.is_some() && !editor.modifiers.is_in_global {
+        cursor::rest_on_end(editor)
+    } else {
+        cursor::settle(editor)
+    }
     editor.window_mut().wanted_column = wanted;
     Ok(())
 }
@@ -128,7 +134,7 @@ fn align(editor: &mut Editor, command: &Command) -> Result<()> {
     for (line, text) in command.range.lines().zip(editor.text().lines(command.range.lines())) {
         let end_at = |indent: usize| {
             character::iter(text.trim_ascii())
-                .fold(indent, |cell, (_, cluster)| cell + character::width_at(cluster, cell, style.tabstop))
+                .fold(indent, |cell, (_, cluster)| cell + stops::width_at(cluster, cell, style.tabs))
         };
         let length = end_at(style.width_of(text)) - style.width_of(text);
         let indent = match command.name {
@@ -152,19 +158,18 @@ fn align(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("ret[ab]", WHOLE | BANG | ARGUMENT | BAR | MODIFY)]
 fn retab(editor: &mut Editor, command: &Command) -> Result<()> {
     let old = indent::Style::of(editor);
-    let tabstop = match command.text().parse::<usize>() {
-        _ if command.argument.is_empty() => old.tabstop,
-        Ok(0) => old.tabstop,
-        Ok(tabstop @ ..10000) => tabstop,
-        _ => bail!("E475: Invalid argument: {}", command.argument),
+    let text = command.text();
+    let Some(tabs) = (if matches!(&*text, "" | "0") { Some(old.tabs) } else { stops::TabStops::parse(&text) }) else {
+        bail!("E475: Invalid argument: {text}")
     };
-    let (new, mut edits, wanted) =
-        (indent::Style { tabstop, ..old }, Edits::new(), editor.state::<super::AimedColumn>().0);
+    let mut new = old;
+    new.tabs = tabs;
+    let (mut edits, wanted) = (Edits::new(), editor.state::<super::AimedColumn>().0);
     for (line, text) in command.range.lines().zip(editor.text().lines(command.range.lines())) {
         let mut end = 0;
         while let Some(start) = text[end..].find_byteset(b" \t").map(|offset| end + offset) {
             end = start + character::indent_length(&text[start..]);
-            let [first, last] = [start, end].map(|column| character::display_column(text, column, old.tabstop).0);
+            let [first, last] = [start, end].map(|column| stops::display_column(text, column, old.tabs).0);
             let (blanks, has_tab) = (new.blanks(first, last), text[start..end].contains(&b'\t'));
             if blanks != text[start..end] && (has_tab || (command.bang && blanks.len() < end - start)) {
                 edits.push(Position::new(line, start), Position::new(line, end), &blanks);
@@ -172,7 +177,13 @@ fn retab(editor: &mut Editor, command: &Command) -> Result<()> {
         }
     }
     edit::apply(editor, editor.buffer_id(), edits)?;
-    editor.buffer_mut().options.store(opt::TABSTOP, tabstop as i64);
+    match text.parse::<i64>() {
+        _ if matches!(&*text, "" | "0") => {}
+        Ok(width) if editor.option(opt::VARTABSTOP).is_empty() => {
+            editor.buffer_mut().options.store(opt::TABSTOP, width)
+        }
+        _ => editor.buffer_mut().options.store(opt::VARTABSTOP, &*text),
+    }
     editor.options.generation += 1;
     cursor::to_column(editor, editor.cursor().line, wanted);
     Ok(())
@@ -199,8 +210,7 @@ pub fn print_lines(editor: &mut Editor, lines: std::ops::Range<usize>, is_number
     let show = |(line, text): (usize, &[u8])| {
         let mut shown = String::new();
         for (_, cluster) in character::iter(text) {
-            let cells =
-                character::width_at(cluster, character::text_width(shown.as_bytes()), editor.buffer().tabstop());
+            let cells = stops::width_at(cluster, character::text_width(shown.as_bytes()), editor.buffer().tabs());
             shown += &if cluster == b"\t" {
                 format!("{:cells$}", if is_listed { ">" } else { "" })
             } else {

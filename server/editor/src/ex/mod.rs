@@ -4,6 +4,7 @@ mod command;
 pub mod global;
 mod history;
 pub mod lines;
+pub mod mode;
 mod modifier;
 mod parse;
 mod preview;

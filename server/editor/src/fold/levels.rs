@@ -11,7 +11,7 @@ use super::tree::{self, Level, State};
 use super::{Folds, all};
 use crate::edit::{Cause, Change};
 use crate::option::{OptionChange, Text};
-use crate::{BufferId, Editor, Result, Value, WindowId, diff, hook, mode::Mode, opt, script, window};
+use crate::{BufferId, Editor, Result, Value, WindowId, diff, hook, indent::stops, mode::Mode, opt, script, window};
 
 /// What one line says about folds, as 'foldexpr' can put it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,7 +106,7 @@ fn rule_of(editor: &mut Editor, method: &str, detail: &str, line: usize, shift: 
     match method {
         "indent" => match text.get(character::indent_length(text)) {
             Some(first) if !detail.as_bytes().contains(first) => {
-                let indent = character::display_column(text, character::indent_length(text), editor.buffer().tabstop());
+                let indent = stops::display_column(text, character::indent_length(text), editor.buffer().tabs());
                 Rule::Depth((indent.0 / shift).min(1000) as u16)
             }
             _ if line == 0 || line == editor.text().last_line() => Rule::Depth(0),

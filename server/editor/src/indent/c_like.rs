@@ -1,9 +1,8 @@
 //! 'cindent' and 'lisp': indents that follow from the brackets and statements above a line.
 
 use super::Style;
-use crate::{Editor, Position, normal::motion::bracket::Search, opt, option};
+use crate::{Editor, Position, indent::stops, opt, option};
 use bstr::ByteSlice;
-use nerve_text::character;
 
 /// How many lines above are looked at.
 const REACH: usize = 1500;
@@ -133,7 +132,7 @@ fn scan(editor: &Editor, line: usize) -> (Vec<Level>, Option<usize>) {
 pub fn indent_of(editor: &Editor, line: usize) -> Option<usize> {
     let (text, style) = (editor.text(), Style::of(editor));
     let (own, shift) = (text.line(line).trim_ascii(), style.shiftwidth);
-    let cell = |place: Position| character::display_column(text.line(place.line), place.column, style.tabstop).0;
+    let cell = |place: Position| stops::display_column(text.line(place.line), place.column, style.tabs).0;
     let plus =
         |width: usize, name: char, default: usize| Some(width.saturating_add_signed(setting(editor, name, default)));
     let (levels, comment) = scan(editor, line);
@@ -172,19 +171,6 @@ pub fn indent_of(editor: &Editor, line: usize) -> Option<usize> {
     }
 }
 
-/// The indent of `line` by the rules of Lisp.
-pub fn lisp_indent(editor: &Editor, line: usize) -> usize {
-    let Some(open) = Search::new('(', ')', false).find_within(editor.text(), Position::line_start(line), REACH) else {
-        return 0;
-    };
-    let text = editor.text().line(open.line);
-    let (head, rest) = crate::ex::split_word(&text[open.column + 1..]);
-    let cell = |column| character::display_column(text, column, editor.buffer().tabstop()).0;
-    if option::has_item(&editor.option(opt::LISPWORDS), &head.to_str_lossy()) {
-        cell(open.column) + 2
-    } else if rest.is_empty() || head.starts_with(b"(") {
-        cell(open.column) + 1
-    } else {
-        cell(text.len() - rest.len())
-    }
+pub fn has_hash_comments(editor: &Editor) -> bool {
+    setting(editor, '#', 0) != 0
 }

@@ -96,11 +96,15 @@ fn list(editor: &mut Editor, like: &Mapping) {
             && mapping.from.iter().zip(&like.from).all(|(ours, theirs)| ours == theirs)
     };
     let mut lines = vec![String::new()];
-    for mapping in mapping::visible(editor).filter(is_meant) {
+    for mapping in mapping::visible(editor).filter(is_meant).cloned().collect::<Vec<_>>() {
         let to = match &mapping.callback {
             Some(callback) => callback.name().to_string(),
             None if mapping.to.is_empty() => "<Nop>".into(),
-            None => notation::describe(&mapping.to, Style::Plain),
+            None => {
+                let text = notation::describe(&mapping.to, Style::Plain);
+                let text = text.strip_prefix(' ').map_or(text.clone(), |rest| format!("<Space>{rest}"));
+                text.strip_suffix(' ').map_or(text.clone(), |rest| format!("{rest}<Space>"))
+            }
         };
         let (from, local) =
             (notation::describe(&mapping.from, Style::Spaces), if mapping.buffer.is_some() { '@' } else { ' ' });
@@ -110,12 +114,12 @@ fn list(editor: &mut Editor, like: &Mapping) {
             [' ', '*', '&'][mapping.remap as usize]
         ));
         lines.extend(mapping.description.as_ref().map(|description| format!("{:17}{description}", "")));
+        lines.extend(crate::option::last_set(editor, mapping.origin));
     }
     if lines.len() == 1 {
-        message::show(editor, if like.is_abbreviation { "No abbreviation found" } else { "No mapping found" });
-    } else {
-        message::list(editor, "", lines);
+        lines.push(if like.is_abbreviation { "No abbreviation found" } else { "No mapping found" }.into());
     }
+    message::list(editor, "", lines);
 }
 
 fn remove(editor: &mut Editor, command: &Command) -> Result<()> {

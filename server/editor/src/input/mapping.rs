@@ -137,9 +137,20 @@ impl Mapping {
     }
 }
 
+/// `text` with CTRL-V for each backslash that makes the next character literal.
+pub(super) fn quote_backslashes(text: &[u8]) -> Vec<u8> {
+    let mut is_quoted = false;
+    let quote = |(at, &byte): (usize, &u8)| {
+        is_quoted = !is_quoted && byte == b'\\' && at + 1 < text.len();
+        if is_quoted { 0x16 } else { byte }
+    };
+    text.iter().enumerate().map(quote).collect()
+}
+
 /// Reads one side of a mapping, in which CTRL-V makes the next character literal.
 pub fn parse_side(editor: &Editor, text: &[u8]) -> Vec<Key> {
-    let (mut keys, mut rest) = (Vec::new(), text);
+    let quoted = (!editor.is_vi_like('B')).then(|| quote_backslashes(text));
+    let (mut keys, mut rest) = (Vec::new(), quoted.as_deref().unwrap_or(text));
     while let Some(at) = rest.iter().position(|&byte| byte == 0x16).filter(|at| at + 1 < rest.len()) {
         let end = at + 1 + nerve_text::character::code_point_length(&rest[at + 1..]);
         keys.extend(notation::parse_in(editor, &rest[..at]));
@@ -188,9 +199,20 @@ pub fn abbreviations(editor: &Editor) -> impl Iterator<Item = &Rc<Mapping>> {
         .flat_map(|table| &table.abbreviations)
 }
 
+/// One that ends in a keyword character has before that only keyword characters, or none. No blank is in any.
+fn is_valid_abbreviation(editor: &Editor, keys: &[Key]) -> bool {
+    let is_keyword = |key: &Key| key.as_char().is_some_and(|typed| editor.buffer().keywords.is_keyword(typed));
+    let [before @ .., last] = keys else { return false };
+    let is_uniform = !is_keyword(last) || before.iter().all(|key| is_keyword(key) == is_keyword(&keys[0]));
+    is_uniform && !keys.contains(&Key::Char(' ')) && !keys.contains(&Key::TAB)
+}
+
 /// Adds a mapping in place of any with the same keys, or with `is_unique` refuses to.
 pub fn add(editor: &mut Editor, mut mapping: Mapping, is_unique: bool) -> Result<()> {
     let Some(first) = mapping.from.first().map(|key| key.simplified()) else { bail!("E474: Invalid argument") };
+    if mapping.is_abbreviation && !is_valid_abbreviation(editor, &mapping.from) {
+        bail!("E474: Invalid argument");
+    }
     editor.state::<LastId>().0 += 1;
     mapping.id = editor.state::<LastId>().0;
     let is_same = |other: &Mapping| other.is_abbreviation == mapping.is_abbreviation && other.from == mapping.from;

@@ -3,6 +3,7 @@
 pub mod codes;
 mod key;
 pub mod langmap;
+pub mod language;
 mod map_command;
 pub mod mapping;
 pub mod notation;
@@ -10,7 +11,7 @@ mod read;
 
 use crate::{Editor, pump};
 pub use key::{Key, Modifiers, Special, ctrl, keys_of_text, literal_keys};
-pub use read::{Read, expression_keys, has_key, peek_key, read_key, read_key_or_event, read_raw_key};
+pub use read::{Read, expression_keys, has_key, map_pending, peek_key, read_key, read_key_or_event, read_raw_key};
 use std::{collections::VecDeque, rc::Rc};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

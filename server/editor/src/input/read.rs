@@ -30,8 +30,9 @@ impl Read {
             (Mode::Normal | Mode::OperatorPending(_), Some(_)) => Modes::VISUAL,
             (Mode::Normal, None) => Modes::NORMAL,
             (Mode::OperatorPending(_), None) => Modes::OPERATOR,
-            (Mode::Typing(_), _) => Modes::INSERT,
-            (Mode::CommandLine, _) => Modes::COMMAND_LINE,
+            (Mode::Typing(_) | Mode::CommandLine, _) if editor.option(opt::PASTE) => Modes::empty(),
+            (Mode::Typing(_), _) => Modes::INSERT | super::language::modes(editor),
+            (Mode::CommandLine, _) => Modes::COMMAND_LINE | super::language::modes(editor),
             (Mode::Terminal, _) => Modes::TERMINAL,
             (Mode::HitEnter | Mode::More | Mode::Confirm, _) => Modes::empty(),
         };
@@ -67,6 +68,17 @@ pub fn peek_key(editor: &Editor) -> Option<Key> {
         .or_else(|| input.typed.front().filter(|_| input.normal_depth == 0).map(|typed| typed.0))
 }
 
+/// Applies the mapping that the pending keys hold in full, if there is one, without waiting for more.
+pub fn map_pending(editor: &mut Editor) {
+    let read = Read::mapped(editor);
+    if !editor.input.has_pending() || !(editor.input.has_typeahead() || fetch(editor, read)) {
+        return;
+    }
+    if let mapping::Lookup { complete: Some(mapping), may_grow: false } = mapping::look_up(editor, read.modes) {
+        expand(editor, &mapping);
+    }
+}
+
 pub fn read_key(editor: &mut Editor, read: Read) -> Option<Key> {
     let mut expansions = 0;
     let mut has_timed_out = false;
@@ -91,7 +103,7 @@ pub fn read_key(editor: &mut Editor, read: Read) -> Option<Key> {
         }
         let first = editor.input.typeahead.front().map(|pending| pending.key);
         let is_unmapped = read.modes.is_empty()
-            || (read.modes == Modes::INSERT && first.is_some_and(|key| crate::completion::claims(editor, key)));
+            || (read.modes.contains(Modes::INSERT) && first.is_some_and(|key| crate::completion::claims(editor, key)));
         let found = if is_unmapped { mapping::Lookup::default() } else { mapping::look_up(editor, read.modes) };
         if found.may_grow && !has_timed_out {
             has_timed_out = !wait_for_rest(editor, read);
@@ -206,6 +218,10 @@ fn deliver(editor: &mut Editor, read: Read) -> Option<Key> {
     (editor.input.source, editor.input.is_silent) = (pending.source, pending.is_silent);
     (editor.input.is_unmapped, editor.input.delivered) = (pending.remap != Remap::Yes, editor.input.delivered + 1);
     let key = if read.is_exact { pending.key } else { pending.key.unmapped() };
+    let is_remapped = pending.source == Source::Mapped
+        && read.modes.intersects(Modes::NORMAL | Modes::VISUAL | Modes::OPERATOR)
+        && editor.option(opt::LANGREMAP);
+    let key = if is_remapped { super::langmap::translate(editor, key) } else { key };
     let mut typed = std::mem::take(&mut editor.input.unannounced);
     let is_kept =
         inventory::iter::<hook::KeyRead>.into_iter().fold(true, |is_kept, hook| hook.0(editor, key, &typed) & is_kept);

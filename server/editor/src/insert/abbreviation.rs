@@ -50,11 +50,16 @@ pub fn expand(editor: &mut Editor, mode: Modes, typed: &[u8], key: Key) -> Resul
         return Ok(false);
     };
     editor.set_vim_variable("char", input::codes::encode([key]));
+    // An expression may take the key that ended the word with `getchar()`.
+    editor.input.push_front(&Vec::from_iter((key != input::ctrl(']')).then_some(key)), Remap::No, Source::Mapped);
+    let delivered = editor.input.delivered;
     let text = if found.is_expression { input::expression_keys(editor, &found)? } else { found.to.clone() };
-    let ending = Vec::from_iter((key != input::ctrl(']')).then_some(key));
-    editor.state::<Expanding>().0 = editor.input.delivered + word.len() + text.len() + ending.len();
-    editor.input.push_front(&ending, Remap::No, Source::Mapped);
+    editor.state::<Expanding>().0 = delivered + word.len() + text.len() + usize::from(key != input::ctrl(']'));
     editor.input.push_front(&text, found.remap, Source::Mapped);
-    editor.input.push_front(&[Key::BACKSPACE].repeat(character::count(&last_word[start..])), Remap::No, Source::Mapped);
+    editor.input.push_front(
+        &[input::ctrl('h')].repeat(character::count(&last_word[start..])),
+        Remap::No,
+        Source::Mapped,
+    );
     Ok(true)
 }

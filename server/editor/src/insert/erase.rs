@@ -3,7 +3,8 @@
 use super::{begin_change, record, session, text};
 use crate::{
     DisplayColumn, Editor, Error, Position, Result, edit, indent,
-    input::{Key, ctrl},
+    indent::stops,
+    input::Key,
     mode::{Mode, Typing},
     normal::{cursor, motion::walk::Spot, motion::word::Words},
     opt,
@@ -48,10 +49,10 @@ fn target(editor: &mut Editor, amount: Amount) -> (usize, usize) {
                 let last_point = here.column - bstr::decode_last_utf8(&line[..here.column]).1;
                 return (if editor.option(opt::DELCOMBINE) { last_point } else { previous }, 0);
             };
-            let wanted = (cursor::cells(editor, here).0.0 - 1) / stop * stop;
+            let wanted = stop.before(cursor::cells(editor, here).0.0);
             let blanks_start =
                 here.column - line[..here.column].iter().rev().take_while(|&&byte| character::is_blank(byte)).count();
-            let (column, reached) = character::column_at(line, DisplayColumn(wanted), editor.buffer().tabstop());
+            let (column, reached) = stops::column_at(line, DisplayColumn(wanted), editor.buffer().tabs());
             return if column < blanks_start { (blanks_start, 0) } else { (column, wanted - reached.0) };
         }
     };
@@ -60,7 +61,10 @@ fn target(editor: &mut Editor, amount: Amount) -> (usize, usize) {
     (if stops { column.max(start.column) } else { column }, 0)
 }
 
-pub(super) fn backward(editor: &mut Editor, amount: Amount) -> Result<()> {
+pub(super) fn backward(editor: &mut Editor, amount: Amount, key: Key) -> Result<()> {
+    if amount == Amount::Character && text::is_reversed(editor) {
+        return forward(editor);
+    }
     let here = editor.cursor();
     let is_before_start = session(editor).has_moved || here <= session(editor).start;
     let is_in_auto_indent = session(editor).entry.has_auto_indent;
@@ -73,7 +77,7 @@ pub(super) fn backward(editor: &mut Editor, amount: Amount) -> Result<()> {
     }
     let (column, padding) = if here.column > 0 { target(editor, amount) } else { (0, 0) };
     begin_change(editor)?;
-    record(editor, &[[Key::BACKSPACE, ctrl('w'), ctrl('u')][amount as usize]]);
+    record(editor, &[key]);
     let start = if here.column > 0 { here.with_column(column) } else { editor.text().line_end(here.line - 1) };
     if editor.mode == Mode::Typing(Typing::Insert) {
         edit::replace(editor, start, here, &vec![b' '; padding])?;
@@ -90,7 +94,7 @@ pub(super) fn backward(editor: &mut Editor, amount: Amount) -> Result<()> {
     let (now, session) = (editor.cursor(), session(editor));
     session.start = session.start.min(now);
     session.entry.has_auto_indent &= now.column > 1 && now.line == here.line;
-    Ok(())
+    crate::format::after_change(editor)
 }
 
 pub(super) fn forward(editor: &mut Editor) -> Result<()> {
@@ -104,5 +108,5 @@ pub(super) fn forward(editor: &mut Editor) -> Result<()> {
     record(editor, &[Key::DELETE]);
     edit::replace(editor, here, end, b"")?;
     editor.set_cursor(here);
-    Ok(())
+    crate::format::after_change(editor)
 }

@@ -1,9 +1,10 @@
 //! What each key does while typing.
 
-use super::{Outcome, Suspended, abbreviation, begin_change, erase, line, note_move, record, session, text};
+use super::{Outcome, abbreviation, begin_change, erase, line, note_move, record, session, text};
 use crate::{
     BufferId, DisplayColumn, Editor, Error, Event, Position, Result, cmdline, completion, digraph, edit, indent,
     indent::Trigger,
+    indent::stops,
     input::{self, Key, notation},
     mode::{self, Mode, Typing},
     normal::{self, cursor, motion, motion::walk::Spot, motion::word::Words, put},
@@ -40,11 +41,29 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Outcome> {
             return Ok(Outcome::Continue);
         }
     }
+    let key = through_digraph(editor, key);
     let outcome = dispatch(editor, key);
     let is_space = matches!(key, Key::Char(' '..)) && editor.cursor_line()[..editor.cursor().column].ends_with(b" ");
     session(editor).follows_space = is_space;
     completion::follow(editor);
     outcome
+}
+
+/// With 'digraph', a character, Backspace and another character make a digraph.
+fn through_digraph(editor: &mut Editor, key: Key) -> Key {
+    if !editor.option(opt::DIGRAPH) {
+        return key;
+    }
+    let is_backspace = |key| key == Key::BACKSPACE || key == input::ctrl('h');
+    let [first, second] = session(editor).last_keys;
+    let key = match (first, second, key) {
+        (Some(first @ Key::Char(' '..)), Some(second), Key::Char(' '..)) if is_backspace(second) => {
+            digraph::combine(editor, [first, key])
+        }
+        _ => key,
+    };
+    session(editor).last_keys = [second, Some(key)];
+    key
 }
 
 fn dispatch(editor: &mut Editor, key: Key) -> Result<Outcome> {
@@ -55,21 +74,25 @@ fn dispatch(editor: &mut Editor, key: Key) -> Result<Outcome> {
     match (letter, key) {
         ('[', _) => return Ok(Outcome::Leave(true)),
         ('C', _) => return Ok(Outcome::Leave(false)),
-        ('O', _) => return Ok(Outcome::Suspend),
+        ('O', _) => return Ok(Outcome::Suspend(editor.option(opt::VIRTUALEDIT).contains("onemore"))),
+        (
+            _,
+            Key::SHIFT_LEFT | Key::SHIFT_RIGHT | Key::SHIFT_UP | Key::SHIFT_DOWN | Key::SHIFT_HOME | Key::SHIFT_END,
+        ) if editor.option(opt::KEYMODEL).contains("startsel") => {
+            editor.input.stuff(&[key]);
+            return Ok(Outcome::Suspend(true));
+        }
         ('\\', _) => match input::read_raw_key(editor) {
             Key::Char('\x0e' | '\x07') => return Ok(Outcome::Leave(true)),
-            Key::Char('\x0f') => {
-                editor.state::<Suspended>().0 = Some(None);
-                return Ok(Outcome::Suspend);
-            }
+            Key::Char('\x0f') => return Ok(Outcome::Suspend(true)),
             other => {
                 editor.input.unread(other, input::Remap::Yes);
                 text::type_literally(editor, b"\x1c")?;
             }
         },
-        ('H', _) | (_, Key::BACKSPACE) => erase::backward(editor, erase::Amount::Character)?,
-        ('W', _) => erase::backward(editor, erase::Amount::Word)?,
-        ('U', _) => erase::backward(editor, erase::Amount::Line)?,
+        ('H', _) | (_, Key::BACKSPACE) => erase::backward(editor, erase::Amount::Character, key)?,
+        ('W', _) => erase::backward(editor, erase::Amount::Word, key)?,
+        ('U', _) => erase::backward(editor, erase::Amount::Line, key)?,
         (_, Key::DELETE) => erase::forward(editor)?,
         ('M' | 'J', _) => line::break_line(editor)?,
         ('I', _) | (_, Key::SHIFT_TAB) => text::tab(editor)?,
@@ -99,7 +122,13 @@ fn dispatch(editor: &mut Editor, key: Key) -> Result<Outcome> {
         }
         ('R', _) => insert_register(editor)?,
         ('G', _) => control_g(editor)?,
-        (']' | '^', _) => {}
+        (']', _) => {}
+        ('^', _) => input::language::toggle(editor),
+        ('_', _) if editor.option(opt::ALLOWREVINS) => {
+            let (length, here) = (std::mem::take(&mut session(editor).reversed_length), editor.cursor());
+            editor.set_cursor(here.with_column(here.column + length));
+            editor.options.store(opt::REVINS, !editor.option(opt::REVINS));
+        }
         (_, Key::INSERT) => {
             let typing = if editor.mode == Mode::Typing(Typing::Insert) { Typing::Replace } else { Typing::Insert };
             super::announce(editor, Event::InsertChange, typing);
@@ -115,6 +144,13 @@ fn dispatch(editor: &mut Editor, key: Key) -> Result<Outcome> {
 fn move_cursor(editor: &mut Editor, key: Key) -> Result<()> {
     let (from, wraps) = (editor.cursor(), editor.option(opt::WHICHWRAP));
     let (spot, words) = (Spot::new(editor.text(), from), Words::new(editor, false));
+    if matches!(key, Key::LEFT | Key::RIGHT) && cursor::is_virtual(editor) {
+        return if motion::step_virtually(editor, key == Key::RIGHT) {
+            note_move(editor, from)
+        } else {
+            Err(Error::Failed)
+        };
+    }
     let target = match key {
         Key::LEFT => spot.previous().filter(|_| from.column > 0 || wraps.contains('[')),
         Key::RIGHT => spot.next().filter(|_| !spot.is_line_end() || wraps.contains(']')),
@@ -152,7 +188,10 @@ fn move_cursor(editor: &mut Editor, key: Key) -> Result<()> {
 fn control_g(editor: &mut Editor) -> Result<()> {
     let from = editor.cursor();
     match input::read_raw_key(editor) {
-        Key::Char('u') => edit::undo::close_steps(editor),
+        Key::Char('u') => {
+            edit::undo::close_steps(editor);
+            session(editor).has_changed = false;
+        }
         Key::Char('U') => session(editor).joins_move = true,
         key @ (Key::Char('j' | 'k' | '\n' | '\x0b') | Key::UP | Key::DOWN) => {
             let start = session(editor).start;
@@ -177,7 +216,7 @@ fn copy_from_neighbour(editor: &mut Editor, is_below: bool) -> Result<()> {
         .checked_add_signed(if is_below { 1 } else { -1 })
         .and_then(|line| editor.text().get_line(line))
         .ok_or(Error::Failed)?;
-    let column = character::column_at(line, cursor::cells(editor, editor.cursor()).0, editor.buffer().tabstop()).0;
+    let column = stops::column_at(line, cursor::cells(editor, editor.cursor()).0, editor.buffer().tabs()).0;
     let copied = character::at(line, column).to_vec();
     if copied.is_empty() { Err(Error::Failed) } else { text::type_literally(editor, &copied) }
 }
@@ -193,7 +232,15 @@ fn insert_register(editor: &mut Editor) -> Result<()> {
         return Ok(());
     }
     let register = register::get(editor, name)?.ok_or(Error::Failed)?;
+    // `.` takes the small delete register anew, so that a change can wrap other text in the same way.
+    let is_reread =
+        name == '-' && register.shape == mode::Shape::Characters && editor.mode == Mode::Typing(Typing::Insert);
     match style {
+        _ if is_reread => {
+            begin_change(editor)?;
+            record(editor, &[input::ctrl('r'), key]);
+            put::put(editor, &register, put::Put { count: 1, follows: true, ..Default::default() })
+        }
         Some(style @ ('\x0f' | '\x10')) => {
             begin_change(editor)?;
             record(editor, &[input::ctrl('r'), Key::Char(style), key]);

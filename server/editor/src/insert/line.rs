@@ -3,6 +3,7 @@
 use super::{Entry, begin_change, record, session};
 use crate::{
     Editor, Position, Result, comment, edit, indent,
+    indent::stops,
     input::Key,
     mode::{Mode, Typing},
     normal::motion::bracket::Search,
@@ -56,20 +57,25 @@ fn smart_indent(editor: &Editor, before: &[u8], is_above: bool) -> (usize, bool,
 
 /// Makes a new line with its indent and comment leader, puts the cursor there, and says how typing goes on.
 pub fn open_line(editor: &mut Editor, opening: Opening) -> Result<Entry> {
+    let restored = if opening == Opening::AtCursor { session(editor).removed_indent.take() } else { None };
     let (here, style, line) = (editor.cursor(), indent::Style::of(editor), editor.cursor_line());
     let (before, after) = line.split_at(if opening == Opening::AtCursor { here.column } else { line.len() });
     let is_pasting = editor.option(opt::PASTE);
     let continues_comment =
         !is_pasting && editor.option(opt::FORMATOPTIONS).contains(if opening == Opening::AtCursor { 'r' } else { 'o' });
     let leaders = continues_comment.then(|| comment::Leaders::of(editor));
-    let leader =
-        leaders.as_ref().and_then(|leaders| leaders.continuation(before, opening == Opening::Above, style.tabstop));
+    let follows_code =
+        editor.option(opt::CINDENT) && opening != Opening::Above && !editor.option(opt::FORMATOPTIONS).contains('/');
+    let leader = leaders.as_ref().and_then(|leaders| {
+        let after_code = || leaders.continuation_after_code(before, style.tabs).filter(|_| follows_code);
+        leaders.continuation(before, opening == Opening::Above, style.tabs).or_else(after_code)
+    });
     let is_smart = uses_smart_indent(editor) && leader.is_none();
     let keeps_indent = (editor.option(opt::AUTOINDENT) && !is_pasting) || is_smart;
     let (width, shifts, may_dedent) = if is_smart {
         smart_indent(editor, before, opening == Opening::Above)
     } else {
-        (style.width_of(before), false, false)
+        (restored.unwrap_or(style.width_of(before)), false, false)
     };
     let follows_comment =
         leaders.as_ref().and_then(|leaders| leaders.find(before)).is_some_and(|leader| leader.part.is_end());
@@ -99,8 +105,8 @@ pub fn open_line(editor: &mut Editor, opening: Opening) -> Result<Entry> {
         edit::insert(editor, Position::line_start(new_line), &[&start[..], b"\n"].concat())?;
     }
     editor.set_cursor(Position::new(new_line, start.len()));
-    let is_computed = !has_leader && indent::fix(editor, new_line)?;
-    if is_computed {
+    let is_computed = indent::fix_opened(editor, new_line, opening == Opening::Above)?;
+    if is_computed && !has_leader {
         editor.set_cursor(Position::new(new_line, character::indent_length(editor.cursor_line())));
     }
     let has_auto_indent = keeps_indent || has_leader || is_computed;
@@ -116,13 +122,36 @@ pub fn open_line(editor: &mut Editor, opening: Opening) -> Result<Entry> {
 pub(super) fn break_line(editor: &mut Editor) -> Result<()> {
     begin_change(editor)?;
     record(editor, &[Key::NEWLINE]);
-    if editor.mode != Mode::Typing(Typing::Insert) {
-        session(editor).replaced.push(Vec::new());
+    let (here, length) = (editor.cursor(), editor.cursor_line().len());
+    if editor.mode == Mode::Typing(Typing::VirtualReplace) && here.line < editor.text().last_line() {
+        return replace_into_next_line(editor);
+    }
+    let old = editor.cursor_line()[here.column..].to_vec();
+    if editor.mode == Mode::Typing(Typing::VirtualReplace) {
+        edit::replace(editor, here, here.with_column(length), b"")?;
     }
     let Entry { has_auto_indent, may_smart_indent, may_dedent, .. } = open_line(editor, Opening::AtCursor)?;
+    if editor.mode != Mode::Typing(Typing::Insert) {
+        // Backspace takes away the indent, and with the line break brings back what that took from the old line.
+        let (indent, moved) = editor.cursor_line().split_at(editor.cursor().column);
+        let (lost, added) = (old[..old.len().saturating_sub(moved.len())].to_vec(), character::count(indent));
+        session(editor).replaced.extend([lost].into_iter().chain(vec![Vec::new(); added]));
+    }
     let entry = &mut session(editor).entry;
     *entry = Entry { has_auto_indent, may_smart_indent, may_dedent, ..*entry };
     Ok(())
+}
+
+/// Enter in Virtual Replace mode: the rest of the line goes, and typing goes on over the next one.
+fn replace_into_next_line(editor: &mut Editor) -> Result<()> {
+    let (here, line) = (editor.cursor(), editor.cursor_line());
+    let kept = if editor.option(opt::AUTOINDENT) { character::indent_length(&line[..here.column]) } else { 0 };
+    let (indent, old, next) =
+        (line[..kept].to_vec(), [&line[here.column..], b"\n"].concat(), Position::line_start(here.line + 1));
+    session(editor).replaced.push(old);
+    edit::replace(editor, here, next, b"\n")?;
+    editor.set_cursor(next);
+    indent.chunks(1).try_for_each(|blank| super::text::place(editor, blank))
 }
 
 /// What 'smartindent' does when `typed` is about to start a new line.
@@ -153,6 +182,9 @@ pub(super) fn shift(editor: &mut Editor, key: Key) -> Result<()> {
     begin_change(editor)?;
     let (here, style, is_left) = (editor.cursor(), indent::Style::of(editor), key == crate::input::ctrl('d'));
     let removes_all = is_left && here.column > 0 && matches!(session(editor).keys.last(), Some(Key::Char('0' | '^')));
+    if removes_all && session(editor).keys.last() == Some(&Key::Char('^')) {
+        session(editor).removed_indent = Some(style.width_of(editor.cursor_line()));
+    }
     record(editor, &[key]);
     if removes_all {
         edit::replace(editor, here.with_column(here.column - 1), here, b"")?;
@@ -167,7 +199,7 @@ pub(super) fn shift(editor: &mut Editor, key: Key) -> Result<()> {
     if here.column < length {
         // Within the indent, the cursor keeps its distance from the text.
         let (line, wanted) = (editor.cursor_line(), (cell + width).saturating_sub(old));
-        let (column, reached) = character::column_at(line, crate::DisplayColumn(wanted), style.tabstop);
+        let (column, reached) = stops::column_at(line, crate::DisplayColumn(wanted), style.tabs);
         let at = edit::insert(editor, here.with_column(column), &vec![b' '; wanted - reached.0])?;
         editor.set_cursor(at);
     }

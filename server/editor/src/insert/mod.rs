@@ -71,6 +71,14 @@ struct Session {
     replaced: Vec<Vec<u8>>,
     /// Whether the count is being carried out, whose keys are not recorded again.
     is_repeating: bool,
+    /// Whether this undo step has had a key that may change text.
+    has_changed: bool,
+    /// The indent that `^` CTRL-D removed, which the next line gets back.
+    removed_indent: Option<usize>,
+    /// With 'digraph', the two keys before this one.
+    last_keys: [Option<Key>; 2],
+    /// With 'revins', how many bytes were typed that are now after the cursor.
+    reversed_length: usize,
 }
 
 /// Kept while CTRL-O runs a command: the line at whose end the cursor was.
@@ -81,7 +89,8 @@ enum Outcome {
     Continue,
     /// With whether Escape ended it.
     Leave(bool),
-    Suspend,
+    /// For one command; with whether the cursor stays even on the line's end.
+    Suspend(bool),
 }
 
 fn session(editor: &mut Editor) -> &mut Session {
@@ -104,10 +113,13 @@ pub fn start(editor: &mut Editor) -> Position {
 pub(crate) fn begin_change(editor: &mut Editor) -> Result<()> {
     edit::check_modifiable(editor, editor.buffer_id())?;
     if std::mem::take(&mut session(editor).has_moved) {
-        session(editor).start = editor.cursor();
-        let key = if editor.mode == Mode::Typing(Typing::Insert) { 'i' } else { 'R' };
-        repeat::set(editor, repeat::Repeat { keys: vec![Key::Char(key)], count: Some(1), ..Default::default() });
+        (session(editor).start, session(editor).has_changed) = (editor.cursor(), false);
+        repeat::set(editor, repeat::Repeat { keys: vec![Key::Char('i')], count: Some(1), ..Default::default() });
     }
+    if !std::mem::replace(&mut session(editor).has_changed, true) {
+        undo::touch_cursor_line(editor)?;
+    }
+    cursor::fill_gap(editor, 0)?;
     Ok(())
 }
 
@@ -136,6 +148,9 @@ fn end_stretch(editor: &mut Editor, end: Position) -> Result<()> {
 
 /// Call after the cursor has left `from` other than by typing.
 fn note_move(editor: &mut Editor, from: Position) -> Result<()> {
+    if editor.is_vi_like('I') && editor.cursor().line != from.line {
+        session(editor).entry.has_auto_indent = false;
+    }
     end_stretch(editor, from)?;
     undo::close_steps(editor);
     Ok(())
@@ -216,21 +231,31 @@ fn enter(editor: &mut Editor, entry: Entry, has_moved: bool) -> Result<bool> {
 
 /// Types the keys again for the count; false if that is done.
 fn repeat_typed(editor: &mut Editor) -> bool {
-    let is_interrupted = editor.is_interrupted();
+    let (is_interrupted, replaces_once) = (editor.is_interrupted(), editor.is_vi_like('X'));
     let session = session(editor);
     if session.entry.count <= 1 || session.has_moved || is_interrupted {
         return false;
     }
     (session.entry.count, session.is_repeating) = (session.entry.count - 1, true);
+    let inserts = (replaces_once && session.entry.typing == Typing::Replace).then_some(Mode::Typing(Typing::Insert));
     let opening = session.entry.repeats_line.then_some(Key::NEWLINE);
     let keys: Vec<_> = opening.into_iter().chain(session.keys.iter().copied()).chain([Key::ESCAPE]).collect();
+    editor.mode = inserts.unwrap_or(editor.mode);
     editor.input.stuff(&keys);
     true
 }
 
 fn leave(editor: &mut Editor, outcome: &Outcome) -> Result<()> {
     completion::stop(editor, completion::Reason::Cancel);
+    let (is_suspended, is_pinned) = (matches!(outcome, Outcome::Suspend(_)), matches!(outcome, Outcome::Suspend(true)));
+    let (aimed, typed_to) = (cursor::wanted_column(editor), editor.cursor());
+    session(editor).entry.has_auto_indent &= !is_pinned;
+    if !is_suspended || session(editor).has_moved {
+        repeat::forget_earlier(editor);
+    }
     let ended = end_stretch(editor, editor.cursor());
+    // After an unused indent is removed, `j` and `k` still aim for its end.
+    let aimed = (editor.cursor() != typed_to).then_some(aimed);
     let (here, typing) =
         (editor.cursor(), if let Mode::Typing(typing) = editor.mode { typing } else { Typing::Insert });
     if !editor.modifiers.keep_jumps {
@@ -241,18 +266,20 @@ fn leave(editor: &mut Editor, outcome: &Outcome) -> Result<()> {
         event::fire(editor, Event::InsertLeavePre);
     }
     let (here, is_at_end) = (editor.cursor(), editor.cursor().column == editor.cursor_line().len());
-    let mut stays = false;
-    if matches!(outcome, Outcome::Suspend) {
-        stays = !is_at_end || editor.state::<Suspended>().0.is_some();
+    let mut stays = editor.option(opt::REVINS) && typing == Typing::Insert;
+    if is_suspended {
+        stays = !is_at_end || is_pinned;
         editor.state::<Suspended>().0 = Some((is_at_end && !stays).then_some(here.line));
         editor.state::<Details>().resume = Some(typing);
         normal::note_typing(editor);
     }
     let wanted = cursor::wanted_column(editor);
-    if !stays {
+    if !stays && editor.window().cursor_offset > 0 {
+        editor.window_mut().cursor_offset -= 1;
+    } else if !stays {
         editor.set_cursor(here.with_column(character::previous(editor.cursor_line(), here.column)));
     }
-    editor.window_mut().wanted_column = matches!(outcome, Outcome::Suspend).then_some(wanted);
+    editor.window_mut().wanted_column = is_suspended.then_some(wanted).or(aimed);
     mode::set(editor, Mode::Normal);
     idle::stop_typing(editor);
     if is_announced {

@@ -3,6 +3,7 @@
 use super::{abbreviation, begin_change, line, record, session};
 use crate::{
     Editor, Event, Result, comment, completion, edit, event, format,
+    indent::stops,
     indent::{self, Trigger},
     input::{self, Key, mapping, notation},
     mode::{Mode, Typing},
@@ -48,9 +49,14 @@ pub fn read_literal(editor: &mut Editor) -> Vec<u8> {
     spelt(Key::Char(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
+/// Whether the cursor stays before what is typed: 'revins'.
+pub(super) fn is_reversed(editor: &Editor) -> bool {
+    editor.option(opt::REVINS) && editor.mode == Mode::Typing(Typing::Insert)
+}
+
 /// Puts text at the cursor, over what is there in the Replace modes.
-pub(super) fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
-    let (here, line, tabstop) = (editor.cursor(), editor.cursor_line(), editor.buffer().tabstop());
+pub(crate) fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
+    let (here, line, tabs) = (editor.cursor(), editor.cursor_line(), editor.buffer().tabs());
     let joins_previous = here.column > 0 && !text.is_ascii() && {
         let previous = &line[character::previous(line, here.column)..here.column];
         character::length(&[previous, text].concat()) > previous.len()
@@ -60,11 +66,8 @@ pub(super) fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
         Mode::Typing(Typing::Replace) => character::next(line, here.column),
         Mode::Typing(Typing::VirtualReplace) => {
             let start = cursor::cells(editor, here).0.0;
-            let (column, reached) = character::column_at(
-                line,
-                crate::DisplayColumn(start + character::width_at(text, start, tabstop)),
-                tabstop,
-            );
+            let (column, reached) =
+                stops::column_at(line, crate::DisplayColumn(start + stops::width_at(text, start, tabs)), tabs);
             if reached.0 == start && line.get(column) != Some(&b'\t') { character::next(line, column) } else { column }
         }
         _ => here.column,
@@ -74,7 +77,12 @@ pub(super) fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
         session(editor).replaced.push(old);
     }
     edit::replace(editor, here, here.with_column(end), text)?;
-    editor.set_cursor(here.after(text));
+    if is_reversed(editor) {
+        session(editor).reversed_length += text.len();
+        editor.set_cursor(here);
+    } else {
+        editor.set_cursor(here.after(text));
+    }
     let entry = &mut session(editor).entry;
     (entry.has_auto_indent, entry.may_smart_indent, entry.may_dedent) = (false, false, false);
     Ok(())
@@ -90,12 +98,16 @@ pub(super) fn type_literally(editor: &mut Editor, text: &[u8]) -> Result<()> {
 /// Adds to `text` the pending keys that would only be inserted one after another, so that they are one edit.
 fn take_plain_run(editor: &mut Editor, text: &mut Vec<u8>) {
     let is_plain = |editor: &Editor, key: &Key| {
-        matches!(key, Key::Char(' '..='~')) && !mapping::starts_any(editor, mapping::Modes::INSERT, *key)
+        matches!(key, Key::Char(' '..='~'))
+            && !mapping::starts_any(editor, mapping::Modes::INSERT | mapping::Modes::LANGUAGE, *key)
     };
     let is_observed = |editor: &mut Editor| {
         editor.mode != Mode::Typing(Typing::Insert)
             || event::is_heard(editor, Event::InsertCharPre)
             || indent::is_automatic(editor)
+            || is_reversed(editor)
+            || editor.option(opt::DIGRAPH)
+            || format::is_automatic(editor)
             || completion::is_active(editor)
             || mapping::abbreviations(editor).next().is_some()
     };
@@ -145,28 +157,28 @@ pub(super) fn type_key(editor: &mut Editor, key: Key) -> Result<()> {
     }
     line::smart_indent_for(editor, text[0])?;
     if editor.mode == Mode::Typing(Typing::Insert) || editor.cursor().column == editor.cursor_line().len() {
-        let was_long = session(editor).was_long && session(editor).start.line == editor.cursor().line;
-        format::before_typing(editor, &text, was_long)?;
+        let (start, was_long) = (session(editor).start, session(editor).was_long);
+        format::before_typing(editor, &text, start, was_long)?;
     }
     take_plain_run(editor, &mut text);
     place(editor, &text)?;
     if indent::is_triggered(editor, key, Trigger::After) {
         indent::fix(editor, editor.cursor().line)?;
     }
-    Ok(())
+    format::after_change(editor)
 }
 
-/// The width of the stops that Tab and Backspace go by at the cursor, if they are not real tabs.
-pub(super) fn soft_stop(editor: &Editor) -> Option<usize> {
-    let style = indent::Style::of(editor);
+/// The stops that Tab and Backspace go by at the cursor, if they are not real tabs.
+pub(super) fn soft_stop(editor: &Editor) -> Option<stops::TabStops> {
+    let (style, list) = (indent::Style::of(editor), editor.option(opt::VARSOFTTABSTOP));
+    let is_in_indent = editor.cursor().column <= character::indent_length(editor.cursor_line());
     match editor.option(opt::SOFTTABSTOP) {
-        _ if editor.option(opt::SMARTTAB)
-            && editor.cursor().column <= character::indent_length(editor.cursor_line()) =>
-        {
-            Some(style.shiftwidth)
+        _ if is_in_indent && editor.option(opt::SMARTTAB) => {
+            Some(if editor.option(opt::SHIFTWIDTH) == 0 { style.tabs } else { style.shiftwidth.into() })
         }
+        _ if !list.is_empty() => stops::TabStops::parse(&list),
         0 => None,
-        width => Some(usize::try_from(width).unwrap_or(style.shiftwidth)),
+        width => Some(usize::try_from(width).unwrap_or(style.shiftwidth).into()),
     }
 }
 
@@ -174,13 +186,14 @@ pub(super) fn tab(editor: &mut Editor) -> Result<()> {
     begin_change(editor)?;
     record(editor, &[Key::TAB]);
     let (style, here) = (indent::Style::of(editor), editor.cursor());
-    let stop = soft_stop(editor).unwrap_or(style.tabstop);
-    if editor.option(opt::PASTE)
-        || (!style.uses_spaces && stop == style.tabstop && editor.option(opt::SOFTTABSTOP) == 0)
-    {
+    let stop = soft_stop(editor).unwrap_or(style.tabs);
+    if !style.uses_spaces && stop == style.tabs && editor.option(opt::SOFTTABSTOP) == 0 {
         return place(editor, b"\t");
     }
     let cell = cursor::cells(editor, here).0.0;
+    if editor.mode == Mode::Typing(Typing::VirtualReplace) {
+        return (cell..stop.after(cell)).try_for_each(|_| place(editor, b" "));
+    }
     place(editor, b" ")?;
     let line = editor.cursor_line();
     let blanks = if style.uses_spaces {
@@ -189,7 +202,13 @@ pub(super) fn tab(editor: &mut Editor) -> Result<()> {
         line[..here.column].iter().rev().take_while(|&&byte| character::is_blank(byte)).count()
     };
     let start = here.with_column(here.column - blanks);
-    let filled = style.blanks(cursor::cells(editor, start).0.0, cell - cell % stop + stop);
+    let filled = style.blanks(cursor::cells(editor, start).0.0, stop.after(cell));
+    if editor.mode == Mode::Typing(Typing::Replace) {
+        // Each new blank is a step of Backspace, and the first gives back all that they replaced.
+        let replaced = &mut session(editor).replaced;
+        let old = replaced.split_off(replaced.len().saturating_sub(blanks + 1)).concat();
+        replaced.extend([old].into_iter().chain(vec![Vec::new(); filled.len() - 1]));
+    }
     edit::replace(editor, start, editor.cursor(), &filled)?;
     editor.set_cursor(start.after(&filled));
     Ok(())

@@ -48,6 +48,28 @@ pub fn settle(editor: &mut Editor) {
     (window.cursor, window.cursor_offset) = (cursor.with_column(column), offset);
 }
 
+/// Where [`rest_on_end`] left the cursor, and the buffer's tick then.
+#[derive(Default)]
+struct Resting(Option<(crate::BufferId, u64, Position)>);
+
+/// Lets the cursor stay on its line's end until it moves or the text changes.
+pub fn rest_on_end(editor: &mut Editor) {
+    editor.state::<Resting>().0 = Some((editor.buffer_id(), editor.buffer().changedtick(), editor.cursor()));
+}
+
+/// As [`settle`], between commands.
+pub(super) fn settle_unless_resting(editor: &mut Editor) {
+    let now = (editor.buffer_id(), editor.buffer().changedtick(), editor.cursor());
+    if editor.states.get::<Resting>().is_none_or(|resting| resting.0 != Some(now)) {
+        settle(editor);
+    }
+}
+
+/// Whether 'virtualedit' has the cursor in a tab or past the end of its line.
+pub fn is_in_gap(editor: &Editor, position: Position) -> bool {
+    is_virtual(editor) && editor.text().line(position.line).get(position.column).is_none_or(|&byte| byte == b'\t')
+}
+
 /// The first and last cell of the character at `position` of the current buffer.
 pub fn cells(editor: &Editor, position: Position) -> (DisplayColumn, DisplayColumn) {
     view::cells(editor, editor.window_id(), position)

@@ -26,6 +26,8 @@ pub(super) struct Progress {
     pub origin: Position,
     /// Where the pending operator's text starts. A text object moves it.
     pub start: Position,
+    /// Cells from there into a tab or past the line's end, with 'virtualedit'.
+    pub start_offset: usize,
     /// Whether the motion makes deleted text go to `"1` even within a line.
     pub is_numbered: bool,
     /// Whether an exclusive motion that ends at a line's start keeps that end.
@@ -61,7 +63,7 @@ pub fn run_command(editor: &mut Editor) {
             editor.or_report(resumed);
         }
     }
-    cursor::settle(editor);
+    cursor::settle_unless_resting(editor);
     mark::drop_idle_jump(editor);
     mode::announce(editor);
 }
@@ -154,7 +156,11 @@ pub fn read_argument(editor: &mut Editor) -> Result<Key> {
 }
 
 fn read_text_key(editor: &mut Editor) -> Result<Key> {
-    match input::read_raw_key(editor) {
+    read_noted(editor, input::Read::RAW)
+}
+
+fn read_noted(editor: &mut Editor, read: input::Read) -> Result<Key> {
+    match input::read_key(editor, read).unwrap_or(Key::ESCAPE) {
         Key::ESCAPE | Key::CTRL_C => Err(Error::Failed),
         key => {
             note_key(editor, key);
@@ -165,8 +171,8 @@ fn read_text_key(editor: &mut Editor) -> Result<Key> {
 
 /// Reads the character that `f` or `r` takes: a digraph, or a whole cluster as far as it has been typed.
 pub fn read_character(editor: &mut Editor) -> Result<Vec<u8>> {
-    let mut key = read_text_key(editor)?;
-    if key == input::ctrl('k') {
+    let mut key = read_noted(editor, input::Read { modes: input::language::modes(editor), ..input::Read::RAW })?;
+    if key == input::ctrl('k') && !editor.is_vi_like('D') {
         let pair = [read_text_key(editor)?, read_text_key(editor)?];
         key = digraph::combine(editor, pair);
     }
@@ -264,9 +270,11 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
     if editor.input.is_in_normal_command() && !editor.input.has_pending() {
         return Ok(());
     }
-    if operator != "y" {
+    let takes_cells = matches!(operator, "y" | "d");
+    if !takes_cells {
         cursor::fill_gap(editor, 0)?;
     }
+    editor.state::<Progress>().start_offset = editor.window().cursor_offset;
     editor.state::<Progress>().start = editor.cursor();
     let (wanted_column, buffer) = (cursor::wanted_column(editor), editor.buffer_id());
     mode::set(editor, Mode::OperatorPending(None));
@@ -282,13 +290,16 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
         }
     };
     let Some(motion) = motion.filter(|_| editor.buffer_id() == buffer) else { return Ok(()) };
-    if operator != "y" && motion != Motion::Linewise && editor.cursor().column < editor.cursor_line().len() {
+    if !takes_cells && motion != Motion::Linewise && editor.cursor().column < editor.cursor_line().len() {
         cursor::fill_gap(editor, 0)?;
     }
     let region = match editor.visual.is_some() {
         true => visual::take_region(editor, operator, false),
         false => region::of_motion(editor, motion, operator),
     };
+    if region.is_empty() && editor.is_vi_like('E') && matches!(operator, "y" | "d" | "c" | "g~" | "gu" | "gU" | "g?") {
+        return Err(Error::Failed);
+    }
     // After a motion the count is used up.
     operator::apply(editor, &region, Request { count: None, keys: operator, ..request }, run, wanted_column, |editor| {
         repeat::remember(editor, request, None)

@@ -3,6 +3,7 @@
 pub mod binding;
 pub mod change;
 pub mod cursor;
+pub mod describe;
 mod dispatch;
 pub mod motion;
 mod object;

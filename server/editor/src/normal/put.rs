@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     DisplayColumn, Editor, Edits, Position, Result, bail, edit, fold, indent,
+    indent::stops,
     input::{self, Key},
     keys,
     mark::Selection,
@@ -73,7 +74,8 @@ fn put_register(editor: &mut Editor, request: Request) -> Result<()> {
         super::dispatch::substitute_keys(editor, Request { register: None, ..request }, &keys);
         return Ok(());
     }
-    put(editor, &register, how)
+    put(editor, &register, how)?;
+    crate::format::after_change(editor)
 }
 
 /// Puts text before or after the cursor.
@@ -142,7 +144,7 @@ fn put_text(editor: &mut Editor, register: &Register, at: Position, how: Put) ->
 }
 
 fn put_block(editor: &mut Editor, register: &Register, at: Position, how: Put) -> Result<()> {
-    let (tabstop, rows) = (editor.buffer().tabstop(), register.lines().count());
+    let (tabs, rows) = (editor.buffer().tabs(), register.lines().count());
     let cell = DisplayColumn(cursor::cells(editor, at).0.0 + editor.window().cursor_offset);
     let missing = (at.line + rows).saturating_sub(editor.text().line_count());
     if missing > 0 {
@@ -151,13 +153,13 @@ fn put_block(editor: &mut Editor, register: &Register, at: Position, how: Put) -
     let (mut edits, mut start, mut end) = (Edits::new(), at, at);
     for (number, row) in (at.line..).zip(register.lines()) {
         let line = editor.text().line(number);
-        let (column, reached) = character::column_at(line, cell, tabstop);
+        let (column, reached) = stops::column_at(line, cell, tabs);
         let gap = cell.0 - reached.0;
         let splits_tab = gap > 0 && line.get(column) == Some(&b'\t');
         let padding = spaces(if how.is_trimmed {
             0
         } else {
-            register.width.saturating_sub(character::display_column(row, row.len(), tabstop).0)
+            register.width.saturating_sub(stops::display_column(row, row.len(), tabs).0)
         });
         let mut text = [spaces(gap), [row, &padding].concat().repeat(how.count.max(1))].concat();
         if column == line.len() {
@@ -167,7 +169,7 @@ fn put_block(editor: &mut Editor, register: &Register, at: Position, how: Put) -
             if number == at.line { at.with_column(column + gap) } else { start },
             Position::new(number, column + text.len()),
         );
-        text.extend(spaces(if splits_tab { character::width_at(b"\t", reached.0, tabstop) - gap } else { 0 }));
+        text.extend(spaces(if splits_tab { stops::width_at(b"\t", reached.0, tabs) - gap } else { 0 }));
         edits.push(Position::new(number, column), Position::new(number, column + usize::from(splits_tab)), &text);
     }
     edit::apply(editor, editor.buffer_id(), edits)?;
@@ -192,7 +194,9 @@ fn put_over(editor: &mut Editor, region: &Region, request: Request) -> Result<()
         (Shape::Lines, _) => (register.shape, at) = (Shape::Lines, at.with_column(0)),
         (Shape::Characters, Shape::Lines) => at = edit::insert(editor, at, b"\n")?,
         (Shape::Block, Shape::Lines) => {
-            let is_past_end = at.column > 0 && at == editor.text().line_end(at.line);
+            let is_past_end = !editor.option(crate::opt::VIRTUALEDIT).contains("block")
+                && at.column > 0
+                && at == editor.text().line_end(at.line);
             at = Position::line_start(if how.is_after { cursor_line + 1 } else { at.line + usize::from(is_past_end) })
         }
         (Shape::Block, Shape::Characters) if !register.text.contains(&b'\n') => {
@@ -217,7 +221,7 @@ fn put_in_each_line(editor: &mut Editor, register: &Register, region: &Region, a
     let (cell, mut edits) = (cursor::cells(editor, at).0, Edits::new());
     put_at(editor, register, at, how)?;
     for (number, line) in region.lines().zip(editor.text().lines(region.lines())).skip(1) {
-        let (column, reached) = character::column_at(line, cell, editor.buffer().tabstop());
+        let (column, reached) = stops::column_at(line, cell, editor.buffer().tabs());
         if column < line.len() || reached == cell {
             edits.push(Position::new(number, column), Position::new(number, column), &register.text.repeat(how.count));
         }

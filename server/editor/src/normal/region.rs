@@ -1,7 +1,9 @@
 //! The text that an operator works on, from a motion or from the selection.
 
 use super::{Motion, cursor, dispatch::Progress};
-use crate::{DisplayColumn, Editor, Position, Rope, fold, mode::Mode, mode::Shape, opt, register::Register};
+use crate::{
+    DisplayColumn, Editor, Position, Rope, fold, indent::stops, mode::Mode, mode::Shape, opt, register::Register,
+};
 use nerve_text::character;
 use std::ops::Range;
 
@@ -20,6 +22,8 @@ pub struct Region {
     pub was_shortened: bool,
     /// Whether the motion was inclusive, so that it is no failure if it holds no character.
     pub is_inclusive: bool,
+    /// Whether it is a block of one line that stands for characters, as it does where 'virtualedit' cuts a tab.
+    pub is_cellwise: bool,
 }
 
 /// What a block holds of one line.
@@ -38,12 +42,12 @@ pub struct Cut {
 }
 
 impl Cut {
-    pub fn new(line: &[u8], (first, last): (DisplayColumn, DisplayColumn), tabstop: usize) -> Self {
-        let (start, start_cell) = character::column_at(line, first, tabstop);
-        let (end, end_cell) = character::column_at(line, last, tabstop);
-        let past = |column: usize, cell: DisplayColumn| {
-            cell.0 + character::width_at(character::at(line, column), cell.0, tabstop)
-        };
+    pub fn new(line: &[u8], (first, last): (DisplayColumn, DisplayColumn), tabs: impl Into<stops::TabStops>) -> Self {
+        let tabs = tabs.into();
+        let (start, start_cell) = stops::column_at(line, first, tabs);
+        let (end, end_cell) = stops::column_at(line, last, tabs);
+        let past =
+            |column: usize, cell: DisplayColumn| cell.0 + stops::width_at(character::at(line, column), cell.0, tabs);
         let touched = start..character::next(line, end);
         let left = if start < line.len() { first.0 - start_cell.0 } else { 0 };
         let right = if end < line.len() { past(end, end_cell) - last.0 - 1 } else { 0 };
@@ -72,7 +76,17 @@ impl Region {
 
     pub fn new(shape: Shape, start: Position, end: Position) -> Self {
         let cells = Default::default();
-        Self { shape, start, end, cells, is_ragged: false, is_visual: false, was_shortened: false, is_inclusive: false }
+        Self {
+            shape,
+            start,
+            end,
+            cells,
+            is_ragged: false,
+            is_visual: false,
+            was_shortened: false,
+            is_inclusive: false,
+            is_cellwise: false,
+        }
     }
 
     pub fn lines(&self) -> Range<usize> {
@@ -88,10 +102,10 @@ impl Region {
     }
 
     /// The bytes of `line` that it holds whole.
-    pub fn columns(&self, line: usize, text: &[u8], tabstop: usize) -> Range<usize> {
+    pub fn columns(&self, line: usize, text: &[u8], tabs: impl Into<stops::TabStops>) -> Range<usize> {
         match self.shape {
             Shape::Lines => 0..text.len(),
-            Shape::Block => Cut::new(text, self.cells, tabstop).inner,
+            Shape::Block => Cut::new(text, self.cells, tabs).inner,
             Shape::Characters => {
                 let end = if line == self.end.line { self.end.column.min(text.len()) } else { text.len() };
                 if line == self.start.line { self.start.column.min(end)..end } else { 0..end }
@@ -113,7 +127,7 @@ impl Region {
     pub fn copy(&self, editor: &Editor) -> Register {
         let text = editor.text();
         let row = |line: &[u8]| {
-            let cut = Cut::new(line, self.cells, editor.buffer().tabstop());
+            let cut = Cut::new(line, self.cells, editor.buffer().tabs());
             let padding = match cut.short_width {
                 Some(width) if width < self.cells.0.0 => self.width(),
                 Some(width) if editor.option(opt::VIRTUALEDIT).contains("block") || cursor::is_virtual(editor) => {
@@ -131,13 +145,13 @@ impl Region {
                 self.width() - usize::from(self.is_ragged && self.width() > 1),
             ),
         };
-        Register { text: copied.into(), shape: self.shape, width }
+        Register { text: copied.into(), shape: if self.is_cellwise { Shape::Characters } else { self.shape }, width }
     }
 }
 
 /// Whether an operator works on whole lines, whatever its motion.
 fn is_linewise_operator(operator: &str) -> bool {
-    matches!(operator, "<" | "<lt>" | ">" | "=" | "!" | ":" | "J" | "gJ" | "gq" | "gw") || operator.starts_with('z')
+    matches!(operator, "<" | "<lt>" | ">" | "=" | "!" | ":" | "J" | "gJ" | "gq" | "gw") || operator == "zf"
 }
 
 /// A corner of a block: a place, and cells from there into empty space.
@@ -146,9 +160,7 @@ type Corner = (Position, usize);
 fn block(editor: &Editor, first: Corner, second: Corner) -> Region {
     let cells = |(position, offset): Corner| {
         let (first, last) = cursor::cells(editor, position);
-        let is_in_gap = cursor::is_virtual(editor)
-            && editor.text().line(position.line).get(position.column).is_none_or(|&byte| byte == b'\t');
-        if is_in_gap { (first.0 + offset, first.0 + offset) } else { (first.0, last.0) }
+        if cursor::is_in_gap(editor, position) { (first.0 + offset, first.0 + offset) } else { (first.0, last.0) }
     };
     let (top, bottom) = (first.min(second), first.max(second));
     let (upper, lower) = (cells(top), cells(bottom));
@@ -160,10 +172,7 @@ fn block(editor: &Editor, first: Corner, second: Corner) -> Region {
         right = (top.0.line..=bottom.0.line).map(width).max().unwrap_or(0).max(left);
     }
     let at = |line: usize, cell| {
-        Position::new(
-            line,
-            character::column_at(editor.text().line(line), DisplayColumn(cell), editor.buffer().tabstop()).0,
-        )
+        Position::new(line, stops::column_at(editor.text().line(line), DisplayColumn(cell), editor.buffer().tabs()).0)
     };
     let cells = (DisplayColumn(left), DisplayColumn(right));
     Region {
@@ -172,6 +181,18 @@ fn block(editor: &Editor, first: Corner, second: Corner) -> Region {
         is_inclusive: true,
         ..Region::new(Shape::Block, at(top.0.line, left), at(bottom.0.line, right))
     }
+}
+
+/// The cells between two places in one line, if 'virtualedit' has either in empty space.
+fn cellwise(editor: &Editor, first: Corner, second: Corner, is_inclusive: bool) -> Option<Region> {
+    let (start, end) = (first.min(second), first.max(second));
+    let has_gap = start.0.line == end.0.line && [start, end].iter().any(|corner| cursor::is_in_gap(editor, corner.0));
+    let mut region = has_gap.then(|| Region { is_cellwise: true, is_ragged: false, ..block(editor, start, end) })?;
+    if !is_inclusive {
+        region.cells.1.0 =
+            (cursor::cells(editor, end.0).0.0 + end.1).checked_sub(1).filter(|&last| last >= region.cells.0.0)?;
+    }
+    Some(region)
 }
 
 /// The selection, in Visual and Select mode.
@@ -186,6 +207,17 @@ pub(super) fn selected_for(editor: &Editor, operator: &str) -> Option<Region> {
     let region = match visual.shape {
         Shape::Block => block(editor, (anchor, visual.anchor_offset), (cursor, editor.window().cursor_offset)),
         Shape::Lines => Region::new(Shape::Lines, anchor.with_column(0).min(cursor), anchor.with_column(0).max(cursor)),
+        Shape::Characters
+            if matches!(operator, "y" | "d" | "x" | "r")
+                && let Some(region) = cellwise(
+                    editor,
+                    (anchor, visual.anchor_offset),
+                    (cursor, editor.window().cursor_offset),
+                    !super::visual::is_exclusive(editor),
+                ) =>
+        {
+            region
+        }
         Shape::Characters => {
             let selection = editor.option(opt::SELECTION);
             let is_shortened = &*selection == "exclusive" && start != end;
@@ -213,15 +245,28 @@ pub(super) fn selected_for(editor: &Editor, operator: &str) -> Option<Region> {
 /// What the motion that has just moved the cursor passed over.
 pub(super) fn of_motion(editor: &mut Editor, motion: Motion, operator: &str) -> Region {
     let forced = if let Mode::OperatorPending(forced) = editor.mode { forced } else { None };
-    let Progress { start: origin, keeps_end, .. } = *editor.state();
+    let Progress { start: origin, start_offset, keeps_end, .. } = *editor.state();
     let (origin, cursor, window) = (editor.text().clamp(origin), editor.cursor(), editor.window_id());
     let motion = match (forced, motion) {
-        (Some(Shape::Block), _) => return block(editor, (origin, 0), (cursor, 0)),
+        (Some(Shape::Block), _) => {
+            return block(editor, (origin, start_offset), (cursor, editor.window().cursor_offset));
+        }
         (Some(Shape::Lines), _) => Motion::Linewise,
         (Some(_), Motion::Exclusive) => Motion::Inclusive,
         (Some(_), _) => Motion::Exclusive,
         (None, motion) => motion,
     };
+    if matches!(operator, "y" | "d")
+        && motion != Motion::Linewise
+        && let Some(region) = cellwise(
+            editor,
+            (origin, start_offset),
+            (cursor, editor.window().cursor_offset),
+            motion == Motion::Inclusive,
+        )
+    {
+        return region;
+    }
     let (mut start, mut end) = (origin.min(cursor), origin.max(cursor));
     if let Some((first, _)) = fold::closed_at(editor, window, start.line) {
         start = Position::line_start(first);

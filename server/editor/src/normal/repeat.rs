@@ -64,8 +64,16 @@ pub(crate) fn remember(editor: &mut Editor, request: Request, extent: Option<Ext
 
 pub(crate) fn set(editor: &mut Editor, repeat: Repeat) {
     if !editor.input.preserves_repeat() {
-        *editor.state() = repeat;
+        editor.state::<Earlier>().0 = Some(std::mem::replace(editor.state(), repeat));
     }
+}
+
+/// The change before the last one. After CTRL-O, `.` repeats that rather than the typing that is going on.
+#[derive(Default)]
+struct Earlier(Option<Repeat>);
+
+pub(crate) fn forget_earlier(editor: &mut Editor) {
+    editor.state::<Earlier>().0 = None;
 }
 
 /// Adds keys, such as typed text, to what `.` repeats.
@@ -82,7 +90,8 @@ pub(super) struct Replaying(pub Option<Extent>);
 keys! { "." => Normal(again); }
 
 fn again(editor: &mut Editor, request: Request) -> Result<()> {
-    let repeat = editor.state::<Repeat>().clone();
+    let earlier = editor.state::<Earlier>().0.clone().filter(|_| crate::insert::is_suspended(editor));
+    let repeat = earlier.unwrap_or_else(|| editor.state::<Repeat>().clone());
     if repeat.keys.is_empty() {
         return Err(Error::Failed);
     }

@@ -15,16 +15,26 @@ use nerve_text::character;
 #[derive(Default)]
 pub(super) struct LastExtent(pub Option<Extent>);
 
+/// The cells at which selections last began and ended. The start is only noted for a block or within one line.
+#[derive(Default, Clone, Copy)]
+pub(super) struct LastCells(pub usize, pub usize);
+
+/// On a buffer: how far the anchor and the cursor of its last selection were into empty space.
+#[derive(Clone, Copy, Default)]
+struct Offsets(usize, usize);
+
 /// Starts a selection at the cursor.
 pub fn start(editor: &mut Editor, shape: Shape, is_select: bool) {
     editor.state::<ReplacedInto>().0 = None;
+    cursor::pin_wanted_column(editor);
     let window = editor.window();
     editor.visual = Some(Visual { shape, anchor: window.cursor, anchor_offset: window.cursor_offset, is_select });
     mode::announce(editor);
 }
 
 fn save(editor: &mut Editor) {
-    if let Some(Visual { shape, anchor, .. }) = editor.visual {
+    if let Some(Visual { shape, anchor, anchor_offset, .. }) = editor.visual {
+        *editor.buffer_mut().state() = Offsets(anchor_offset, editor.window().cursor_offset);
         let selection =
             Selection { shape, anchor, cursor: editor.cursor(), wanted_column: Some(cursor::wanted_column(editor)) };
         editor.buffer_mut().marks.selection = Some(selection);
@@ -60,6 +70,14 @@ pub(super) fn take_region(editor: &mut Editor, operator: &str, is_saved: bool) -
     let region = region::selected_for(editor, operator).unwrap_or(Region::new(Shape::Characters, cursor, cursor));
     if is_saved {
         editor.state::<LastExtent>().0 = Some(Extent::of(editor, &region));
+    }
+    let (first, last) =
+        (cursor::cells(editor, region.start).0.0, cursor::cells(editor, region.last(editor.text())).1.0);
+    let noted = editor.state::<LastCells>();
+    if region.shape == Shape::Block {
+        *noted = LastCells(region.cells.0.0, region.cells.1.0);
+    } else if is_saved && !region.is_ragged {
+        *noted = LastCells(if region.lines().len() == 1 { first } else { noted.0 }, last);
     }
     editor.visual = None;
     region
@@ -135,7 +153,19 @@ fn toggle(editor: &mut Editor, request: Request) -> Result<()> {
     match (&mut editor.visual, request.count) {
         (Some(visual), _) if visual.shape == shape && !request.keys.starts_with('g') => end(editor),
         (Some(visual), _) => (visual.shape, visual.is_select) = (shape, visual.is_select || is_select),
-        (None, None) => start(editor, shape, is_select),
+        (None, None) => {
+            start(editor, shape, is_select);
+            // The cursor shows on the last cell of a tab, and stays there when it may be on any.
+            let here = editor.cursor();
+            if cursor::is_in_gap(editor, here)
+                && !editor.option(opt::VIRTUALEDIT).contains("all")
+                && !editor.option(opt::LIST)
+            {
+                let (first, last) = cursor::cells(editor, here);
+                editor.window_mut().cursor_offset = last.0 - first.0;
+                start(editor, shape, is_select);
+            }
+        }
         (None, Some(count)) => {
             let own = Extent { shape, lines: 1, cells: Some(1) };
             let last = editor.state::<LastExtent>().0;
@@ -155,12 +185,15 @@ fn reselect(editor: &mut Editor, _: Request) -> Result<()> {
         .selection
         .filter(|old| old.anchor.line < editor.text().line_count())
         .ok_or(Error::Failed)?;
+    let Offsets(anchor_offset, offset) = *editor.buffer_mut().state();
     save(editor);
     editor.visual = Some(Visual { shape: old.shape, anchor: old.anchor, anchor_offset: 0, is_select: false });
     editor.set_cursor(old.anchor);
     cursor::settle(editor);
+    editor.window_mut().cursor_offset = anchor_offset;
     start(editor, old.shape, false);
     editor.set_cursor(old.cursor);
+    editor.window_mut().cursor_offset = offset;
     editor.window_mut().wanted_column = old.wanted_column;
     Ok(())
 }

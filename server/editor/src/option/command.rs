@@ -94,7 +94,11 @@ fn set_one(editor: &mut Editor, rest: &mut &str, target: Target, is_allowed: &dy
     let new = match (super::get(editor, id, Target { reach, ..target }), operator) {
         (OptionValue::Number(_) | OptionValue::Text(_), _) if !prefix.is_empty() => bail!("E474: Invalid argument"),
         (_, "?") | (OptionValue::Number(_) | OptionValue::Text(_), "") => {
-            message::show(editor, describe(editor, id, target));
+            let origin = editor.options.origin(id).and_then(|origin| last_set(editor, origin));
+            message::show(
+                editor,
+                [describe(editor, id, target)].into_iter().chain(origin).collect::<Vec<_>>().join("\n"),
+            );
             return Ok(());
         }
         (_, "<") if target.reach == Reach::Both => return super::reset_local(editor, id, target),
@@ -182,4 +186,14 @@ fn combine_texts(old: &str, operator: &str, value: &str, layout: Layout) -> Stri
 /// The words that complete a value of the option.
 pub fn value_candidates(id: OptionId) -> impl Iterator<Item = &'static str> {
     super::check::words(id.spec().name).unwrap_or_default().split_whitespace()
+}
+
+/// Under `:verbose`, the line that says which script something comes from.
+pub fn last_set(editor: &mut Editor, origin: crate::script::Origin) -> Option<String> {
+    let query =
+        (editor.option(opt::VERBOSE) > 0 && origin.script > 0).then(|| crate::dict! { "sid" => origin.script })?;
+    let found = crate::script::call(editor, "getscriptinfo", vec![query.into()]).ok()?;
+    let name = found.as_list()?.get(0)?.as_dict()?.get("name")?.into_text().ok()?;
+    let line = if origin.line > 0 { format!(" line {}", origin.line) } else { String::new() };
+    Some(format!("\tLast set from {}{line}", String::from_utf8_lossy(&crate::path::with_tilde(&name))))
 }

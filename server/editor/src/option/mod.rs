@@ -1,5 +1,6 @@
 //! Options: where their values are kept, and how they are read and set.
 
+mod bundles;
 mod check;
 mod command;
 mod environment;
@@ -9,7 +10,7 @@ mod spec;
 mod widths;
 
 use crate::{Buffer, BufferId, Editor, Event, Result, Value, Window, WindowId, bail, event, hook, script::Origin};
-pub use command::{describe, run_set, value_candidates};
+pub use command::{describe, last_set, run_set, value_candidates};
 pub use environment::{StandardPath, standard_path};
 pub use spec::{Key, Kind, Layout, OptionId, OptionValue, Scope, Spec, Text};
 use std::sync::LazyLock;
@@ -190,6 +191,11 @@ impl Editor {
     pub fn window_option<T: Kind>(&self, window: WindowId, key: Key<T>) -> T {
         let Some(window) = self.windows.get(window) else { return self.options.global(key) };
         window.options.local.get(key.id).map_or_else(|| self.buffer_option(window.buffer, key), T::read)
+    }
+
+    /// Whether 'cpoptions' has `flag`.
+    pub fn is_vi_like(&self, flag: char) -> bool {
+        self.option(opt::CPOPTIONS).contains(flag)
     }
 
     /// A number option in effect here, with negative values read as 0.

@@ -159,7 +159,8 @@ fn search_typed(editor: &mut Editor, request: Request) -> Result<Motion> {
             Offset::parse(split.rest.unwrap_or_default())
         };
         super::remember(editor, Which::Search, saved.clone());
-        editor.state::<Last>().offset = offset;
+        let is_forgotten = matches!(offset, Offset::Lines(_)) && editor.is_vi_like('o');
+        editor.state::<Last>().offset = if is_forgotten { Offset::default() } else { offset };
         editor.set_vim_variable("searchforward", i64::from(delimiter == b'/'));
         let query = Query { from: editor.cursor(), is_backward: delimiter == b'?', ..Query::default() };
         let motion = go(editor, request, &saved, offset, query).inspect_err(|_| editor.window_mut().cursor = origin)?;
@@ -192,7 +193,6 @@ pub fn selected_or_word(editor: &mut Editor) -> Result<BString> {
     if let Some(region) = normal::region(editor) {
         let text = region.copy(editor).text;
         visual::end(editor);
-        editor.set_cursor(region.start);
         return if text.contains(&b'\n') { Err(Error::Failed) } else { Ok((*text).into()) };
     }
     match super::word_at_cursor(editor, false) {
@@ -256,20 +256,29 @@ fn select_match(editor: &mut Editor, request: Request) -> Result<Motion> {
     Ok(Motion::Inclusive)
 }
 
-/// The first use of the word in the function, or with `gD` in the file, that is not in a comment.
+/// The first use of the word in the file that is not in a comment. `gd` prefers the last use in the head of the
+/// function, and with a count of 1 both pass over blocks that end before the cursor.
 fn declaration(editor: &mut Editor, request: Request) -> Result<Motion> {
-    let saved = Saved { pattern: word_pattern(editor, true, b"/.*~[^$\\")?.0, is_smart: false };
+    let saved =
+        Saved { pattern: [b"\\V", &word_pattern(editor, true, b"/\\")?.0[..]].concat().into(), is_smart: false };
     let (text, pattern, leaders) = (editor.text(), compile(editor, &saved)?, crate::comment::Leaders::of(editor));
-    let body = (0..=editor.cursor().line)
-        .rfind(|&line| request.keys == "gd" && text.line(line).starts_with(b"{"))
-        .unwrap_or(0);
+    let here = editor.cursor().line;
+    let body = (0..=here).rfind(|&line| request.keys == "gd" && text.line(line).starts_with(b"{")).unwrap_or(0);
     let top = (0..body).rfind(|&line| text.line(line).trim_ascii().is_empty()).unwrap_or(0);
     let next =
         |from, accepts_start| find(editor, &pattern, Query { from, accepts_start, ..Query::default() }).ok().flatten();
-    let mut hits = std::iter::successors(next(Position::line_start(top), true), |hit| next(hit.start, false));
-    let found = hits
-        .find(|hit| leaders.find(text.line(hit.start.line)).is_none() || hit.start.line >= editor.cursor().line)
-        .ok_or(Error::Failed)?;
+    let is_out_of_scope = |hit: &Hit| {
+        request.count == Some(1)
+            && motion::bracket::Search::new('{', '}', true).find(text, hit.start).is_some_and(|end| end.line < here)
+    };
+    let hits = std::iter::successors(next(Position::line_start(top), true), |hit| next(hit.start, false));
+    let mut hits = hits
+        .filter(|hit| {
+            hit.start.line >= here || (leaders.find(text.line(hit.start.line)).is_none() && !is_out_of_scope(hit))
+        })
+        .peekable();
+    let in_head = std::iter::from_fn(|| hits.next_if(|hit| hit.start.line < body)).last();
+    let found = in_head.or_else(|| hits.next()).ok_or(Error::Failed)?;
     super::remember(editor, Which::Search, saved);
     editor.set_vim_variable("searchforward", 1);
     mark::push_jump(editor);

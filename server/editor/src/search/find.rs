@@ -50,7 +50,9 @@ fn hits_in(
     let (text, mut column) = (editor.text().line(line), 0);
     while let Some(found) = searcher.find(line, column)? {
         let hit = Hit { start: found.start(), end: found.end(), has_wrapped: false };
-        column = if hit.end == hit.start || hit.end.column <= column {
+        column = if !editor.is_vi_like('c') {
+            character::next(text, hit.start.column.max(column))
+        } else if hit.end == hit.start || hit.end.column <= column {
             character::next(text, hit.end.column.max(column))
         } else {
             hit.end.column
@@ -113,7 +115,6 @@ pub fn find_line(editor: &mut Editor, source: &[u8], delimiter: u8, from: i64) -
     let (saved, is_backward) = (substitute.map_or_else(|| super::or_last(editor, source), Ok)?, delimiter == b'?');
     super::remember(editor, Which::Search, saved.clone());
     editor.set_vim_variable("searchforward", i64::from(!is_backward));
-    editor.window_mut().wanted_column = None;
     let line = (from.max(1) as usize - 1).min(editor.text().last_line());
     let from_place = if is_backward || from == 0 { Position::line_start(line) } else { editor.text().line_end(line) };
     let query = Query {
@@ -124,7 +125,10 @@ pub fn find_line(editor: &mut Editor, source: &[u8], delimiter: u8, from: i64) -
         wraps: editor.option(opt::WRAPSCAN),
     };
     match find(editor, &*compile(editor, &saved)?, query)? {
-        Some(hit) => Ok(hit.start.line as i64 + 1),
+        Some(hit) => {
+            editor.window_mut().wanted_column = None;
+            Ok(hit.start.line as i64 + 1)
+        }
         None => not_found(editor, &saved, is_backward),
     }
 }

@@ -59,7 +59,7 @@ fn chosen_word(editor: &mut Editor) -> Result<Range<usize>> {
     if let Some(region) = normal::region(editor) {
         normal::end_visual(editor);
         editor.set_cursor(region.start);
-        return Ok(region.columns(region.start.line, editor.cursor_line(), editor.buffer().tabstop()));
+        return Ok(region.columns(region.start.line, editor.cursor_line(), editor.buffer().tabs()));
     }
     words_in(editor.cursor_line(), false)
         .into_iter()

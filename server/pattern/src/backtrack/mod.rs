@@ -210,12 +210,13 @@ impl Machine<'_> {
                     }
                 }
                 Instruction::Assert(assertion) => self.holds(*assertion, at).then_some(at),
-                &Instruction::Save(slot) => {
+                &Instruction::StartRound(slot) if self.slots[slot] == at => None,
+                &Instruction::Save(slot) | &Instruction::StartRound(slot) => {
                     let value = std::mem::replace(&mut self.slots[slot], at);
                     self.stack.push(Frame::Restore { slot, value });
                     Some(at)
                 }
-                &Instruction::RequireProgress(slot) => (self.slots[slot] != at).then_some(at),
+
                 &Instruction::BackReference(group) => {
                     self.same_text(crate::span(&self.slots, group).map_or(&[], |range| &text[range]), at)
                 }

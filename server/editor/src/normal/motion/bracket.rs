@@ -13,8 +13,8 @@ pub struct Search {
     pub is_forward: bool,
     /// Whether brackets in strings and character literals are passed over.
     pub skips_strings: bool,
-    /// Whether the brackets that count are those after a backslash.
-    pub is_escaped: bool,
+    /// Whether the brackets that count are those after a backslash; none if all count.
+    pub is_escaped: Option<bool>,
 }
 
 fn is_escaped(line: &[u8], column: usize) -> bool {
@@ -27,7 +27,7 @@ fn is_character_literal(line: &[u8], column: usize) -> bool {
 
 impl Search {
     pub fn new(open: char, close: char, is_forward: bool) -> Self {
-        Self { open, close, is_forward, skips_strings: true, is_escaped: false }
+        Self { open, close, is_forward, skips_strings: true, is_escaped: Some(false) }
     }
 
     /// The first unmatched bracket after or before `from`, at most `lines` lines away.
@@ -54,7 +54,7 @@ impl Search {
             while let Some(column) = if self.is_forward { columns.next() } else { columns.next_back() } {
                 is_in_string ^= has_strings && is_quote(column);
                 if is_in_string
-                    || is_escaped(line, column) != self.is_escaped
+                    || self.is_escaped.is_some_and(|wanted| is_escaped(line, column) != wanted)
                     || (self.skips_strings && is_character_literal(line, column))
                 {
                     continue;
@@ -80,8 +80,11 @@ pub fn partner_search(editor: &Editor, position: Position) -> Option<Search> {
     let here = character::first(line.get(position.column..)?);
     editor.option(opt::MATCHPAIRS).split(',').find_map(|pair| {
         let (open, close) = (pair.chars().next()?, pair.chars().nth(2)?);
-        (here == open || here == close)
-            .then(|| Search { is_escaped: is_escaped(line, position.column), ..Search::new(open, close, here == open) })
+        (here == open || here == close).then(|| Search {
+            is_escaped: (!editor.is_vi_like('M')).then(|| is_escaped(line, position.column)),
+            skips_strings: !editor.is_vi_like('%'),
+            ..Search::new(open, close, here == open)
+        })
     })
 }
 
@@ -155,10 +158,13 @@ fn percent(editor: &mut Editor, request: Request) -> Result<Motion> {
     let bracket = (cursor.column..line.len())
         .map(|column| cursor.with_column(column))
         .find_map(|at| Some((at, partner_search(editor, at)?)));
-    let directive = directive(line).filter(|_| bracket.is_none() || cursor.column <= character::indent_length(line));
+    let is_plain = editor.is_vi_like('%');
+    let directive = directive(line)
+        .filter(|_| !is_plain)
+        .filter(|_| bracket.is_none() || cursor.column <= character::indent_length(line));
     let found = match (directive, bracket) {
         (Some(name), _) => conditional(text, cursor.line, name != b"en", name != b"en"),
-        _ if is_on(b"/*") || is_on(b"*/") => comment_edge(text, cursor, is_on(b"/*")),
+        _ if !is_plain && (is_on(b"/*") || is_on(b"*/")) => comment_edge(text, cursor, is_on(b"/*")),
         (_, bracket) => bracket.and_then(|(at, search)| search.find(text, at)),
     };
     let motion = if directive.is_some() { Motion::Linewise } else { Motion::Inclusive };

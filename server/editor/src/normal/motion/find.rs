@@ -40,12 +40,17 @@ fn find(editor: &mut Editor, request: Request) -> Result<Motion> {
         false => Some(character::next(line, column)).filter(|&next| next < line.len()),
     };
     // Repeating `t` does not find the character that it stopped at.
-    let skipped = usize::from(is_repeat && is_till && request.times() == 1);
+    let skipped = usize::from(is_repeat && is_till && request.times() == 1 && !editor.is_vi_like(';'));
     let columns = std::iter::successors(step(&column), step).skip(skipped);
-    let found = columns
-        .filter(|&column| !wanted.is_empty() && line[column..].starts_with(&wanted))
-        .nth(request.times() - 1)
-        .ok_or(Error::Failed)?;
+    let found =
+        columns.filter(|&column| !wanted.is_empty() && line[column..].starts_with(&wanted)).nth(request.times() - 1);
+    let Some(found) = found else {
+        // The key after the character was looked at for a combining mark, so a mapping of it ends with the failure too.
+        if !is_repeat && editor.visual.is_some() {
+            crate::input::map_pending(editor);
+        }
+        return Err(Error::Failed);
+    };
     let column = match (is_till, is_backward) {
         (false, _) => found,
         (true, false) => character::previous(line, found),

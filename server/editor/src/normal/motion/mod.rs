@@ -58,7 +58,7 @@ fn wraps(editor: &Editor, keys: &str) -> bool {
 }
 
 /// Moves by cells where 'virtualedit' allows it, keeping wide characters whole.
-fn step_virtually(editor: &mut Editor, is_forward: bool) -> bool {
+pub(crate) fn step_virtually(editor: &mut Editor, is_forward: bool) -> bool {
     let (position, (first, last)) = (editor.cursor(), cursor::cells(editor, editor.cursor()));
     let is_in_gap = editor.cursor_line().get(position.column).is_none_or(|&byte| byte == b'\t');
     let here = first.0 + editor.window().cursor_offset;
@@ -159,7 +159,10 @@ pub(super) fn whole_lines(editor: &mut Editor, request: Request) -> Result<Motio
     let line = line_at_distance(editor, request.times() as isize - 1)?;
     match request.operator {
         Some("y") => cursor::to_column(editor, line, cursor::wanted_column(editor)),
-        Some("d" | "<" | ">") if editor.mode == crate::mode::Mode::OperatorPending(None) => {
+        Some("<" | ">") => cursor::to_line(editor, line),
+        Some("d")
+            if matches!(editor.mode, crate::mode::Mode::OperatorPending(None | Some(crate::mode::Shape::Lines))) =>
+        {
             cursor::to_line(editor, line)
         }
         _ => cursor::to_first_non_blank(editor, line),
@@ -173,6 +176,13 @@ fn within_line(editor: &mut Editor, column: usize) -> Result<Motion> {
 }
 
 fn line_end(editor: &mut Editor, request: Request) -> Result<Motion> {
+    if request.operator.is_some()
+        && request.count.is_none()
+        && cursor::is_virtual(editor)
+        && editor.cursor().column == editor.cursor_line().len()
+    {
+        return Ok(Motion::Inclusive);
+    }
     editor.window_mut().wanted_column = Some(DisplayColumn::END);
     let line = line_at_distance(editor, request.times() as isize - 1)?;
     cursor::to_column(editor, line, DisplayColumn::END);

@@ -10,23 +10,78 @@ keys! {
     "{" "}" "[[" "]]" "[]" "][" => Motion(by_paragraph);
 }
 
-/// Whether a sentence starts here. So does the first of some empty lines.
-pub fn is_sentence_start(spot: Spot<'_>) -> bool {
-    if spot.line.is_empty() {
-        return spot.previous().is_none_or(|above| !above.line.is_empty());
+/// What makes a sentence.
+pub struct Sentences {
+    /// Whether two spaces must follow its end.
+    is_wide: bool,
+    /// 'paragraphs' and 'sections'
+    macros: String,
+}
+
+impl Sentences {
+    pub fn new(editor: &Editor) -> Self {
+        Self {
+            is_wide: editor.is_vi_like('J'),
+            macros: format!(
+                "{:1$}{2}",
+                editor.option(opt::PARAGRAPHS),
+                editor.option(opt::PARAGRAPHS).len().next_multiple_of(2),
+                editor.option(opt::SECTIONS)
+            ),
+        }
     }
-    if spot.position == Position::default() {
-        return true;
-    } else if spot.is_line_end() || spot.is_blank() {
-        return false;
+
+    /// Whether a sentence starts here. So does the first of some empty lines.
+    pub fn is_start(&self, spot: Spot<'_>) -> bool {
+        if spot.line.is_empty() {
+            return spot.previous().is_none_or(|above| !above.line.is_empty());
+        }
+        if spot.position == Position::default() || (spot.position.column == 0 && has_macro(spot.line, &self.macros)) {
+            return true;
+        } else if spot.is_line_end() || spot.is_blank() {
+            return false;
+        }
+        let is_space = |spot: &Spot<'_>| spot.is_blank() || !spot.is_stop();
+        match spot.backward().find(|spot| !is_space(spot)) {
+            None => false,
+            Some(last) if last.line.is_empty() => true,
+            Some(last) => {
+                let (text, after) = last.line.split_at(last.position.column + 1);
+                ends_sentence(text)
+                    && spot.previous().is_some_and(|before| is_space(&before))
+                    && (!self.is_wide || after.is_empty() || after.starts_with(b"  "))
+            }
+        }
     }
-    let is_space = |spot: &Spot<'_>| spot.is_blank() || !spot.is_stop();
-    match spot.backward().find(|spot| !is_space(spot)) {
-        None => false,
-        Some(last) if last.line.is_empty() => true,
-        Some(last) => {
-            ends_sentence(&last.line[..=last.position.column])
-                && spot.previous().is_some_and(|before| is_space(&before))
+
+    /// The next sentence's start, or the text's end. The indent after an empty line is part of the sentence that follows.
+    pub fn next<'a>(&self, from: Spot<'a>) -> Spot<'a> {
+        let is_opening = from.is_blank()
+            && from
+                .backward()
+                .filter(Spot::is_stop)
+                .find(|spot| !spot.is_blank())
+                .is_some_and(|spot| spot.line.is_empty());
+        let from = if is_opening {
+            from.onward()
+                .find(|spot| spot.is_stop() && !spot.is_blank())
+                .filter(|spot| !spot.line.is_empty())
+                .unwrap_or(from)
+        } else {
+            from
+        };
+        from.onward().find(|&spot| self.is_start(spot)).unwrap_or(from.text_end())
+    }
+
+    /// The start of the sentence before `from`, or the text's start.
+    pub fn previous<'a>(&self, from: Spot<'a>) -> Spot<'a> {
+        let is_in_same_gap = |spot: &Spot<'_>| from.line.is_empty() && spot.line.is_empty();
+        match from.backward().skip_while(is_in_same_gap).find(|&spot| self.is_start(spot)) {
+            // Going back, the last of some empty lines stands for them.
+            Some(empty) if empty.line.is_empty() && !from.line.is_empty() => {
+                empty.onward().take_while(|spot| spot.line.is_empty()).last().unwrap_or(empty)
+            }
+            found => found.unwrap_or(from.text_start()),
         }
     }
 }
@@ -35,33 +90,38 @@ fn ends_sentence(text: &[u8]) -> bool {
     matches!(text.trim_end_with(|c| ")]\"'".contains(c)).last(), Some(b'.' | b'!' | b'?'))
 }
 
-/// The next sentence's start, or the text's end.
-pub fn next_sentence(from: Spot<'_>) -> Spot<'_> {
-    from.onward().find(|&spot| is_sentence_start(spot)).unwrap_or(from.text_end())
-}
-
-/// The start of the sentence before `from`, or the text's start.
-pub fn previous_sentence(from: Spot<'_>) -> Spot<'_> {
-    let is_in_same_gap = |spot: &Spot<'_>| from.line.is_empty() && spot.line.is_empty();
-    match from.backward().skip_while(is_in_same_gap).find(|&spot| is_sentence_start(spot)) {
-        // Going back, the last of some empty lines stands for them.
-        Some(empty) if empty.line.is_empty() && !from.line.is_empty() => {
-            empty.onward().take_while(|spot| spot.line.is_empty()).last().unwrap_or(empty)
-        }
-        found => found.unwrap_or(from.text_start()),
+/// Where the mark `(`, `)`, `{` or `}` is: at an end of the cursor's sentence or paragraph.
+pub fn edge(editor: &Editor, name: char) -> Option<Position> {
+    let here = Spot::new(editor.text(), editor.cursor());
+    match name {
+        '(' => Some(Sentences::new(editor).previous(here).position),
+        ')' => Some(Sentences::new(editor).next(here).position),
+        _ => paragraph_edge(
+            editor,
+            Request { count: None, register: None, keys: if name == '{' { "{" } else { "}" }, operator: None },
+        )
+        .ok()
+        .map(|found| found.0),
     }
 }
 
+/// Whether `line` starts a paragraph or a section by 'paragraphs' or 'sections'.
+pub fn starts_section(editor: &Editor, line: &[u8]) -> bool {
+    matches!(line.first(), Some(b'.' | b'\x0c'))
+        && [opt::PARAGRAPHS, opt::SECTIONS].iter().any(|&macros| has_macro(line, &editor.option(macros)))
+}
+
 fn by_sentence(editor: &mut Editor, request: Request) -> Result<Motion> {
+    let sentences = Sentences::new(editor);
     let mut spot = Spot::new(editor.text(), editor.cursor());
     for step in 1..=request.times() {
-        let next = if request.keys == ")" { next_sentence(spot) } else { previous_sentence(spot) };
+        let next = if request.keys == ")" { sentences.next(spot) } else { sentences.previous(spot) };
         let runs_out = step < request.times()
             && next.position == next.text_end().position
             && !next.line.is_empty()
             && !ends_sentence(next.line.trim_ascii_end());
         let is_stuck = next.position == spot.position
-            && if request.keys == "(" { request.times() > 1 } else { step < request.times() || spot.line.is_empty() };
+            && if request.keys == "(" { request.times() > 1 } else { step < request.times() };
         if runs_out || is_stuck {
             return Err(Error::Failed);
         }
@@ -88,6 +148,12 @@ pub fn has_macro(line: &[u8], macros: &str) -> bool {
 }
 
 fn by_paragraph(editor: &mut Editor, request: Request) -> Result<Motion> {
+    let (position, motion) = paragraph_edge(editor, request)?;
+    jump(editor, request, position);
+    Ok(motion)
+}
+
+fn paragraph_edge(editor: &Editor, request: Request) -> Result<(Position, Motion)> {
     let (text, is_forward) = (editor.text(), request.keys.starts_with(['}', ']']));
     let (sections, paragraphs) = (editor.option(opt::SECTIONS), editor.option(opt::PARAGRAPHS));
     let takes_closing = request.keys == "]]" && request.operator.is_some();
@@ -121,6 +187,5 @@ fn by_paragraph(editor: &mut Editor, request: Request) -> Result<Motion> {
         true => crate::normal::cursor::first_non_blank(editor, line),
         false => Position::new(line, if reaches_end { character::previous(last, last.len()) } else { 0 }),
     };
-    jump(editor, request, position);
-    Ok(if reaches_end { Motion::Inclusive } else { Motion::Exclusive })
+    Ok((position, if reaches_end { Motion::Inclusive } else { Motion::Exclusive }))
 }

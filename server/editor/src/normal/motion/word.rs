@@ -92,7 +92,10 @@ fn forward(editor: &mut Editor, request: Request) -> Result<Motion> {
     leave_fold(editor, true);
     let mut spot = Spot::new(editor.text(), editor.cursor());
     // `cw` changes to the end of the word, even if that is where the cursor is.
-    let is_change = request.operator == Some("c") && !request.keys.eq_ignore_ascii_case("e") && !words.is_blank(spot);
+    let is_change = request.operator == Some("c")
+        && !request.keys.eq_ignore_ascii_case("e")
+        && !words.is_blank(spot)
+        && editor.is_vi_like('_');
     let seeks_end = is_change || request.keys.eq_ignore_ascii_case("e");
     if seeks_end
         && visual::is_exclusive(editor)

@@ -94,7 +94,11 @@ fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
                 _ => Shape::Characters,
             };
         }
-        None => editor.state::<Progress>().start = found.start.unwrap_or(query.cursor),
+        None => {
+            let progress = editor.state::<Progress>();
+            (progress.start, progress.start_offset, progress.keeps_end) =
+                (found.start.unwrap_or(query.cursor), 0, kind == 't');
+        }
     }
     Ok(found.motion)
 }

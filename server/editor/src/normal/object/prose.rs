@@ -5,7 +5,7 @@ use crate::{
     Editor, Position,
     mode::Shape,
     normal::motion::{
-        prose::{has_macro, is_sentence_start, next_sentence, previous_sentence},
+        prose::{Sentences, has_macro},
         walk::Spot,
     },
     opt,
@@ -17,9 +17,9 @@ fn blanks_before(spot: Spot<'_>) -> Spot<'_> {
 }
 
 /// The last place of `pieces` pieces from `from`, which are sentences and the gaps between them in turn.
-fn after_pieces(mut from: Spot<'_>, pieces: usize, mut is_at_sentence: bool) -> Spot<'_> {
+fn after_pieces<'a>(sentences: &Sentences, mut from: Spot<'a>, pieces: usize, mut is_at_sentence: bool) -> Spot<'a> {
     for left in (0..pieces).rev() {
-        from = next_sentence(from);
+        from = sentences.next(from);
         if is_at_sentence {
             from = blanks_before(from);
         }
@@ -33,14 +33,15 @@ fn after_pieces(mut from: Spot<'_>, pieces: usize, mut is_at_sentence: bool) -> 
 
 pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
     let spot = Spot::new(editor.text(), query.cursor);
+    let sentences = &Sentences::new(editor);
     let pieces = if query.is_around { 2 * query.count } else { query.count };
     let extended = |cursor: Spot<'_>| Ok(Found { start: None, cursor: cursor.position, motion: Motion::Inclusive });
     if query.extends().is_some_and(|anchor| anchor > query.cursor) {
         let step = |spot: Spot<'_>| {
-            if is_sentence_start(spot) && blanks_before(spot).position < spot.position {
+            if sentences.is_start(spot) && blanks_before(spot).position < spot.position {
                 blanks_before(spot).position
             } else {
-                previous_sentence(spot).position
+                sentences.previous(spot).position
             }
         };
         let start = (0..pieces).fold(spot.position, |position, _| step(Spot::new(editor.text(), position)));
@@ -48,20 +49,25 @@ pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
     }
     let extend = || {
         let next = if query.is_exclusive { spot } else { spot.next_stop().unwrap_or(spot) };
-        let is_in_gap = !is_sentence_start(next) && blanks_before(next_sentence(next)).position <= next.position;
-        extended(after_pieces(next, pieces, !is_in_gap))
+        let is_in_gap = !sentences.is_start(next) && blanks_before(sentences.next(next)).position <= next.position;
+        extended(after_pieces(sentences, next, pieces, !is_in_gap))
     };
     if query.extends().is_some() {
         return extend();
     }
-    let next = next_sentence(spot);
-    let is_in_gap = (spot.is_blank() || !spot.is_stop()) && blanks_before(next).position <= spot.position;
+    let next = sentences.next(spot);
+    let is_in_gap = next.position == spot.position
+        || ((spot.is_blank() || !spot.is_stop()) && blanks_before(next).position <= spot.position);
     let (mut start, mut end) = match is_in_gap {
         true => (
             blanks_before(spot),
-            if pieces > 1 { after_pieces(next, pieces - 1, true) } else { next.previous_stop().unwrap_or(next) },
+            if pieces > 1 {
+                after_pieces(sentences, next, pieces - 1, true)
+            } else {
+                next.previous_stop().unwrap_or(next)
+            },
         ),
-        false => (previous_sentence(next), after_pieces(previous_sentence(next), pieces, true)),
+        false => (sentences.previous(next), after_pieces(sentences, sentences.previous(next), pieces, true)),
     };
     if query.is_around && is_in_gap && end.is_blank() {
         end = blanks_before(end).previous_stop().unwrap_or(end);
@@ -69,7 +75,9 @@ pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
         start = blanks_before(start);
     }
     match (query.anchor, end.next_stop()) {
-        (Some(_), _) if start.position == end.position && spot.line.is_empty() => extended(spot),
+        (Some(_), _) if start.position == end.position && spot.line.is_empty() => {
+            extended(after_pieces(sentences, spot, pieces, false))
+        }
         (Some(_), _) if start.position == end.position => extend(),
         (None, Some(after)) => Ok(Found::new(start.position, after.position, Motion::Exclusive)),
         _ => Ok(Found::new(start.position, end.position, Motion::Inclusive)),
@@ -107,6 +115,8 @@ pub(super) fn paragraph(editor: &Editor, query: Query) -> Outcome {
     let runs = if query.is_around { 2 * query.count } else { query.count };
     for run in 2..=runs {
         match next_run(last, true) {
+            // A macro may end a paragraph with no white line after it.
+            Some(next) if query.is_around && run % 2 == 0 && !is_white(first) && !is_white(next) => {}
             Some(next) => last = next,
             None if run == runs && query.is_around && !is_white(first) => {}
             None => return Err(None),

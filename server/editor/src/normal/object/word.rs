@@ -71,6 +71,7 @@ pub(super) fn select(editor: &Editor, query: Query, is_big: bool) -> Outcome {
 fn extend_backward(words: Words, query: Query, mut spot: Spot<'_>) -> Outcome {
     for _ in 0..query.count {
         spot = spot.previous_stop().ok_or(Some(spot.position))?;
+        spot.previous().ok_or(Some(spot.position))?;
         spot = if words.is_blank(spot) == query.is_around {
             if words.is_start(spot) && !words.is_blank(spot) { spot } else { words.previous_start(spot) }
         } else {

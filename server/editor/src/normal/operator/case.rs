@@ -14,8 +14,12 @@ keys! {
     "~" => Normal(tilde);
 }
 
+fn raise(letter: char) -> char {
+    if letter == 'ß' { 'ẞ' } else { character::to_upper(letter) }
+}
+
 fn toggle(letter: char) -> char {
-    if character::to_upper(letter) == letter { character::to_lower(letter) } else { character::to_upper(letter) }
+    if raise(letter) == letter { character::to_lower(letter) } else { raise(letter) }
 }
 
 fn rotate(letter: char) -> char {
@@ -29,20 +33,27 @@ fn rotate(letter: char) -> char {
 fn convert(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
     let change = match request.keys {
         "gu" | "u" => character::to_lower,
-        "gU" | "U" => character::to_upper,
+        "gU" | "U" => raise,
         "g?" => rotate,
         _ => toggle,
     };
     let mut edits = Edits::new();
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
-        let columns = region.columns(line, text, editor.buffer().tabstop());
+        let columns = region.columns(line, text, editor.buffer().tabs());
         let changed = character::map_code_points(&text[columns.clone()], change);
         if changed != text[columns.clone()] {
             edits.push(Position::new(line, columns.start), Position::new(line, columns.end), &changed);
         }
     }
     edit::undo::touch_lines(editor, region.lines())?;
+    let has_changed = !edits.is_empty();
     edit::apply(editor, editor.buffer_id(), edits)?;
+    if has_changed {
+        crate::mark::note_changed_at(
+            editor,
+            if region.shape == Shape::Characters { region.start } else { region.start.with_column(0) },
+        );
+    }
     super::mark_region(editor, region);
     super::report_lines(editor, region.lines().len(), "changed");
     Ok(())

@@ -20,16 +20,29 @@ keys! {
     "d" => Operator(|editor, region, request| delete(editor, region, request.register));
     "y" => Operator(|editor, region, request| yank(editor, region, request.register));
     "c" => Operator(change);
+"zy" => Operator(|editor, region, request| yank_with(editor, region, request.register, true));
     "x" "X" "D" "<Del>" => VisualOperator(|editor, region, request| delete(editor, region, request.register));
     "Y" => VisualOperator(|editor, region, request| yank(editor, region, request.register));
     "s" "S" "C" "R" => VisualOperator(change);
-    "x" "<Del>" => Normal(|editor, request| implied(editor, request, "dl"));
+    "x" "<Del>" => Normal(delete_character);
     "X" => Normal(|editor, request| implied(editor, request, "dh"));
     "D" => Normal(|editor, request| implied(editor, request, "d$"));
     "C" => Normal(|editor, request| implied(editor, request, "c$"));
     "s" => Normal(|editor, request| implied(editor, request, "cl"));
     "S" => Normal(|editor, request| implied(editor, request, "cc"));
     "Y" => Normal(|editor, request| implied(editor, request, "yy"));
+}
+
+/// `x`, which with 'delcombine' takes only the last combining mark.
+fn delete_character(editor: &mut Editor, request: Request) -> Result<()> {
+    let (here, cluster) = (editor.cursor(), character::at(editor.cursor_line(), editor.cursor().column));
+    let (end, last) = (here.column + cluster.len(), bstr::decode_last_utf8(cluster).1);
+    if !editor.option(opt::DELCOMBINE) || last == cluster.len() || request.count.is_some() {
+        return implied(editor, request, "dl");
+    }
+    keep(editor, &Region::new(Shape::Characters, here, here.with_column(end)), "d", request.register)?;
+    crate::normal::repeat::remember(editor, request, None);
+    edit::replace(editor, here.with_column(end - last), here.with_column(end), b"")
 }
 
 fn check_writable(name: Option<char>) -> Result<()> {
@@ -52,10 +65,24 @@ fn announce(editor: &mut Editor, region: &Region, operator: &str, name: Option<c
 }
 
 pub fn yank(editor: &mut Editor, region: &Region, name: Option<char>) -> Result<()> {
+    yank_with(editor, region, name, false)
+}
+
+/// With `trims`, the lines of a block go without their trailing blanks.
+fn yank_with(editor: &mut Editor, region: &Region, name: Option<char>, trims: bool) -> Result<()> {
     check_writable(name)?;
-    let register = region.copy(editor);
+    let mut register = region.copy(editor);
+    if trims && register.shape == Shape::Block {
+        register.text = bstr::join("\n", register.lines().map(<[u8]>::trim_ascii_end)).into();
+    }
     register::yank(editor, name, register.clone());
     super::mark_region(editor, region);
+    if region.shape == Shape::Lines && !editor.modifiers.lock_marks {
+        editor.buffer_mut().marks.set(']', region.end.with_column(i32::MAX as usize));
+    }
+    if region.is_cellwise {
+        cursor::to_column(editor, region.start.line, region.cells.0);
+    }
     if region.lines().len() > 1 || region.shape != Shape::Characters {
         let into = name.map(|name| format!(" into \"{name}")).unwrap_or_default();
         report_lines(editor, region.lines().len(), &format!("yanked{into}"));
@@ -80,7 +107,7 @@ fn keep(editor: &mut Editor, region: &Region, operator: &str, name: Option<char>
 fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
     let (mut edits, mut start) = (Edits::new(), region.start);
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
-        let cut = Cut::new(text, region.cells, editor.buffer().tabstop());
+        let cut = Cut::new(text, region.cells, editor.buffer().tabs());
         if !cut.touched.is_empty() {
             edits.push(
                 Position::new(line, cut.touched.start),
@@ -107,6 +134,10 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
     keep(editor, region, "d", name)?;
     let count = editor.text().line_count();
     match region.shape {
+        Shape::Block if region.is_cellwise => {
+            remove_block(editor, region)?;
+            cursor::to_column(editor, region.start.line, region.cells.0);
+        }
         Shape::Block => remove_block(editor, region)?,
         Shape::Characters => {
             edit::replace(editor, region.start, region.end, b"")?;
@@ -121,7 +152,7 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
         if region.shape == Shape::Block { Position { line: region.end.line, ..region.start } } else { region.start };
     editor.buffer_mut().marks.set_changed(region.start, last);
     report_growth(editor, count);
-    Ok(())
+    crate::format::after_change(editor)
 }
 
 fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
@@ -155,7 +186,9 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
             if region.end.line > line {
                 edit::replace(editor, Position::line_start(line + 1), Position::line_start(region.end.line + 1), b"")?;
             }
-            edit::replace(editor, Position::new(line, kept), editor.text().line_end(line), b"")?;
+            if !editor.buffer().is_empty {
+                edit::replace(editor, Position::new(line, kept), editor.text().line_end(line), b"")?;
+            }
             entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;
             entry.may_smart_indent = true;
             editor.set_cursor(editor.text().line_end(line));

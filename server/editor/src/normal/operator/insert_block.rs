@@ -1,9 +1,11 @@
 //! `I` and `A` in Visual mode, and typing into every line of a block.
 
 use crate::{
-    DisplayColumn, Editor, Edits, Position, Result, edit, insert, keys,
+    DisplayColumn, Editor, Edits, Position, Result, edit,
+    indent::stops,
+    insert, keys,
     mode::Shape,
-    normal::{Region, Request, cursor, region::spaces},
+    normal::{Region, Request, cursor, region::spaces, visual},
 };
 use nerve_text::character;
 
@@ -26,9 +28,8 @@ fn insert_or_append(editor: &mut Editor, region: &Region, request: Request) -> R
     if side == Side::After {
         editor.set_cursor(region.end);
         cursor::settle(editor);
-        let (last, first_cell) =
-            (editor.cursor(), if region.lines().len() == 1 { cursor::cells(editor, region.start).0.0 } else { 0 });
-        if !region.is_ragged && cursor::cells(editor, region.end).1.0 != first_cell {
+        let (last, visual::LastCells(first_cell, last_cell)) = (editor.cursor(), *editor.state());
+        if !region.is_ragged && first_cell != last_cell {
             editor.set_cursor(last.with_column(character::next(editor.cursor_line(), last.column)));
         }
     }
@@ -36,23 +37,31 @@ fn insert_or_append(editor: &mut Editor, region: &Region, request: Request) -> R
 }
 
 /// Where text for cell `cell` goes in `line`: the bytes that it replaces, and the spaces before and after it.
-fn slot(line: &[u8], cell: DisplayColumn, tabstop: usize, side: Side) -> (std::ops::Range<usize>, usize, usize) {
-    let (column, reached) = character::column_at(line, cell, tabstop);
+fn slot(line: &[u8], cell: DisplayColumn, tabs: stops::TabStops, side: Side) -> (std::ops::Range<usize>, usize, usize) {
+    let (column, reached) = stops::column_at(line, cell, tabs);
     match (cell.0 - reached.0, character::at(line, column)) {
         (0, _) => (column..column, 0, 0),
         (_, [_, ..]) if side == Side::Changed => (column..column, 0, 0),
-        (gap, b"\t") => (column..column + 1, gap, character::width_at(b"\t", reached.0, tabstop) - gap),
+        (gap, b"\t") => (column..column + 1, gap, stops::width_at(b"\t", reached.0, tabs) - gap),
         (gap, _) => (column..column, gap, 0),
     }
 }
 
 /// Lets the user type in the block's first line, and copies what was typed to the others.
 pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, count: usize) -> Result<()> {
-    let (first, tabstop) = (region.start.line, editor.buffer().tabstop());
+    let (first, tabs) = (region.start.line, editor.buffer().tabs());
     let at_ends = side == Side::After && region.is_ragged;
     let cell = if side == Side::After { DisplayColumn(region.cells.1.0 + 1) } else { region.cells.0 };
+    if side == Side::Before && editor.option(crate::opt::VIRTUALEDIT).contains("block") {
+        let (range, before, after) = slot(editor.text().line(first), cell, tabs, side);
+        let at = |column| Position::new(first, column);
+        if before > 0 && (range.start == editor.text().line(first).len() || !range.is_empty()) {
+            edit::replace(editor, at(range.start), at(range.end), &spaces(before + after))?;
+            editor.set_cursor(at(range.start + before));
+        }
+    }
     if side == Side::After {
-        let (column, reached) = character::column_at(editor.text().line(first), cell, tabstop);
+        let (column, reached) = stops::column_at(editor.text().line(first), cell, tabs);
         let is_short = column == editor.text().line(first).len();
         let column =
             if reached < cell && !is_short { character::next(editor.text().line(first), column) } else { column };
@@ -70,16 +79,23 @@ pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, 
     if !is_finished || editor.cursor().line != first || editor.text().line_count() != lines || line.len() <= length {
         return Ok(());
     }
+    // The cursor may have been moved along the line before anything was typed.
+    let moved = editor
+        .buffer()
+        .marks
+        .get('[')
+        .filter(|mark| mark.line == first && *mark != start && mark.column <= length && !at_ends);
+    let (start, cell) = moved.map_or((start, cell), |mark| (mark, cursor::cells(editor, mark).0));
     let (typed, mut edits) = (&line[start.column..start.column + line.len() - length], Edits::new());
     for (number, line) in region.lines().zip(editor.text().lines(region.lines())).skip(1) {
-        let is_short = character::display_column(line, line.len(), tabstop) < cell;
+        let is_short = stops::display_column(line, line.len(), tabs) < cell;
         let is_padded =
             side == Side::After || (side == Side::Changed && editor.option(crate::opt::VIRTUALEDIT).contains("block"));
         if is_short && !is_padded {
             continue;
         }
         let (range, before, after) =
-            if at_ends { (line.len()..line.len(), 0, 0) } else { slot(line, cell, tabstop, side) };
+            if at_ends { (line.len()..line.len(), 0, 0) } else { slot(line, cell, tabs, side) };
         edits.push(
             Position::new(number, range.start),
             Position::new(number, range.end),
@@ -87,8 +103,8 @@ pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, 
         );
     }
     edit::apply(editor, editor.buffer_id(), edits)?;
-    if region.end.line > first {
-        crate::mark::note_lines_changed(editor, first + 1);
+    if region.end.line > first || side != Side::Changed {
+        crate::mark::note_changed_at(editor, Position::line_start(first + 1));
     }
     if side != Side::Changed {
         editor.set_cursor(region.start);

@@ -25,7 +25,8 @@ fn join_or_fail(editor: &mut Editor, lines: Range<usize>, request: Request) -> R
     if lines.start == editor.text().last_line() {
         return Err(Error::Failed);
     }
-    join(editor, lines.start..lines.end.clamp(lines.start + 2, editor.text().line_count()), request.keys == "J")
+    join(editor, lines.start..lines.end.clamp(lines.start + 2, editor.text().line_count()), request.keys == "J")?;
+    crate::format::after_change(editor)
 }
 
 /// The blanks that go between `before`, the text so far, and `after`, a line without its indent.
@@ -76,6 +77,6 @@ pub fn join(editor: &mut Editor, lines: Range<usize>, adjusts_blanks: bool) -> R
     edit::undo::touch(editor)?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     editor.buffer_mut().marks.set_changed(first_end, first_end.with_column(length));
-    editor.set_cursor(first_end.with_column(seam));
+    editor.set_cursor(if editor.is_vi_like('q') { first_end } else { first_end.with_column(seam) });
     Ok(())
 }

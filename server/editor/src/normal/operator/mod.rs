@@ -47,7 +47,10 @@ pub fn report_growth(editor: &mut Editor, before: usize) {
 /// Sets `'[` and `']` around a region.
 pub(super) fn mark_region(editor: &mut Editor, region: &Region) {
     let (first, last) = match region.shape {
-        Shape::Lines => (region.start.with_column(0), editor.text().line_end(region.end.line)),
+        Shape::Lines => (
+            region.start.with_column(0),
+            region.end.with_column(nerve_text::character::previous(editor.text().line(region.end.line), usize::MAX)),
+        ),
         _ => (region.start, region.last(editor.text())),
     };
     if !editor.modifiers.lock_marks {
@@ -77,6 +80,11 @@ pub(super) fn on_selection(editor: &mut Editor, mut request: Request, run: Run) 
     if let (Some(_), Some(anchor), Shape::Lines) = (replayed, anchor, region.shape) {
         region.start = anchor;
     }
+    if let (Some(anchor), Some(repeat::Extent { shape: Shape::Block, cells: Some(width), .. })) = (anchor, replayed) {
+        // The same width again, from the first cell of the character that the cursor was on.
+        let first = cursor::cells(editor, anchor).0;
+        (region.start, region.cells) = (anchor, (first, DisplayColumn(first.0 + width.max(1) - 1)));
+    }
     let extent = replayed.or(editor.state::<visual::LastExtent>().0);
     apply(editor, &region, request, run, wanted_column, |editor| repeat::remember(editor, request, extent))
 }
@@ -89,7 +97,7 @@ pub(super) fn apply(
     wanted_column: DisplayColumn,
     remember: impl FnOnce(&mut Editor),
 ) -> Result<()> {
-    if !matches!(request.keys, "y" | "Y") && !request.keys.starts_with('z') {
+    if (!matches!(request.keys, "y" | "Y") || editor.is_vi_like('y')) && !request.keys.starts_with('z') {
         remember(editor);
     }
     // A motion such as `$` has chosen the column in which a shift leaves the cursor.
@@ -98,7 +106,8 @@ pub(super) fn apply(
     mode::set(editor, Mode::Normal);
     let request = Request { operator: None, ..request };
     run(editor, region, request)?;
-    let is_shift = matches!(request.keys, "<" | ">") && region.shape != Shape::Block;
+    let is_shift = (matches!(request.keys, "<" | ">") && region.shape != Shape::Block)
+        || (request.keys == "=" && editor.option(opt::EQUALPRG).is_empty());
     let is_linewise = region.shape == Shape::Lines && !region.was_shortened;
     let column = match request.keys {
         "<" | ">" | "d" | "x" | "X" | "D" | "<Del>" if is_linewise => Some(wanted_column),
@@ -163,7 +172,7 @@ fn reindent(editor: &mut Editor, region: &Region, _: Request) -> Result<()> {
             if editor.text().line(line).trim_ascii().is_empty() { Some(0) } else { indent::computed(editor, line)? };
         width.map_or(Ok(()), |width| indent::set(editor, line, width))?;
     }
-    mark_region(editor, region);
+    editor.buffer_mut().marks.set_changed(region.start, region.end);
     cursor::to_line(editor, region.start.line);
     report_lines(editor, region.lines().len(), "indented ");
     Ok(())
@@ -174,7 +183,9 @@ fn format_lines(editor: &mut Editor, region: &Region, request: Request) -> Resul
     if request.keys == "gq" && format::by_expression(editor, lines.clone(), None)? {
         return Ok(());
     } else if request.keys == "gq" && !program.is_empty() {
-        return shell::filter(editor, lines, program.as_bytes());
+        shell::filter(editor, lines, program.as_bytes())?;
+        cursor::to_first_non_blank(editor, editor.buffer().marks.get(']').unwrap_or(region.start).line);
+        return Ok(());
     }
     let (count, origin) = (editor.text().line_count(), editor.state::<dispatch::Progress>().origin);
     editor.set_cursor(origin);

@@ -105,7 +105,7 @@ fn add_at_cursor(editor: &mut Editor, request: Request) -> Result<()> {
 fn add_in_selection(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
     let (formats, mut edits) = (editor.option(opt::NRFORMATS), Edits::new());
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
-        let columns = region.columns(line, text, editor.buffer().tabstop());
+        let columns = region.columns(line, text, editor.buffer().tabs());
         let selected = &text[columns.clone()];
         if let Some(number) = find(selected, 0, &formats) {
             let factor = if request.keys.starts_with('g') { edits.len() as i128 + 1 } else { 1 };
@@ -118,9 +118,17 @@ fn add_in_selection(editor: &mut Editor, region: &Region, request: Request) -> R
         }
     }
     let count = edits.len();
+    let changed = edits
+        .iter()
+        .next()
+        .zip(edits.iter().next_back())
+        .map(|(first, last)| (first.start, last.start.with_column(last.start.column + last.text.len() - 1)));
     edit::undo::touch_lines(editor, region.lines())?;
     edit::apply(editor, editor.buffer_id(), edits)?;
-    super::mark_region(editor, region);
+    if let Some((first, last)) = changed {
+        editor.buffer_mut().marks.set_changed(first, last);
+        crate::mark::note_changed_at(editor, region.start.with_column(0));
+    }
     if region.shape == crate::mode::Shape::Lines {
         editor.set_cursor(region.start.with_column(0));
     }

@@ -70,6 +70,7 @@ fn replace_characters(editor: &mut Editor, request: Request) -> Result<()> {
     edit::replace(editor, start, end, &new.repeat(request.times()))?;
     let last = start.with_column(start.column + new.len() * (request.times() - 1));
     editor.buffer_mut().marks.set_changed(start, last);
+    crate::mark::note_changed_at(editor, last);
     editor.set_cursor(last);
     Ok(())
 }
@@ -90,12 +91,15 @@ fn replace_selection(editor: &mut Editor, region: &Region, _: Request) -> Result
     let breaks_lines = matches!(new[..], [b'\r' | b'\n']) && !is_literal && region.shape == Shape::Block;
     let new = if new == b"\n" { vec![0] } else { new };
     let fills_gaps = editor.option(opt::VIRTUALEDIT).contains("block") || cursor::is_virtual(editor);
-    let (mut edits, tabstop) = (Edits::new(), editor.buffer().tabstop());
+    let (mut edits, tabs) = (Edits::new(), editor.buffer().tabs());
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
         let (columns, replaced) = if region.shape == Shape::Block {
-            let cut = Cut::new(text, region.cells, tabstop);
+            let cut = Cut::new(text, region.cells, tabs);
             let end = cut.short_width.filter(|_| !fills_gaps || region.is_ragged).unwrap_or(region.cells.1.0 + 1);
-            let (cells, width) = (end.saturating_sub(region.cells.0.0), character::width(&new).clamp(1, 2));
+            let (cells, width) = (
+                end.saturating_sub(region.cells.0.0),
+                if new.is_ascii() { 1 } else { character::width(&new).clamp(1, 2) },
+            );
             let before = cut.outside.0 + cut.short_width.map_or(0, |short| region.cells.0.0.saturating_sub(short));
             let middle = if breaks_lines {
                 b"\n".to_vec()
@@ -104,7 +108,7 @@ fn replace_selection(editor: &mut Editor, region: &Region, _: Request) -> Result
             };
             (cut.touched, if cells > 0 { [spaces(before), middle].concat() } else { Vec::new() })
         } else {
-            let columns = region.columns(line, text, tabstop);
+            let columns = region.columns(line, text, tabs);
             (columns.clone(), new.repeat(character::count(&text[columns])))
         };
         if !replaced.is_empty() {
@@ -114,6 +118,10 @@ fn replace_selection(editor: &mut Editor, region: &Region, _: Request) -> Result
     edit::undo::touch(editor)?;
     edit::apply(editor, editor.buffer_id(), edits)?;
     super::mark_region(editor, region);
+    crate::mark::note_changed_at(
+        editor,
+        if region.shape == Shape::Lines { region.start.with_column(0) } else { region.start },
+    );
     editor.set_cursor(if region.shape == Shape::Lines { region.start.with_column(0) } else { region.start });
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! `<` and `>`.
 
 use crate::{
-    Editor, Edits, Position, Result, edit, indent, keys,
+    Editor, Edits, Position, Result, edit, indent,
+    indent::stops,
+    keys,
     mode::Shape,
     normal::{Region, Request, cursor},
     opt,
@@ -24,11 +26,11 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
             style.push_change(&mut edits, line, text, width);
             continue;
         }
-        let edge = character::column_at(text, region.cells.0, style.tabstop).0;
-        if edge == text.len() && character::display_column(text, edge, style.tabstop) < region.cells.0 {
+        let edge = stops::column_at(text, region.cells.0, style.tabs).0;
+        if edge == text.len() && stops::display_column(text, edge, style.tabs) < region.cells.0 {
             continue;
         }
-        let cell = |column| character::display_column(text, column, style.tabstop).0;
+        let cell = |column| stops::display_column(text, column, style.tabs).0;
         let is_split = cell(edge) < region.cells.0.0 && text[edge] != b'\t';
         let edge = if is_split && is_left { character::next(text, edge) } else { edge };
         let (end, amount) = (
@@ -37,7 +39,7 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
         );
         let (start, blanks) = if is_left {
             let wanted = cell(end).saturating_sub(amount).max(region.cells.0.0.min(cell(end)));
-            let (kept, reached) = character::column_at(text, crate::DisplayColumn(wanted), style.tabstop);
+            let (kept, reached) = stops::column_at(text, crate::DisplayColumn(wanted), style.tabs);
             if kept < edge { (end, Vec::new()) } else { (kept, vec![b' '; wanted - reached.0]) }
         } else {
             let start = edge - text[..edge].iter().rev().take_while(|&&byte| character::is_blank(byte)).count();
@@ -50,8 +52,9 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
     let last_indent = last_change.max(last_empty).map(|(_, length)| length);
     edit::undo::touch_lines(editor, region.lines())?;
     edit::apply(editor, editor.buffer_id(), edits)?;
-    crate::mark::note_lines_changed(editor, region.start.line);
+    crate::mark::note_changed_at(editor, region.start.with_column(0));
     super::mark_region(editor, &Region { shape: Shape::Lines, ..*region });
+    editor.buffer_mut().marks.set('[', region.start);
     if region.shape == Shape::Block {
         editor.set_cursor(region.start);
     } else {
