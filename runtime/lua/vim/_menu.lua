@@ -165,39 +165,28 @@ function M.execute(argument)
   return run(item, mode and mode:gsub('v', 'x') or current_mode())
 end
 
---- `:popup path`: lets the user choose an item in a window at the cursor.
+--- `:popup path`: lets the user choose an item from a menu.
 ---@param path string
+---@param at_pointer boolean
 ---@return string? problem
-function M.popup(path)
-  local item, mode = find((split_path(path))), current_mode()
+function M.popup(path, at_pointer)
+  local mode = current_mode()
+  api.nvim_exec_autocmds('MenuPopup', { pattern = (mode:gsub('[xs]', 'v')), modeline = false })
+  local item = find((split_path(path)))
   if not item then
     return 'E337: Menu not found - check menu names'
   end
   local choices = vim.tbl_filter(function(child)
-    return child.mappings[mode] and child.mappings[mode].enabled == 1 and not child.name:find('^%-.*%-$')
+    return child.mappings[mode] and child.mappings[mode].enabled == 1
   end, item.children)
-  local lines, width, row, key = {}, 1, 1, nil
-  for index, choice in ipairs(choices) do
-    lines[index] = ' ' .. choice.name .. ' '
-    width = math.max(width, api.nvim_strwidth(lines[index]))
-  end
   if #choices == 0 then
     return 'E328: Menu only exists in another mode'
   end
-  local buffer = api.nvim_create_buf(false, true)
-  api.nvim_buf_set_lines(buffer, 0, -1, true, lines)
-  local place = { relative = 'cursor', row = 1, col = 0, width = width, height = #lines, style = 'minimal' }
-  local window = api.nvim_open_win(buffer, false, place)
-  vim.wo[window].cursorline, vim.wo[window].winhighlight = true, 'Normal:Pmenu,CursorLine:PmenuSel'
-  local steps = { j = 1, ['<Down>'] = 1, k = -1, ['<Up>'] = -1 }
-  repeat
-    row = math.max(1, math.min(#lines, row + (steps[key] or 0)))
-    api.nvim_win_set_cursor(window, { row, 0 })
-    vim.cmd('redraw')
-    key = fn.keytrans(vim.F.npcall(fn.getcharstr) or '')
-  until not steps[key]
-  api.nvim_buf_delete(buffer, { force = true })
-  return key == '<CR>' and run(choices[row], mode) or nil
+  local labels = vim.tbl_map(function(choice)
+    return (choice.name:gsub('^%-.*%-$', ''))
+  end, choices)
+  local index = api.nvim__choose(labels, at_pointer)
+  return index and run(choices[index + 1], mode) or nil
 end
 
 --- `menu_get()`
@@ -252,17 +241,32 @@ function M.info(path, mode)
 end
 
 for _, definition in ipairs({
+  'anoremenu PopUp.Inspect <Cmd>Inspect<CR>',
+  'anoremenu PopUp.Go\\ to\\ definition <Cmd>lua vim.lsp.buf.definition()<CR>',
+  'anoremenu PopUp.Show\\ Diagnostics <Cmd>lua vim.diagnostic.open_float()<CR>',
+  'anoremenu PopUp.-1- <Nop>',
   'vnoremenu PopUp.Cut "+x',
   'vnoremenu PopUp.Copy "+y',
   'anoremenu PopUp.Paste "+gP',
   'vnoremenu PopUp.Delete "_x',
   'nnoremenu PopUp.Select\\ All ggVG',
-  'anoremenu PopUp.Go\\ to\\ definition <Cmd>lua vim.lsp.buf.definition()<CR>',
-  'anoremenu PopUp.Inspect <Cmd>Inspect<CR>',
   'anoremenu PopUp.-2- <Nop>',
   'anoremenu PopUp.How-to\\ disable\\ mouse <Cmd>help mouse<CR>',
 }) do
   M.command(definition:match('%S+'), false, definition:match(' (.*)'))
 end
+
+api.nvim_create_autocmd('MenuPopup', {
+  group = api.nvim_create_augroup('nvim.popupmenu', {}),
+  desc = 'Offer only the items that apply at the cursor',
+  callback = function()
+    for name, applies in pairs({
+      ['Go\\ to\\ definition'] = #vim.lsp.get_clients({ bufnr = 0 }) > 0,
+      ['Show\\ Diagnostics'] = #vim.diagnostic.get(0, { lnum = fn.line('.') - 1 }) > 0,
+    }) do
+      M.command('amenu', false, (applies and 'enable' or 'disable') .. ' PopUp.' .. name)
+    end
+  end,
+})
 
 return M

@@ -94,6 +94,8 @@ fn nvim_create_autocmd(editor: &mut Editor, event: Value, opts: Creation) -> Res
 #[api(since = 9)]
 fn nvim_del_autocmd(editor: &mut Editor, id: i64) -> Result<()> {
     ensure(id > 0, format_args!("Invalid autocmd id: {id}"))?;
+    let is_known = u32::try_from(id).is_ok_and(|id| editor.state::<MadeHere>().0.contains(&id));
+    ensure(is_known, "Failed to delete autocmd")?;
     editor.autocommands.remove(|autocommand| i64::from(autocommand.id) == id);
     Ok(())
 }
@@ -227,7 +229,8 @@ fn nvim_exec_autocmds(editor: &mut Editor, event: Value, opts: Firing) -> Result
             _ if event.matches_files() => Details::file(editor, name),
             _ => Details::named(editor, name),
         };
-        has_run |= event::fire_with(editor, event, Details { group, ..details.with_data(opts.data.clone()).forced() });
+        let details = Details { group, ..details.with_data(opts.data.clone()).forced() };
+        has_run |= editor.unprotected(|editor| event::fire_with(editor, event, details));
     }
     if has_run && opts.modeline != Some(false) {
         option::modeline::apply(editor);

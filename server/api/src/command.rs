@@ -185,7 +185,8 @@ fn run(editor: &mut Editor, parts: Parts) -> Result<()> {
     ensure(!matches!(head.named, Named::Unknown | Named::Ambiguous), format_args!("Command not found: {name}"))?;
     ensure(head.rest.is_empty(), format_args!("Command not found: {name}"))?;
     let arguments = parts.args.unwrap_or_default();
-    let is_single = matches!(&head.named, Named::User(command) if matches!(command.arguments, '1' | '?'));
+    let is_single =
+        head.has(flag::FILE) || matches!(&head.named, Named::User(command) if matches!(command.arguments, '1' | '?'));
     let has_right_count = match arguments.len() {
         0 => !head.has(flag::NEEDS_ARGUMENT),
         count => head.has(flag::ARGUMENT) && (count == 1 || !is_single) || count == 1 && head.has(flag::COUNT),
@@ -202,8 +203,10 @@ fn run(editor: &mut Editor, parts: Parts) -> Result<()> {
     ensure(range.len() <= 2, "Invalid 'range': expected <=2 elements")?;
     let (expands_files, ends_at_bar) = parts.magic.map_or((None, None), |magic| (magic.file, magic.bar));
     let mut argument = join_arguments(&head, arguments, expands_files != Some(false))?;
+    let counts_lines = matches!(head.named, Named::Builtin(entry) if entry.spec.address == AddressKind::Lines);
+    ensure(!counts_lines || range.iter().all(|&line| line <= editor.text().line_count()), "Invalid 'range'")?;
     let range = range.iter().map(usize::to_string).collect::<Vec<_>>().join(",");
-    if let Some(count) = parts.count.filter(|count| *count > 0 && range.is_empty()) {
+    if let Some(count) = parts.count.filter(|count| *count > 0 && (range.is_empty() || counts_lines)) {
         argument.splice(0..0, format!("{count} ").into_bytes());
     }
     argument.splice(0..0, register.bytes().chain((!register.is_empty()).then_some(b' ')));

@@ -6,7 +6,7 @@ use nerve_editor::highlight::{self, Chunk, GroupId};
 use nerve_editor::window::{self, Align, Axis, Border, Float, Label, Relative, Split};
 use nerve_editor::{
     ApiOptions, BufferId, Dict, Editor, Error, Event, Position, Result, Value, WindowId, api, dict, event, list, mouse,
-    opt, view,
+    opt, ui, view,
 };
 use nerve_protocol::ui::Glyph;
 
@@ -150,14 +150,19 @@ impl Config {
     /// The settings of a float: those given, over the `old` ones.
     fn float(&self, editor: &mut Editor, old: Option<Float>) -> Result<Float> {
         let (is_new, mut float) = (old.is_none(), old.unwrap_or_default());
-        ensure(self.external != Some(true), "UI doesn't support external windows")?;
+        float.is_external = self.external.unwrap_or(float.is_external && self.relative().is_none());
+        ensure(!float.is_external || self.relative().is_none(), "Only one of 'relative' and 'external' must be used")?;
+        ensure(
+            !float.is_external || ui::is_external(editor, ui::Extension::MultiGrid),
+            "UI doesn't support external windows",
+        )?;
         if let Some(anchor) = self.anchor.as_deref().map(str::to_ascii_uppercase) {
             ensure(["NW", "NE", "SW", "SE"].contains(&&*anchor), "Invalid value of 'anchor' key")?;
             (float.anchors_south, float.anchors_east) = (anchor.starts_with('S'), anchor.ends_with('E'));
         }
         match self.relative() {
             Some(relative) => self.place(editor, relative, &mut float)?,
-            None if is_new => {
+            None if is_new && !float.is_external => {
                 return Err(Error::invalid("Must specify 'relative' or 'external' when creating a float"));
             }
             None => ensure(
@@ -234,7 +239,7 @@ fn open(editor: &mut Editor, buffer: BufferId, enter: bool, config: &Config) -> 
     if enter {
         window::enter(editor, id)?;
     }
-    window::show_in(editor, id, buffer)?;
+    window::show_unentered(editor, id, buffer)?;
     if is_minimal {
         window::make_minimal(editor, id);
     }
@@ -270,7 +275,7 @@ fn side(editor: &Editor, id: WindowId) -> Option<&'static str> {
 fn nvim_win_set_config(editor: &mut Editor, window: WindowId, config: Config) -> Result<()> {
     let old = editor.get_window(window)?.float.clone();
     ensure(config.noautocmd.is_none(), "'noautocmd' cannot be used with existing windows")?;
-    if config.relative().is_some() || (old.is_some() && !config.names_split()) {
+    if config.relative().is_some() || config.external == Some(true) || (old.is_some() && !config.names_split()) {
         let float = config.float(editor, old)?;
         if float.relative == Relative::Window(window) {
             return Err(Error::new("floating window cannot be relative to itself"));
@@ -333,6 +338,10 @@ fn describe_float(editor: &Editor, float: &Float, config: &Dict) {
         ("border", float.border.as_ref().map(|border| border.0.each_ref().map(part)).into()),
     ];
     entries.into_iter().filter(|(_, value)| !value.is_nil()).for_each(|(key, value)| drop(config.set(key, value)));
+    if float.is_external {
+        config.set("external", true);
+        config.set("relative", "");
+    }
     for (key, label) in
         [("title", &float.title), ("footer", &float.footer)].into_iter().filter(|_| float.border.is_some())
     {

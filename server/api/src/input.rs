@@ -3,15 +3,42 @@
 use bstr::{BString, ByteSlice};
 use nerve_editor::{
     Dict, Editor, Result, api, dict,
-    input::{codes, notation},
-    mode, normal,
+    input::{MousePosition, codes, notation},
+    mode, mouse, normal,
 };
 
-/// Queues keys, in key notation, as if the user typed them. Gives the number of bytes taken.
+/// The `<column,row>` at the start of `text`, and its length.
+fn mouse_position(text: &[u8]) -> Option<(MousePosition, usize)> {
+    let (inside, _) = text.strip_prefix(b"<")?.split_once_str(">")?;
+    let (column, row) = inside.to_str().ok()?.split_once(',')?;
+    Some((MousePosition { grid: 0, row: row.parse().ok()?, column: column.parse().ok()? }, inside.len() + 2))
+}
+
+/// Queues keys, in key notation, as if the user typed them. A mouse key may have `<column,row>` behind it. A `<` must
+/// be written `<lt>`: unknown notation is dropped, and notation without its end is not taken. Gives the number of
+/// bytes taken.
 #[api(since = 1, fast)]
 fn nvim_input(editor: &mut Editor, keys: BString) -> Result<usize> {
-    editor.input.type_keys(notation::parse(&keys));
-    Ok(keys.len())
+    let mut rest = &keys[..];
+    loop {
+        let plain = rest.split_off(..rest.find_byte(b'<').unwrap_or(rest.len())).unwrap_or_default();
+        editor.input.type_keys(codes::decode(plain));
+        let length = match notation::parse_one(rest) {
+            Some((key, length))
+                if let Some((position, more)) = mouse_position(&rest[length..]).filter(|_| key.is_mouse()) =>
+            {
+                mouse::input(editor, key, position);
+                length + more
+            }
+            Some((key, length)) => {
+                editor.input.type_keys([key]);
+                length
+            }
+            None if let Some(end) = rest.find_byte(b'>') => end + 1,
+            None => return Ok(keys.len() - rest.len()),
+        };
+        rest = &rest[length..];
+    }
 }
 
 /// Queues key codes, as `feedkeys()` does with the letters of `mode`. With `escape_ks`, `keys` is plain text.

@@ -35,7 +35,11 @@ const UI_EVENTS: &str = "
     cmdline_hide 3 Integer:level Boolean:abort
     msg_show 6 String:kind Array:content Boolean:replace_last Boolean:history; msg_clear 6
     msg_showcmd 6 Array:content; msg_showmode 6 Array:content; msg_ruler 6 Array:content
-    msg_history_show 6 Array:entries";
+    msg_history_show 6 Array:entries; msg_history_clear 10
+    cmdline_block_show 3 Array:lines; cmdline_block_append 3 Array:lines; cmdline_block_hide 3
+    wildmenu_show 3 Array:items; wildmenu_select 3 Integer:selected; wildmenu_hide 3
+    win_external_pos 6 Integer:grid Window:win
+    win_extmark 10 Integer:grid Window:win Integer:ns_id Integer:mark_id Integer:row Integer:col";
 
 fn describe_event(line: &str) -> Option<Dict> {
     let mut words = line.split_whitespace();

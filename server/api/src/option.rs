@@ -41,9 +41,10 @@ impl Place {
         };
         match (self.buf, self.win) {
             (Some(_), Some(_)) => Err(Error::invalid("cannot use both 'buf' and 'win'")),
-            (Some(_), _) if self.scope.is_some() => Err(Error::invalid("cannot use both 'scope' and 'buf'")),
+            (Some(_), _) if reach == Reach::Global => Err(Error::invalid("cannot use both global 'scope' and 'buf'")),
             (Some(_), _) if !spec.scope.is_buffer() => misplaced("buf"),
             (_, Some(_)) if !spec.scope.is_window() => misplaced("win"),
+            (Some(buffer), _) if self.scope.is_some() => Ok(Target { reach, ..Target::buffer(editor, buffer) }),
             (Some(buffer), _) => Ok(Target::buffer(editor, buffer)),
             (_, Some(window)) => Ok(Target { reach, ..Target::window(editor, window) }),
             _ => Ok(Target::current(editor, reach)),
@@ -71,7 +72,14 @@ fn default_for(editor: &mut Editor, id: OptionId, filetype: String) -> Result<Va
 fn nvim_get_option_value(editor: &mut Editor, name: BString, opts: Place) -> Result<Value> {
     let id = find(&name)?;
     let target = opts.target(editor, id)?;
-    let Some(filetype) = opts.filetype else { return Ok(option::get(editor, id, target).into()) };
+    let Some(filetype) = opts.filetype else {
+        let is_flag = matches!(editor.options.default_of(id), OptionValue::Bool(_));
+        return Ok(match option::get(editor, id, target) {
+            // A flag that has no local value reads as -1 in Vimscript.
+            OptionValue::Number(_) if is_flag => Value::Nil,
+            value => value.into(),
+        });
+    };
     let is_alone = opts.scope.is_none() && opts.buf.is_none() && opts.win.is_none();
     ensure(is_alone, "cannot use 'filetype' with 'scope', 'buf' or 'win'")?;
     default_for(editor, id, filetype)

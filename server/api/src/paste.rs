@@ -4,6 +4,7 @@ use crate::ensure;
 use bstr::{BString, ByteSlice};
 use nerve_editor::{
     Editor, Error, Result, Value, api,
+    edit::undo,
     input::notation,
     mode::{Mode, Shape},
     normal::{
@@ -53,6 +54,21 @@ fn run_handler(editor: &mut Editor, text: &[u8], phase: i64) -> Result<Value> {
     script::lua(editor)?.execute(editor, b"return vim.paste(...)", "paste", vec![lines.into(), phase.into()])
 }
 
+/// Adds a paste to the macro that is being recorded.
+fn record(editor: &mut Editor, text: &[u8], phase: i64) {
+    if let Some((_, keys)) = editor.input.recording.as_mut().filter(|_| editor.input.executing.is_none()) {
+        let spelt = |&byte: &u8| {
+            if byte.is_ascii_alphanumeric() || byte == b' ' {
+                char::from(byte).into()
+            } else {
+                format!("\\x{byte:02x}")
+            }
+        };
+        let text: String = text.iter().map(spelt).collect();
+        keys.extend(notation::parse(format!("<Cmd>call nvim_paste(\"{text}\", 0, {phase})<CR>").as_bytes()));
+    }
+}
+
 /// Pastes text through `vim.paste()`. `phase` is -1 for all of it, or 1, 2 and 3 for its first, middle and last
 /// parts. With `crlf`, a carriage return also breaks lines. False tells the client to stop.
 #[api(since = 6, textlock)]
@@ -66,6 +82,11 @@ fn nvim_paste(editor: &mut Editor, data: BString, crlf: bool, phase: i64) -> Res
     }
     let text = if crlf { data.replace("\r\n", "\n").replace("\r", "\n") } else { data.into() };
     paste.text.extend(&text);
+    if phase > 1 && !undo::is_step_open(editor, editor.buffer_id()) {
+        // The parts are one change, unless something was undone between them.
+        let _ = undo::reopen_step(editor);
+    }
+    record(editor, &text, phase);
     let result = run_handler(editor, &text, phase);
     let goes_on = result.as_ref().is_ok_and(|answer| *answer != Value::Bool(false));
     editor.state::<Paste>().is_cancelled = !goes_on;

@@ -215,3 +215,10 @@ fn nvim_input_mouse(
     mouse::input(editor, key, MousePosition { grid, row: row.saturating_add(top), column: col.saturating_add(left) });
     Ok(())
 }
+
+/// Shows a menu at the pointer or at the cursor, and gives the index of the label that is chosen.
+#[api(lua_only)]
+#[expect(non_snake_case)]
+fn nvim__choose(editor: &mut Editor, labels: Vec<BString>, at_pointer: bool) -> Result<Option<usize>> {
+    Ok(mouse::choose(editor, &labels, at_pointer))
+}

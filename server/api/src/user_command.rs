@@ -64,7 +64,13 @@ fn create(editor: &mut Editor, buffer: Option<BufferId>, name: &str, body: Value
         };
         result.map_err(|_| Error::invalid(format!("Invalid '{key}'")))?;
     }
-    user::add(editor, command, opts.force != Some(false))
+    let is_taken = user::all(editor, buffer).any(|other| *other.name == *name);
+    ensure(!is_taken || opts.force != Some(false), format_args!("Command already exists: {name}"))?;
+    ensure(
+        command.arguments != '0' || matches!(command.completion, Completion::None),
+        "'complete' used without 'nargs'",
+    )?;
+    user::add(editor, command, true)
 }
 
 fn delete(editor: &mut Editor, buffer: Option<BufferId>, name: &str) -> Result<()> {

@@ -327,12 +327,12 @@ impl Carried {
             _ = set(editor, name, Place { buffer: editor.buffer_id(), position: moved(position) });
         }
         for (namespace, id, old) in self.extmarks {
-            extmark::set(
+            extmark::relocate(
                 editor,
                 editor.buffer_id(),
                 namespace,
-                Some(id),
-                extmark::Mark { start: moved(old.start), end: old.end.map(moved), ..old },
+                id,
+                &extmark::Mark { start: moved(old.start), end: old.end.map(moved), ..old },
             );
         }
         if let Some(old) = self.selection {

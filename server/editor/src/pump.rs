@@ -233,7 +233,9 @@ pub fn wait(
         } else if has_polled && until.is_some_and(|until| Instant::now() >= until) {
             return Waited::TimedOut;
         }
-        run_settled(editor);
+        if serve == Serve::All {
+            run_settled(editor);
+        }
         let has_work = serve == Serve::All && editor.pump.has_deferred();
         // What is queued comes before timers and input, with what it queues in turn, unless that has no end.
         for _ in 0..if has_work { 16 } else { 0 } {

@@ -27,10 +27,10 @@ fn emenu(editor: &mut Editor, command: &Command) -> Result<()> {
     run(editor, "vim._menu", "execute", command.argument.clone())
 }
 
-/// Shows a menu at the cursor. `j` and `k` move, and Enter chooses.
+/// Shows a menu at the cursor, or with `!` at the pointer. `j` and `k` move, and Enter chooses.
 #[ex_command("popu[p]", BANG | NEEDS_ARGUMENT | BAR, complete = "menu")]
 fn popup(editor: &mut Editor, command: &Command) -> Result<()> {
-    run(editor, "vim._menu", "popup", command.argument.clone())
+    run(editor, "vim._menu", "popup", (command.argument.clone(), command.bang))
 }
 
 fn ask(editor: &mut Editor, function: &str, path: Value, rest: Rest) -> Result<Value> {

@@ -1,4 +1,6 @@
-//! Widths that the user chooses: 'ambiwidth' and `setcellwidths()`. They hold for the whole process, as a terminal's do.
+//! Widths that the user chooses: 'ambiwidth', 'emoji', `uhex` in 'display', and `setcellwidths()`.
+//!
+//! They hold for the whole process, as a terminal's do.
 
 use std::{
     ops::RangeInclusive,
@@ -11,6 +13,8 @@ use std::{
 pub type Table = Vec<(RangeInclusive<u32>, usize)>;
 
 static AMBIGUOUS_IS_WIDE: AtomicBool = AtomicBool::new(false);
+static EMOJI_ARE_WIDE: AtomicBool = AtomicBool::new(true);
+static SPELLS_IN_HEX: AtomicBool = AtomicBool::new(false);
 static HAS_TABLE: AtomicBool = AtomicBool::new(false);
 static TABLE: RwLock<Table> = RwLock::new(Vec::new());
 
@@ -20,6 +24,23 @@ pub fn set_ambiguous_wide(is_wide: bool) {
 
 pub(crate) fn is_ambiguous_wide() -> bool {
     AMBIGUOUS_IS_WIDE.load(Ordering::Relaxed)
+}
+
+pub fn set_emoji_wide(are_wide: bool) {
+    EMOJI_ARE_WIDE.store(are_wide, Ordering::Relaxed);
+}
+
+pub(crate) fn are_emoji_wide() -> bool {
+    EMOJI_ARE_WIDE.load(Ordering::Relaxed)
+}
+
+/// Chooses between `<01>` and `^A`.
+pub fn set_hex_spelling(is_hex: bool) {
+    SPELLS_IN_HEX.store(is_hex, Ordering::Relaxed);
+}
+
+pub(crate) fn spells_in_hex() -> bool {
+    SPELLS_IN_HEX.load(Ordering::Relaxed)
 }
 
 /// Sets the widths of some ranges of code points.

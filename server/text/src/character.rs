@@ -138,7 +138,9 @@ pub fn spelling(text: &[u8]) -> Option<String> {
     match decode(text) {
         None => text.first().map(|byte| format!("<{byte:02x}>")),
         Some((character, _)) if is_printable(character) => None,
-        Some((character @ ..'\u{80}', _)) => Some(format!("^{}", (character as u8 ^ 0x40) as char)),
+        Some((character @ ..'\u{80}', _)) if !cell_widths::spells_in_hex() => {
+            Some(format!("^{}", (character as u8 ^ 0x40) as char))
+        }
         Some((character @ ..'\u{100}', _)) => Some(format!("<{:02x}>", character as u32)),
         Some((character, _)) => Some(format!("<{:04x}>", character as u32)),
     }
@@ -162,10 +164,10 @@ fn wide_width(cluster: &[u8]) -> usize {
     if let Some(chosen) = cell_widths::chosen(base) {
         return chosen;
     }
+    let looks_wide = (base >= '\u{1f000}' && base.width_cjk() != Some(2)) || first(&cluster[length..]) == '\u{fe0f}';
     let is_wide = base.width() == Some(2)
         || (cell_widths::is_ambiguous_wide() && base.width_cjk() == Some(2))
-        || (base >= '\u{1f000}' && base.width_cjk() != Some(2) && is_emoji(base))
-        || (first(&cluster[length..]) == '\u{fe0f}' && is_emoji(base));
+        || (looks_wide && cell_widths::are_emoji_wide() && is_emoji(base));
     1 + usize::from(is_wide)
 }
 

@@ -4,6 +4,8 @@ local api = vim.api
 
 --- Whether the paste in progress has put any text yet.
 local started = false
+--- Whether the last part of it ended in a line break, so that the cursor is on the text after it.
+local ended_line = false
 
 --- Puts text after the cursor, or in place of the selection, and leaves the cursor on its end.
 ---@param lines string[]
@@ -25,7 +27,7 @@ local function paste_in_normal(lines, mode)
       api.nvim_put(lines, 'c', column + 1 < start[3], false)
     end
   else
-    api.nvim_put(lines, 'c', not started or api.nvim_get_current_line() ~= '', false)
+    api.nvim_put(lines, 'c', not started or not ended_line, false)
   end
   local finish = vim.fn.getpos("']")
   api.nvim_win_set_cursor(0, { finish[2], math.max(finish[3] - 1, 0) })
@@ -71,7 +73,7 @@ function M.paste(lines, phase)
   else
     return false
   end
-  started = true
+  started, ended_line = true, lines[#lines] == ''
   return true
 end
 

@@ -145,7 +145,13 @@ fn is_of_type(entry: &Entry, kind: Option<&str>) -> bool {
         Some("virt_lines") => decoration.virtual_lines().is_some(),
         Some("highlight") => {
             !decoration.groups.as_slice().is_empty()
-                || decoration.extras.as_ref().is_some_and(|it| it.conceal.is_some() || it.url.is_some())
+                || decoration.extras.as_ref().is_some_and(|it| {
+                    it.conceal.is_some()
+                        || it.url.is_some()
+                        || it.spell.is_some()
+                        || it.conceals_lines
+                        || it.is_watched_by_ui
+                })
         }
         _ => true,
     }

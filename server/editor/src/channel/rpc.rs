@@ -189,6 +189,8 @@ pub fn request(editor: &mut Editor, id: ChannelId, method: &[u8], parameters: &[
     while waited == Waited::Done && session(editor, id).is_some_and(|peer| !is_over(peer) || !peer.inbox.is_empty()) {
         editor.unprotected(|editor| answer_next(editor, id));
         waited = pump::wait(editor, None, Serve::Fast, |editor| {
+            // The peer may ask for the mode before it answers.
+            pump::run_settled(editor);
             session(editor, id).is_none_or(|peer| is_over(peer) || !peer.inbox.is_empty())
         });
     }

@@ -46,7 +46,10 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Option<End>> {
     if matches!(key, Key::COMMAND | Key::Callback(_)) {
         return normal::run_mapped_command(editor, key).map(|()| None);
     }
-    if key == Key::IGNORE || key.is_mouse() || wildmenu::take_key(editor, key)? {
+    if key.is_mouse() {
+        return wildmenu::follow_wheel(editor, key).map(|()| None);
+    }
+    if key == Key::IGNORE || wildmenu::take_key(editor, key)? {
         return Ok(None);
     }
     let (text, cursor, kind) = line(editor).map(|line| (line.text.clone(), line.cursor, line.prompt.kind))?;
@@ -71,7 +74,7 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Option<End>> {
     }
     match (letter, key) {
         _ if notation::parse(editor.option(opt::CEDIT).as_bytes()) == [key] && kind != '@' => {
-            return super::window::edit_line(editor).map(Some);
+            return super::window::edit_line(editor);
         }
         ('M' | 'J', _) => return Ok(Some(End::Accepted)),
         // In a mapping, Escape runs the line.

@@ -2,19 +2,21 @@
 
 pub mod complete;
 pub mod history;
+mod incsearch;
 mod keys;
 mod wildmenu;
 pub mod window;
 
 use crate::{
-    Editor, Error, Event, Result, dict, event, ex,
+    Editor, Error, Event, Function, Result, Value, dict, event, ex,
     ex::user::Completion,
-    highlight::Chunk,
+    highlight::{self, Chunk, GroupId},
     hook, input, message,
     mode::{self, Mode},
-    normal, opt, register, render, search,
+    normal, opt, register, render, search, ui,
 };
 use bstr::BString;
+use std::ops::Range;
 
 /// What to ask for.
 #[derive(Clone, Default)]
@@ -30,6 +32,11 @@ pub struct Prompt {
     pub is_hidden: bool,
     /// For a search, which match 'incsearch' shows.
     pub count: usize,
+    /// Gets the text and gives `[start, end, group]` for each part to highlight.
+    pub highlighter: Option<Function>,
+    /// The lines so far of a block that is being typed, and the indent of this one.
+    pub block: Vec<BString>,
+    pub indent: usize,
 }
 
 /// A line that is being edited.
@@ -46,6 +53,9 @@ pub struct CommandLine {
     matches: Option<wildmenu::Matches>,
     /// Whether the user typed any of it, so that it goes into the history.
     is_typed: bool,
+    /// The text that the highlighter last saw, and its answer.
+    highlights: (BString, Vec<(Range<usize>, GroupId)>),
+    label_group: GroupId,
 }
 
 impl CommandLine {
@@ -89,20 +99,57 @@ enum End {
     Cancelled,
 }
 
-fn appearance(line: &CommandLine) -> render::CommandLine {
+fn appearance(editor: &Editor, line: &CommandLine) -> render::CommandLine {
     let stars = |text: &[u8]| "*".repeat(nerve_text::character::count(text));
     let (text, cursor) = match line.prompt.is_hidden {
         true => (stars(&line.text).into(), stars(&line.text[..line.cursor]).len()),
         false => (line.text.clone(), line.cursor),
     };
-    let prompt = if line.prompt.label.is_empty() { Vec::new() } else { vec![Chunk::plain(&*line.prompt.label)] };
+    let prompt =
+        if line.prompt.label.is_empty() { Vec::new() } else { vec![Chunk::new(&*line.prompt.label, line.label_group)] };
     let first = Some(line.prompt.kind).filter(|&kind| kind != '@');
-    render::CommandLine { first, prompt, text, cursor, special: line.pending }
+    render::CommandLine {
+        first,
+        prompt,
+        cursor,
+        special: line.pending,
+        overwrites: line.overwrites,
+        highlights: if line.highlights.0 == text { line.highlights.1.clone() } else { Vec::new() },
+        text,
+        level: level(editor),
+        block: line.prompt.block.clone(),
+        indent: line.prompt.indent,
+    }
+}
+
+/// How many lines are being edited, the one in the command-line window included.
+fn level(editor: &Editor) -> usize {
+    editor.states.get::<Lines>().map_or(0, |lines| lines.0.len()) + usize::from(window::kind(editor).is_some())
+}
+
+/// Asks the prompt's highlighter about the text, if that has changed. One that fails is not asked again.
+fn highlight(editor: &mut Editor) -> Result<()> {
+    let own = line(editor)?;
+    let Some(highlighter) = own.prompt.highlighter.take_if(|_| own.highlights.0 != own.text) else { return Ok(()) };
+    let text = own.text.clone();
+    let answer = editor.with_text_locked(|editor| highlighter.call(editor, vec![text.clone().into()]))?;
+    let mut parts = Vec::new();
+    for part in answer.as_list().ok_or_else(|| Error::new("E5400: Callback should return list"))?.to_vec() {
+        let Some([Value::Int(start @ 0..), Value::Int(end @ 0..), group]) =
+            part.as_list().and_then(|part| <[Value; 3]>::try_from(part.to_vec()).ok())
+        else {
+            return Err(Error::new("E5402: List item has incorrect length or types"));
+        };
+        parts.push((start as usize..end as usize, highlight::group(editor, &group.to_utf8()?)));
+    }
+    let own = line(editor)?;
+    (own.prompt.highlighter, own.highlights) = (Some(highlighter), (text, parts));
+    Ok(())
 }
 
 /// Tells the renderer what the innermost line looks like now.
 fn publish(editor: &mut Editor) {
-    let (shown, menu) = (current(editor).map(appearance), wildmenu::menu(editor));
+    let (shown, menu) = (current(editor).map(|line| appearance(editor, line)), wildmenu::menu(editor));
     let is_typing_below = crate::completion::is_visible(editor);
     let prompting = editor.state::<render::Prompting>();
     prompting.command_line = shown;
@@ -115,7 +162,7 @@ fn announce(editor: &mut Editor, event: Event, kind: char, is_aborted: Option<bo
     if !event::is_heard(editor, event) {
         return false;
     }
-    let data = dict! { "cmdlevel" => editor.state::<Lines>().0.len(), "cmdtype" => kind };
+    let data = dict! { "cmdlevel" => level(editor), "cmdtype" => kind };
     is_aborted.and_then(|is_aborted| data.set("abort", is_aborted));
     let details = event::Details::named(editor, kind.to_string()).with_event(data.clone());
     editor.unprotected(|editor| event::fire_with(editor, event, details));
@@ -138,6 +185,8 @@ pub fn read(editor: &mut Editor, mut prompt: Prompt) -> Option<BString> {
         recalled: None,
         matches: None,
         is_typed: false,
+        highlights: Default::default(),
+        label_group: message::echo_group(editor),
     };
     editor.state::<Lines>().0.push(line);
     editor.input.shown.clear();
@@ -149,9 +198,12 @@ pub fn read(editor: &mut Editor, mut prompt: Prompt) -> Option<BString> {
         end = End::Cancelled;
     }
     let line = editor.state::<Lines>().0.pop()?;
+    editor.state::<render::Prompting>().was_cancelled = end == End::Cancelled;
     publish(editor);
+    ui::external::update(editor);
+    ex::preview::end(editor);
     if end == End::Accepted && line.is_typed && current(editor).is_none() {
-        message::keep_command_line(editor, appearance(&line));
+        message::keep_command_line(editor, render::CommandLine { block: Vec::new(), ..appearance(editor, &line) });
     }
     if !line.prompt.is_hidden && (line.is_typed || matches!(kind, '/' | '?')) {
         history::add(editor, kind, &line.text);
@@ -166,26 +218,41 @@ struct LastWasTyped(bool);
 
 fn edit(editor: &mut Editor, kind: char) -> End {
     let state = |editor: &Editor| current(editor).map(|line| (line.text.clone(), line.cursor, line.prompt.count));
-    let previews = matches!(kind, '/' | '?') && editor.option(opt::INCSEARCH);
+    let previews = matches!(kind, '/' | '?' | ':') && editor.option(opt::INCSEARCH);
     let (window, cursor, view) = (editor.window_id(), editor.cursor(), editor.window().view.for_new_window());
     let restore = |editor: &mut Editor| {
-        if let Some(window) = editor.windows.get_mut(window).filter(|_| previews) {
+        let has_moved = editor.state::<render::Prompting>().search.is_some();
+        if let Some(window) = editor.windows.get_mut(window).filter(|_| has_moved) {
             (window.cursor, window.view) = (cursor, view.for_new_window());
         }
     };
     let mut previewed = state(editor);
     let end = loop {
+        if window::is_requested(editor) {
+            line(editor).into_iter().for_each(|line| line.is_typed = true);
+            match window::edit_line(editor) {
+                Ok(None) => {}
+                Ok(Some(end)) => break end,
+                Err(error) => break editor.or_report(Err(error)).unwrap_or(End::Cancelled),
+            }
+        }
         let before = state(editor);
         if !editor.input.has_pending() && !editor.input.is_in_normal_command() {
             if let Some((text, _, count)) = before.as_ref().filter(|_| previews && previewed != before) {
                 restore(editor);
-                search::preview(editor, kind as u8, text, *count);
+                if kind == ':' {
+                    incsearch::preview(editor, text)
+                } else {
+                    search::preview(editor, kind as u8, text, *count)
+                }
                 previewed.clone_from(&before);
             }
+            let highlighted = highlight(editor);
+            editor.or_report(highlighted);
             publish(editor);
             inventory::iter::<hook::Idle>.into_iter().for_each(|hook| hook.0(editor));
             match before.as_ref().filter(|_| kind == ':') {
-                Some((text, ..)) => crate::ex::redraw_with_preview(editor, text),
+                Some((text, ..)) => ex::preview::redraw(editor, text),
                 None => render::redraw(editor),
             }
         }
@@ -200,8 +267,7 @@ fn edit(editor: &mut Editor, kind: char) -> End {
     };
     if previews {
         restore(editor);
-        let prompting = editor.state::<render::Prompting>();
-        (prompting.search, prompting.pattern) = (None, None);
+        editor.state::<render::Prompting>().end_search();
     }
     end
 }

@@ -1,7 +1,13 @@
 //! Going through completions on the command line, as 'wildmode' says.
 
 use super::{complete, line};
-use crate::{Editor, Error, Result, input, input::Key, message, opt, render};
+use crate::{
+    Editor, Error, Result,
+    highlight::{Chunk, GroupId, builtin},
+    input,
+    input::Key,
+    message, opt, render,
+};
 use bstr::{BString, ByteSlice};
 
 pub(super) struct Matches {
@@ -13,13 +19,24 @@ pub(super) struct Matches {
     presses: usize,
 }
 
+impl Matches {
+    /// The length of the folders that were typed.
+    fn folder_length(&self) -> usize {
+        self.typed.rfind_byte(b'/').map_or(0, |slash| slash + 1)
+    }
+
+    /// The items without those folders.
+    fn labels(&self) -> impl Iterator<Item = &[u8]> {
+        self.items.iter().map(|item| item.strip_prefix(&self.typed[..self.folder_length()]).unwrap_or(item))
+    }
+}
+
 pub(super) fn menu(editor: &Editor) -> Option<render::Menu> {
     let matches = super::current(editor)?.matches.as_ref().filter(|_| editor.option(opt::WILDMENU))?;
     let mode = editor.option(opt::WILDMODE);
     mode.split(',').take(matches.presses).last().filter(|mode| mode.contains("full") || mode.contains("noselect"))?;
-    let folder = matches.typed.rfind_byte(b'/').map_or(0, |slash| slash + 1);
-    let short = |item: &BString| item.strip_prefix(&matches.typed[..folder]).unwrap_or(item).into();
-    let items = matches.items.iter().map(|item| render::MenuItem { word: short(item), ..Default::default() }).collect();
+    let folder = matches.folder_length();
+    let items = matches.labels().map(|label| render::MenuItem { word: label.into(), ..Default::default() }).collect();
     Some(render::Menu {
         items,
         selected: matches.selected,
@@ -63,13 +80,65 @@ fn step(editor: &mut Editor, steps: isize) -> Result<()> {
     Ok(())
 }
 
-fn list(editor: &mut Editor, items: &[BString]) {
-    let width = items.iter().map(|item| nerve_text::character::text_width(item)).max().unwrap_or(0) + 2;
-    let rows = items.len().div_ceil((editor.size_option(opt::COLUMNS) / width).max(1));
-    let row = |row| {
-        items.iter().skip(row).step_by(rows).map(|item| format!("{item:width$}")).collect::<String>().trim_end().into()
+/// Moves the selection by a page of the menu, as far as its ends.
+fn page(editor: &mut Editor, is_forward: bool) -> Result<()> {
+    let rows = editor.state::<render::Screen>().menu.map_or(1, |place| place.height.saturating_sub(2).max(1));
+    let matches = line(editor)?.matches.as_ref().ok_or(Error::Failed)?;
+    let room = matches.selected.map_or(0, |index| if is_forward { matches.items.len() - 1 - index } else { index });
+    let steps = rows.min(room).max(1) as isize;
+    step(editor, if is_forward { steps } else { -steps })
+}
+
+pub(super) fn follow_wheel(editor: &mut Editor, key: Key) -> Result<()> {
+    match key {
+        Key::WHEEL_UP | Key::WHEEL_DOWN if line(editor)?.matches.is_some() => {
+            step(editor, if key == Key::WHEEL_UP { -1 } else { 1 })
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Puts the folder above in place of a file name that is being completed. Returns false if it is no file name.
+fn leave_folder(editor: &mut Editor) -> Result<bool> {
+    let line = line(editor)?;
+    let is_file = |matches: &mut Matches| {
+        matches
+            .items
+            .iter()
+            .all(|item| crate::path::from_bytes(&crate::path::expand_variables(&item.replace("\\ ", " "))).exists())
     };
-    message::list(editor, "", (0..rows).map(row));
+    let Some(matches) = line.matches.take_if(is_file) else { return Ok(false) };
+    let folder = &matches.typed[..matches.folder_length()];
+    let parent = match folder.strip_suffix(b"/").filter(|rest| !rest.is_empty() && !rest.ends_with(b"..")) {
+        Some(rest) => rest[..rest.rfind_byte(b'/').map_or(0, |slash| slash + 1)].to_vec(),
+        None => [folder, b"../"].concat(),
+    };
+    line.replace_before(matches.start, &parent);
+    Ok(true)
+}
+
+/// Lists the matches in columns, below the command line as it is now.
+fn list(editor: &mut Editor, matches: &Matches) {
+    let labels: Vec<_> = matches.labels().collect();
+    let width = labels.iter().map(|label| nerve_text::character::text_width(label)).max().unwrap_or(0) + 2;
+    let rows = labels.len().div_ceil(((editor.size_option(opt::COLUMNS) + 2) / width).max(1));
+    let cell = |label: &&[u8]| {
+        let padding = " ".repeat(width - nerve_text::character::text_width(label));
+        [
+            Chunk::new(*label, if label.ends_with(b"/") { builtin::DIRECTORY } else { GroupId::NONE }),
+            Chunk::plain(padding),
+        ]
+    };
+    let row = |row| {
+        let mut chunks: Vec<_> = labels.iter().skip(row).step_by(rows).flat_map(cell).collect();
+        chunks.pop();
+        chunks
+    };
+    if let Some(shown) = super::current(editor).map(|line| super::appearance(editor, line)) {
+        message::keep_command_line(editor, shown);
+    }
+    message::about(editor, "wildlist");
+    message::list_chunks(editor, (0..rows).map(row).collect());
 }
 
 fn press(editor: &mut Editor, steps: isize) -> Result<()> {
@@ -77,14 +146,14 @@ fn press(editor: &mut Editor, steps: isize) -> Result<()> {
     let modes = editor.option(opt::WILDMODE);
     let mode = modes.split(',').take(matches.presses + 1).last().unwrap_or_default();
     matches.presses += 1;
-    if mode.contains("list") && matches.items.len() > 1 {
-        list(editor, &matches.items);
-    }
     if matches.items.len() == 1 || mode.contains("longest") {
         let common = common_start(&matches.items);
         matches.typed =
             if common.len() >= matches.typed.len() || matches.items.len() == 1 { common.into() } else { matches.typed };
         line(editor)?.replace_before(matches.start, &matches.typed);
+    }
+    if mode.contains("list") && matches.items.len() > 1 {
+        list(editor, &matches);
     }
     let selects = (mode.contains("full") || mode.is_empty())
         && !mode.contains("longest")
@@ -111,6 +180,8 @@ pub(super) fn take_key(editor: &mut Editor, key: Key) -> Result<bool> {
         Key::SHIFT_TAB => press(editor, -1)?,
         Key::Char('\x0e') | Key::RIGHT if is_open => step(editor, 1)?,
         Key::Char('\x10') | Key::LEFT if is_open => step(editor, -1)?,
+        Key::PAGE_DOWN | Key::PAGE_UP if is_open => page(editor, key == Key::PAGE_DOWN)?,
+        Key::UP if is_open && leave_folder(editor)? => press(editor, 1)?,
         Key::Char('\x05' | '\x19') | Key::DOWN if is_open => {
             let line = line(editor)?;
             match line.matches.take() {
@@ -121,11 +192,11 @@ pub(super) fn take_key(editor: &mut Editor, key: Key) -> Result<bool> {
         }
         Key::Char(letter @ ('\x04' | '\x01' | '\x0c')) => {
             line(editor)?.matches = None;
-            let Matches { start, items, .. } = find(editor)?;
+            let matches = find(editor)?;
             match letter {
-                '\x04' => list(editor, &items),
-                '\x01' => line(editor)?.replace_before(start, &bstr::join(" ", items)),
-                _ => line(editor)?.replace_before(start, common_start(&items)),
+                '\x04' => list(editor, &matches),
+                '\x01' => line(editor)?.replace_before(matches.start, &bstr::join(" ", matches.items)),
+                _ => line(editor)?.replace_before(matches.start, common_start(&matches.items)),
             }
         }
         _ => {

@@ -2,80 +2,113 @@
 
 use super::{End, history, line};
 use crate::{
-    Editor, Error, Event, Function, Position, Result, Rope, Value, bail, buffer, edit, event, ex,
-    input::{self, Key, mapping},
+    Editor, Error, Event, Position, Result, Rope, WindowId, bail, buffer, edit, event, ex,
+    input::Key,
+    message,
     mode::{self, Mode},
     normal, opt, window,
 };
 
-/// The kind of the open window, and how it was left.
-#[derive(Default)]
-struct Open(Option<(char, Option<End>)>);
+#[derive(Clone, Copy)]
+struct Open {
+    kind: char,
+    window: WindowId,
+    /// The key with which it is being left.
+    left_with: Option<Key>,
+}
 
 /// `getcmdwintype()`
 pub fn kind(editor: &Editor) -> Option<char> {
-    Some(editor.states.get::<Open>()?.0?.0)
+    editor.states.get::<Open>().map(|open| open.kind)
+}
+
+/// The kind of line that is edited in `window`, if that is the command-line window.
+pub fn kind_in(editor: &Editor, window: WindowId) -> Option<char> {
+    editor.states.get::<Open>().filter(|open| open.window == window).map(|open| open.kind)
 }
 
 /// `q:`, `q/` and `q?`
 pub(crate) fn open_and_run(editor: &mut Editor, kind: char) -> Result<()> {
-    let opens = input::notation::parse(editor.option(opt::CEDIT).as_bytes()).pop().ok_or(Error::Failed)?;
-    editor.input.stuff(&[Key::Char(kind), opens]);
+    editor.input.stuff(&[Key::Char(kind)]);
+    editor.states.insert(Requested);
     Ok(())
 }
 
-fn bind(editor: &mut Editor, keys: &str, end: End) -> Result<()> {
-    let leave = Function::native(move |editor, _| {
-        editor.state::<Open>().0.iter_mut().for_each(|open| open.1 = Some(end));
-        ex::run(editor, "stopinsert").map(|()| Value::Nil)
-    });
-    let mapping = mapping::Mapping::new(editor, mapping::Modes::NORMAL | mapping::Modes::INSERT, keys.as_bytes(), b"");
-    mapping::add(editor, mapping::Mapping { callback: Some(leave), buffer: Some(editor.buffer_id()), ..mapping }, false)
+/// Present from `q:` until its command line has started.
+struct Requested;
+
+/// Whether the line that has just started is to be edited in the window.
+pub(super) fn is_requested(editor: &mut Editor) -> bool {
+    editor.states.remove::<Requested>().is_some()
 }
 
-pub(super) fn edit_line(editor: &mut Editor) -> Result<End> {
+/// Whether `key`, as a command of Normal or Insert mode, leaves the window: Enter and CTRL-C do.
+pub(crate) fn is_left_by(editor: &mut Editor, key: Key) -> bool {
+    let current = editor.window_id();
+    let open = matches!(key, Key::ENTER | Key::CTRL_C).then(|| editor.states.get_mut::<Open>()).flatten();
+    open.filter(|open| open.window == current).map(|open| open.left_with = Some(key)).is_some()
+}
+
+fn open(editor: &mut Editor, kind: char, text: &[u8], column: usize) -> Result<WindowId> {
+    let lines = bstr::join("\n", history::entries(editor, kind).iter().map(|entry| &entry.text[..]).chain([text]));
+    let at_bottom =
+        ex::Modifiers { placement: Some(ex::Placement::BottomRight), keep_alternate: true, ..Default::default() };
+    let (id, height) = (buffer::add(editor, b"", false), editor.size_option(opt::CMDWINHEIGHT));
+    ex::with_modifiers(editor, at_bottom, |editor| {
+        window::open(editor, Some(height)).and_then(|_| buffer::show(editor, id))
+    })?;
+    edit::reset(editor, id, Some(Rope::from_bytes(&[&lines[..], b"\n"].concat())));
+    editor.set_cursor(Position::new(usize::MAX, column));
+    ex::run(editor, "setlocal buftype=nofile bufhidden=wipe nofoldenable noscrollbind nocursorbind")?;
+    if kind == ':' && editor.option(opt::WILDCHAR) == i64::from(b'\t') {
+        ex::run(editor, "inoremap <buffer> <Tab> <C-X><C-V>")?;
+        ex::run(editor, "nnoremap <buffer> <Tab> a<C-X><C-V>")?;
+    }
+    if kind == ':' {
+        ex::run(editor, "setlocal filetype=vim")?;
+    }
+    editor.window_mut().options.local.store(opt::WINFIXBUF, true);
+    Ok(editor.window_id())
+}
+
+/// Edits the line in the window. Gives none if it goes on being edited on the command line.
+pub(super) fn edit_line(editor: &mut Editor) -> Result<Option<End>> {
     if kind(editor).is_some() {
         bail!("E1292: Command-line window is already open");
     }
     let (kind, text, column) = line(editor).map(|line| (line.prompt.kind, line.text.clone(), line.cursor))?;
-    let lines = bstr::join("\n", history::entries(editor, kind).iter().map(|entry| &entry.text).chain([&text]));
-    let (origin, height) = (editor.window_id(), editor.size_option(opt::CMDWINHEIGHT));
-    let at_bottom =
-        ex::Modifiers { placement: Some(ex::Placement::BottomRight), keep_alternate: true, ..Default::default() };
-    let id = buffer::add(editor, b"", false);
-    ex::with_modifiers(editor, at_bottom, |editor| {
-        window::open(editor, Some(height)).and_then(|_| buffer::show(editor, id))
-    })?;
-    let own = editor.window_id();
-    edit::reset(editor, id, Some(Rope::from_bytes(&[&lines[..], b"\n"].concat())));
-    editor.set_cursor(Position::new(usize::MAX, column));
-    ex::run(editor, "setlocal buftype=nofile bufhidden=wipe winfixbuf")?;
-    bind(editor, "<CR>", End::Accepted)?;
-    bind(editor, "<C-c>", End::Cancelled)?;
+    let (origin, sizes) = (editor.window_id(), editor.windows.current_tab().root.clone());
+    let own = open(editor, kind, &text, column)?;
+    let shown = super::current(editor).map(|line| super::appearance(editor, line)).ok_or(Error::Failed)?;
+    message::keep_command_line(editor, shown);
     let waiting = std::mem::take(&mut editor.state::<super::Lines>().0);
     super::publish(editor);
-    editor.state::<Open>().0 = Some((kind, None));
-    editor.state::<window::CommandWindow>().0 = Some(own);
+    editor.states.insert(Open { kind, window: own, left_with: None });
     mode::set(editor, Mode::Normal);
     event::fire_with(editor, Event::CmdwinEnter, event::Details::named(editor, kind.to_string()));
-    let is_open = |editor: &mut Editor| {
-        editor.windows.get(own).is_some() && editor.state::<Open>().0.is_some_and(|open| open.1.is_none())
-    };
-    while is_open(editor) && !editor.input.ran_out {
+    let left_with = |editor: &Editor| editor.states.get::<Open>().and_then(|open| open.left_with);
+    while editor.windows.get(own).is_some() && left_with(editor).is_none() && !editor.input.ran_out {
         normal::run_command(editor);
     }
     event::fire_with(editor, Event::CmdwinLeave, event::Details::named(editor, kind.to_string()));
-    editor.state::<window::CommandWindow>().0 = None;
-    let end = editor.state::<Open>().0.take().and_then(|open| open.1).unwrap_or(End::Cancelled);
-    let chosen =
-        editor.windows.get(own).and_then(|own| Some(editor.buffers.get(id)?.text().line(own.cursor.line).to_vec()));
+    let key = left_with(editor);
+    editor.states.remove::<Open>();
+    let chosen = editor.windows.get(own).and_then(|own| {
+        Some((editor.buffers.get(own.buffer)?.text().line(own.cursor.line).to_vec(), own.cursor.column))
+    });
     (editor.state::<super::Lines>().0, editor.mode) = (waiting, Mode::CommandLine);
-    if let Some(chosen) = chosen {
-        line(editor)?.set(&chosen, chosen.len());
+    if let Some((text, column)) = chosen {
+        let is_at_end = nerve_text::character::next(&text, column) == text.len();
+        line(editor)?.set(&text, if is_at_end { text.len() } else { column });
         window::close(editor, own, true)?;
     }
     if editor.windows.get(origin).is_some() {
         window::enter(editor, origin)?;
     }
-    Ok(end)
+    window::restore_sizes(editor, sizes);
+    Ok(match key {
+        Some(Key::ENTER) => Some(End::Accepted),
+        Some(_) => None,
+        None => Some(End::Cancelled),
+    })
 }

@@ -266,6 +266,7 @@ fn travel(
     };
     let time = editor.buffer().history.tree.node(state).map_or(0, |node| node.step.time);
     let side = if made == Move::Undo(state) { "before" } else { "after" };
+    message::about(editor, "undo");
     message::show(editor, format!("{amount}; {side} #{state}  {}", describe_time(time)));
     Ok(())
 }

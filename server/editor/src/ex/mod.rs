@@ -7,7 +7,7 @@ pub mod lines;
 pub mod mode;
 mod modifier;
 mod parse;
-mod preview;
+pub mod preview;
 pub mod range;
 mod sort;
 pub mod spec;
@@ -21,7 +21,6 @@ pub use modifier::{MODIFIER_NAMES, Modifiers, Placement, with_modifiers};
 pub use parse::{
     Head, Named, heredoc_marker, parse_head, pattern_end, split_at_bar, split_pattern_argument, split_word,
 };
-pub use preview::redraw_with_preview;
 pub use range::Range;
 pub use spec::{AddressKind, Spec, flag};
 

@@ -39,7 +39,15 @@ fn follow(editor: &mut Editor, change: &Change<'_>) {
         *marks = Extmarks { version: marks.version + 1, serial: marks.serial, ..Extmarks::default() };
         return;
     }
-    let (mut displaced, mut doomed) = (Vec::new(), Vec::new());
+    let (mut displaced, mut doomed, mut restored) = (Vec::new(), Vec::new(), Vec::new());
+    // The marks that this undo puts back are saved in turn, since their text may have been moved rather than deleted.
+    for old in change.restored::<Saved>().into_iter().flat_map(|saved| saved.0.iter().rev()) {
+        if let Some((span, entry)) = marks.get(old.namespace, old.id).filter(|(_, entry)| entry.serial == old.serial) {
+            let (start, end) = (old.start.and(Some(span.start)), old.end.and(Some(span.end)));
+            displaced.push(Displaced { start, end, was_invalid: entry.is_invalid, ..*old });
+            restored.push(old);
+        }
+    }
     // From the bottom up, so that every place in the text before is still valid when its edit comes.
     for (edit, inverse) in change.edits.iter().zip(change.inverse.iter()).rev() {
         let new_end = edit.start.advanced_by(inverse.end.extent_from(inverse.start));
@@ -74,25 +82,12 @@ fn follow(editor: &mut Editor, change: &Change<'_>) {
     for (namespace, id) in doomed {
         marks.remove(namespace, id);
     }
-    for old in change.restored::<Saved>().into_iter().flat_map(|saved| saved.0.iter().rev()) {
-        restore(marks, old);
+    for old in restored {
+        marks.put_back(old.namespace, old.id, [old.start, old.end], old.was_invalid);
     }
     if !displaced.is_empty() {
         change.save(Saved(displaced));
     }
-}
-
-fn restore(marks: &mut Extmarks, old: &Displaced) -> Option<()> {
-    let handle = marks.handle(old.namespace, old.id)?;
-    let (span, _) = marks.tree.get(handle).filter(|(_, entry)| entry.serial == old.serial)?;
-    marks
-        .tree
-        .set_span(handle, Span { start: old.start.unwrap_or(span.start), end: old.end.unwrap_or(span.end), ..span });
-    let entry = marks.tree.value_mut(handle)?;
-    marks.counts.change(entry, -1);
-    entry.is_invalid = old.was_invalid;
-    marks.counts.change(entry, 1);
-    Some(())
 }
 
 hook!(Changed(follow));

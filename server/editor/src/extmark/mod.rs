@@ -109,6 +109,7 @@ pub struct Counts {
     pub virtual_lines: usize,
     pub sign_texts: usize,
     pub concealed_lines: usize,
+    pub watched: usize,
 }
 
 impl Counts {
@@ -119,6 +120,7 @@ impl Counts {
             (&mut self.virtual_lines, extras.virtual_lines.is_some()),
             (&mut self.sign_texts, !extras.sign.text.is_empty()),
             (&mut self.concealed_lines, extras.conceals_lines),
+            (&mut self.watched, extras.is_watched_by_ui),
         ];
         kinds
             .into_iter()
@@ -194,6 +196,20 @@ impl Extmarks {
         id
     }
 
+    /// Sets those ends of a mark that are given, and whether it is invalid.
+    fn put_back(&mut self, namespace: u32, id: u32, ends: [Option<Position>; 2], is_invalid: bool) -> Option<()> {
+        let handle = self.handle(namespace, id)?;
+        let span = self.tree.get(handle)?.0;
+        self.tree
+            .set_span(handle, Span { start: ends[0].unwrap_or(span.start), end: ends[1].unwrap_or(span.end), ..span });
+        let entry = self.tree.value_mut(handle)?;
+        self.counts.change(entry, -1);
+        entry.is_invalid = is_invalid;
+        self.counts.change(entry, 1);
+        self.version += 1;
+        Some(())
+    }
+
     fn remove(&mut self, namespace: u32, id: u32) -> bool {
         let handle = self.ids.get_mut(&namespace).and_then(|ids| ids.handles.remove(&id));
         handle.and_then(|handle| self.tree.remove(handle)).inspect(|entry| self.note(entry, -1)).is_some()
@@ -250,6 +266,12 @@ pub fn set(editor: &mut Editor, buffer: BufferId, namespace: u32, id: Option<u32
 
 pub fn get(editor: &Editor, buffer: BufferId, namespace: u32, id: u32) -> Option<Mark> {
     of(editor, buffer)?.get(namespace, id).map(|(span, entry)| entry.to_mark(span))
+}
+
+/// Moves a mark, which stays the same one for undo.
+pub fn relocate(editor: &mut Editor, buffer: BufferId, namespace: u32, id: u32, mark: &Mark) -> Option<()> {
+    let marks = editor.buffers.get_mut(buffer)?.states.get_mut::<Extmarks>()?;
+    marks.put_back(namespace, id, [Some(mark.start), Some(mark.end.unwrap_or(mark.start))], mark.is_invalid)
 }
 
 /// Returns whether there was such a mark.

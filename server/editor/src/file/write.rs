@@ -201,6 +201,7 @@ fn store(editor: &mut Editor, writing: &Writing, path: &Path, shown: &[u8]) -> R
         let (space, verb) =
             (if remarks.is_empty() { "" } else { " " }, if writing.appends { "appended" } else { "written" });
         let name = path::with_tilde(shown);
+        message::about(editor, "bufwrite");
         message::status(
             editor,
             format!("\"{}\" {remarks}{space}{}L, {}B {verb}", name.as_bstr(), lines.len(), size.get()),

@@ -14,7 +14,14 @@ fn describe(editor: &Editor, id: GroupId) -> Vec<Vec<Chunk>> {
     let indent = " ".repeat(name.len() + 3);
     let mut lines = vec![vec![Chunk::plain(name), Chunk::new("xxx", id)]];
     for (key, value) in definition.settings() {
-        lines[0].extend([Chunk::plain(" "), Chunk::new(format!("{key}="), builtin::DIRECTORY), Chunk::plain(value)]);
+        let words = [Chunk::plain(" "), Chunk::new(format!("{key}="), builtin::DIRECTORY), Chunk::plain(value)];
+        if lines
+            .last()
+            .is_some_and(|line| super::width_of(line) + super::width_of(&words) > editor.size_option(opt::COLUMNS))
+        {
+            lines.push(vec![Chunk::plain(&*indent)]);
+        }
+        lines.last_mut().into_iter().for_each(|line| line.extend(words.clone()));
     }
     if let Some(link) = definition.link {
         lines.extend(definition.has_attributes().then(|| vec![Chunk::plain(indent)]));

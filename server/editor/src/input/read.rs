@@ -127,8 +127,15 @@ fn wait_for_rest(editor: &mut Editor, read: Read) -> bool {
     let limit = editor.option(opt::TIMEOUT).then(|| Duration::from_millis(editor.size_option(opt::TIMEOUTLEN) as u64));
     let shown = editor.input.shown.len();
     editor.input.shown.extend(editor.input.typeahead.iter().map(|pending| pending.key));
+    let last = editor.input.typeahead.back().and_then(|pending| pending.key.as_char());
+    let is_shown = read.modes == Modes::INSERT && editor.input.typed.is_empty();
+    if let Some(last) = last.filter(|last| is_shown && !last.is_control()) {
+        render::refresh(editor);
+        editor.state::<render::Prompting>().awaited = Some(last);
+    }
     let has_more = editor.input.normal_depth == 0
         && fetch(editor, Read { serves_events: false, until: limit.map(pump::deadline), ..read });
+    editor.state::<render::Prompting>().awaited = None;
     editor.input.shown.truncate(shown);
     has_more
 }

@@ -8,7 +8,7 @@ use crate::{
     input::{self, Key, notation},
     mode::{self, Mode, Typing},
     normal::{self, cursor, motion, motion::walk::Spot, motion::word::Words, put},
-    opt, register, view,
+    opt, register, render, view,
 };
 use nerve_text::character;
 
@@ -33,6 +33,9 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Outcome> {
     }
     if key == Key::IGNORE || completion::take_key(editor, key)? {
         return Ok(Outcome::Continue);
+    }
+    if cmdline::window::is_left_by(editor, key) {
+        return Ok(Outcome::Leave(key == Key::ENTER));
     }
     if indent::is_triggered(editor, key, Trigger::Instead) || indent::is_triggered(editor, key, Trigger::Before) {
         begin_change(editor)?;
@@ -98,14 +101,17 @@ fn dispatch(editor: &mut Editor, key: Key) -> Result<Outcome> {
         ('I', _) | (_, Key::SHIFT_TAB) => text::tab(editor)?,
         ('T' | 'D', _) => line::shift(editor, key)?,
         ('V' | 'Q', _) => {
-            let literal = text::read_literal(editor);
+            let literal = render::awaiting(editor, key, '^', text::read_literal);
             text::type_literally(editor, &literal)?;
         }
         ('K', _) => {
-            let first = input::read_raw_key(editor);
+            let first = render::awaiting(editor, key, '?', input::read_raw_key);
             let pair = [
                 first,
-                if first == Key::ESCAPE || first.as_char().is_none() { first } else { input::read_raw_key(editor) },
+                match first.as_char() {
+                    Some(typed) if first != Key::ESCAPE => render::awaiting(editor, key, typed, input::read_raw_key),
+                    _ => first,
+                },
             ];
             if !pair.contains(&Key::ESCAPE) {
                 text::type_literally(editor, &text::spelt(digraph::combine(editor, pair)))?;
@@ -222,7 +228,7 @@ fn copy_from_neighbour(editor: &mut Editor, is_below: bool) -> Result<()> {
 }
 
 fn insert_register(editor: &mut Editor) -> Result<()> {
-    let mut key = input::read_raw_key(editor);
+    let mut key = render::awaiting(editor, input::ctrl('r'), '"', input::read_raw_key);
     let style = key.as_char().filter(|style| matches!(style, '\x12' | '\x0f' | '\x10'));
     if style.is_some() {
         key = input::read_raw_key(editor);

@@ -83,7 +83,10 @@ fn messages(editor: &mut Editor, command: &Command) -> Result<()> {
     let Messages { history, captures, .. } = editor.state::<Messages>();
     let older = |default| history.len().saturating_sub(command.range.number().unwrap_or(default));
     match &*command.text() {
-        "clear" => drop(history.drain(..older(0))),
+        "clear" => {
+            history.drain(..older(0));
+            ui::external::clear_history(editor);
+        }
         "" if is_external && captures.is_empty() => {
             let entries: Vec<_> =
                 history.iter().skip(older(usize::MAX)).map(|(kind, chunks)| (kind.name(), chunks.clone())).collect();

@@ -76,6 +76,13 @@ pub struct Messages {
     pub is_quiet: bool,
     /// Whether a message has gone to standard error, whose line is then still open.
     pub has_written: bool,
+    /// Set by [`about`].
+    subject: Option<&'static str>,
+}
+
+/// Gives the next message a kind of its own for UIs that show messages themselves, such as "search_count".
+pub fn about(editor: &mut Editor, subject: &'static str) {
+    editor.state::<Messages>().subject = Some(subject);
 }
 
 /// The value of `name:` in 'messagesopt'.
@@ -90,6 +97,8 @@ fn emit(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line: bool, is
     let text: BString = chunks.iter().flat_map(|chunk| chunk.text.iter().copied()).collect();
     let (most, has_ui) = (setting(editor, "history").unwrap_or(500), ui::is_attached(editor));
     let messages = editor.state::<Messages>();
+    let is_from_lua = kind.is_error() && text.starts_with(b"E5108:");
+    let subject = messages.subject.take().unwrap_or(if is_from_lua { "lua_error" } else { kind.name() });
     if let Some(captured) = messages.captures.last_mut() {
         captured.extend(starts_line.then_some(b'\n').into_iter().chain(text.iter().copied()));
     }
@@ -119,7 +128,7 @@ fn emit(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line: bool, is
         editor.set_vim_variable("statusmsg", text);
     }
     if ui::is_external(editor, ui::Extension::Messages) {
-        ui::external::show_message(editor, kind.name(), chunks, !starts_line, is_remembered);
+        ui::external::show_message(editor, subject, chunks, !starts_line, is_remembered);
         ui::tell_listeners(editor);
     } else {
         area::add(editor, kind, chunks, starts_line);

@@ -12,7 +12,7 @@ use crate::{Editor, Result, hook, keys, opt, pump, render, ui, window};
 
 fn set_question(editor: &mut Editor, text: &str, group: GroupId) {
     if ui::is_external(editor, ui::Extension::Messages) {
-        return ui::external::show_question(editor, text);
+        return ui::external::show_question(editor, Chunk::new(text, group));
     }
     let mut rows = VecDeque::from([Vec::new()]);
     render::wrap_chunks(editor, &mut rows, &[Chunk::new(text, group)], usize::MAX);

@@ -1,10 +1,12 @@
 //! The mouse: what is under the pointer, and what clicks, drags and the wheel do there.
 
+mod popup;
 mod target;
 
 use std::time::{Duration, Instant};
 
 use nerve_text::character;
+pub use popup::choose;
 pub use target::{Part, Target, target_at};
 
 use crate::input::{Key, Modifiers, MousePosition, Remap};
@@ -64,7 +66,7 @@ fn move_cursor(editor: &mut Editor) {
     }
     let row = row.saturating_sub(top).min(height.saturating_sub(1));
     if let Some((line, cell)) = view::measure(editor, editor.window_id(), |geometry| {
-        view::position_at(geometry, row, column.saturating_sub(left))
+        view::position_at(geometry, row, render::unconcealed_column(geometry.window, row, column.saturating_sub(left)))
     }) {
         cursor::to_column(editor, line, cell);
     }

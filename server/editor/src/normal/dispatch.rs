@@ -216,6 +216,9 @@ fn command(editor: &mut Editor, key: Key) -> Result<()> {
     if key.is_mouse() {
         return crate::mouse::handle(editor, key);
     }
+    if editor.visual.is_none() && crate::cmdline::window::is_left_by(editor, key) {
+        return Ok(());
+    }
     if key == Key::ENTER && editor.visual.is_none() && crate::quickfix::follow_cursor(editor)? {
         return Ok(());
     }

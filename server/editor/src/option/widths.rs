@@ -1,4 +1,4 @@
-//! 'ambiwidth', `setcellwidths()` and `getcellwidths()`.
+//! 'ambiwidth', 'emoji', `uhex` in 'display', `setcellwidths()` and `getcellwidths()`.
 
 use super::opt;
 use crate::{Editor, List, Result, Value, bail, builtin, hook};
@@ -6,6 +6,16 @@ use nerve_text::cell_widths;
 
 hook!(OptionSet(opt::AMBIWIDTH.id, |editor, _| {
     cell_widths::set_ambiguous_wide(&*editor.option(opt::AMBIWIDTH) == "double");
+    Ok(())
+}));
+
+hook!(OptionSet(opt::EMOJI.id, |editor, _| {
+    cell_widths::set_emoji_wide(editor.option(opt::EMOJI));
+    Ok(())
+}));
+
+hook!(OptionSet(opt::DISPLAY.id, |editor, _| {
+    cell_widths::set_hex_spelling(super::has_item(&editor.option(opt::DISPLAY), "uhex"));
     Ok(())
 }));
 

@@ -131,6 +131,7 @@ pub(super) fn to_entry(editor: &mut Editor, id: StackId, index: usize, force: bo
     if list_window::find(editor, id).is_none() {
         let (gone, text) =
             (if entry.is_gone { " (line deleted)" } else { "" }, list_window::one_line(entry.text.trim_ascii_start()));
+        message::about(editor, "quickfix");
         message::status(
             editor,
             format!("({} of {count}){gone}{}: {}", index + 1, list_window::kind_text(&entry), text.as_bstr()),

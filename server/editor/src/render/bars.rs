@@ -49,7 +49,7 @@ struct Bars {
     /// A hash of all that the bars are taken to depend on.
     inputs: u64,
     lines: foldhash::HashMap<Bar, Line>,
-    title: Option<BString>,
+    titles: [BString; 2],
 }
 
 fn inputs(editor: &Editor, windows: &[WindowId]) -> u64 {
@@ -194,7 +194,7 @@ fn default_tab_line(editor: &Editor, width: usize) -> Line {
         }
         let style =
             palette.style(if tab.id == editor.window().tab { builtin::TAB_LINE_SEL } else { builtin::TAB_LINE });
-        let windows = editor.windows.numbered(tab.id);
+        let windows = editor.windows.focusable(tab.id);
         let is_modified = |&id: &WindowId| {
             editor.windows.get(id).and_then(|it| editor.buffers.get(it.buffer)).is_some_and(crate::Buffer::is_modified)
         };
@@ -224,12 +224,21 @@ fn default_tab_line(editor: &Editor, width: usize) -> Line {
     line
 }
 
-fn make_title(editor: &mut Editor) -> BString {
-    let source = editor.option(opt::TITLESTRING);
-    let source = if source.is_empty() { "%t%( %M%)%( (%{expand('%:p:~:h')})%)%a - Nerve" } else { &source };
-    let request =
-        Request { window: editor.window_id(), width: None, fill: Glyph::SPACE, base: 0, namespace: 0, gutter: None };
-    format::format(editor, source, &request).cells.iter().map(|cell| cell.glyph.as_str()).collect::<String>().into()
+fn make_titles(editor: &mut Editor) -> [BString; 2] {
+    let most = window::screen_size(editor).0 * editor.size_option(opt::TITLELEN).min(1000) / 100;
+    let title = (
+        opt::TITLE,
+        opt::TITLESTRING,
+        "%t%( %M%)%( (%{expand('%:p:~:h')})%)%a - Nerve",
+        (most > 0).then_some(most.max(10)),
+    );
+    [title, (opt::ICON, opt::ICONSTRING, "%t", None)].map(|(switch, option, default, width)| {
+        let (source, window) = (editor.option(option), editor.window_id());
+        let request = Request { window, width, fill: Glyph::SPACE, base: 0, namespace: 0, gutter: None };
+        let source = if source.is_empty() { default } else { &source };
+        let cells = if editor.option(switch) { format::format(editor, source, &request).cells } else { Vec::new() };
+        cells.iter().map(|cell| cell.glyph.as_str()).collect::<String>().into()
+    })
 }
 
 /// Evaluates the bars of `windows` and of the screen, if anything may have changed them.
@@ -276,17 +285,17 @@ pub(super) fn refresh(editor: &mut Editor, windows: &[WindowId]) {
         let width = ruler_width(editor).min(columns / 2).saturating_sub(1);
         lines.insert(Bar::Ruler, Line { cells: ruler(editor, current, width, Cell::blank(0)), clicks: Vec::new() });
     }
-    let title = editor.option(opt::TITLE).then(|| make_title(editor));
-    editor.states.insert(Bars { inputs: inputs(editor, windows), lines, title });
+    let titles = make_titles(editor);
+    editor.states.insert(Bars { inputs: inputs(editor, windows), lines, titles });
 }
 
 pub(super) fn cells_of(editor: &Editor, bar: Bar) -> &[Cell] {
     editor.states.get::<Bars>().and_then(|bars| bars.lines.get(&bar)).map_or(&[], |line| &line.cells)
 }
 
-/// The title for the terminal's window, if 'title' is on.
-pub fn title(editor: &Editor) -> Option<&BString> {
-    editor.states.get::<Bars>()?.title.as_ref()
+/// The texts for the terminal's window and its icon; empty where 'title' or 'icon' is off.
+pub fn titles(editor: &Editor) -> [BString; 2] {
+    editor.states.get::<Bars>().map(|bars| bars.titles.clone()).unwrap_or_default()
 }
 
 /// What a click on `column` of a bar does.

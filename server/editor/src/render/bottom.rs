@@ -1,13 +1,14 @@
 //! The bottom of the screen: messages, the command line, 'showmode', 'showcmd' and the ruler.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use bstr::BString;
 use nerve_protocol::ui::{Cell, Glyph, Grid};
 use nerve_text::character;
 
 use super::{Bar, Prompting, bars, cells};
-use crate::highlight::{Chunk, builtin};
+use crate::highlight::{Chunk, GroupId, builtin};
 use crate::input::notation;
 use crate::message::Area;
 use crate::mode::{self, Mode, Shape, Typing};
@@ -28,13 +29,41 @@ pub struct CommandLine {
     pub cursor: usize,
     /// Shown at the cursor while a key is awaited, such as `"` after CTRL-R.
     pub special: Option<char>,
+    pub overwrites: bool,
+    /// Of bytes of the text.
+    pub highlights: Vec<(Range<usize>, GroupId)>,
+    /// 1, or more for a line that is asked for while another is being edited.
+    pub level: usize,
+    /// The earlier lines of a block that is being typed, and the indent of this one.
+    pub block: Vec<BString>,
+    pub indent: usize,
+}
+
+impl CommandLine {
+    fn group_at(&self, byte: usize) -> GroupId {
+        self.highlights.iter().find(|(bytes, _)| bytes.contains(&byte)).map_or(GroupId::NONE, |(_, group)| *group)
+    }
+
+    /// The text with its highlights.
+    pub fn chunks(&self) -> Vec<Chunk> {
+        let mut chunks = vec![Chunk::new("", self.group_at(0))];
+        for (at, cluster) in character::iter(&self.text) {
+            match chunks.last_mut().filter(|last| last.groups.top() == self.group_at(at)) {
+                Some(last) => last.text.extend(cluster),
+                None => chunks.push(Chunk::new(cluster, self.group_at(at))),
+            }
+        }
+        chunks
+    }
 }
 
 /// The rows of a command line, and the row and column of its cursor.
 pub fn command_line_rows(editor: &Editor, line: &CommandLine) -> (Vec<Vec<Cell>>, (usize, usize)) {
     let (width, palette) = (window::screen_size(editor).0, editor.highlights.palette(0));
     let mut rows = VecDeque::new();
-    cells::wrap_chunks(editor, &mut rows, &[Chunk::plain(line.first.map(String::from).unwrap_or_default())], width);
+    let first = line.first.map(String::from).unwrap_or_default();
+    let block: String = line.block.iter().map(|earlier| format!("{first}{earlier}\n")).collect();
+    cells::wrap_chunks(editor, &mut rows, &[Chunk::plain(format!("{block}{first}{:1$}", "", line.indent))], width);
     cells::wrap_chunks(editor, &mut rows, &line.prompt, width);
     let (mut made, mut cursor) = (rows.pop_back().unwrap_or_default(), None);
     for (at, cluster) in character::iter(&line.text).chain([(line.text.len(), &b""[..])]) {
@@ -43,10 +72,12 @@ pub fn command_line_rows(editor: &Editor, line: &CommandLine) -> (Vec<Vec<Cell>>
         }
         if at >= line.cursor && cursor.is_none() {
             cursor = Some(made.len());
-            made.extend(line.special.map(|special| Cell::new(special.into(), palette.style(builtin::SPECIAL_KEY))));
+            made.extend(line.special.map(|special| Cell::new(special.into(), 0)));
         }
         if !cluster.is_empty() {
-            cells::push_character(&mut made, cluster, 0, || palette.style(builtin::SPECIAL_KEY));
+            cells::push_character(&mut made, cluster, palette.style(line.group_at(at)), || {
+                palette.style(builtin::SPECIAL_KEY)
+            });
         }
     }
     let cursor = cursor.unwrap_or(made.len());
@@ -59,8 +90,7 @@ pub fn command_line_rows(editor: &Editor, line: &CommandLine) -> (Vec<Vec<Cell>>
 /// Whether the ruler goes in the last row, for want of a status line.
 pub fn has_ruler_in_last_row(editor: &Editor) -> bool {
     let has_status = window::has_global_status_line(editor) || editor.window().has_row_below;
-    let is_float_over_status = editor.window().float.is_some() && editor.option(opt::LASTSTATUS) >= 2;
-    editor.option(opt::RULER) && !has_status && !is_float_over_status
+    editor.option(opt::RULER) && !has_status
 }
 
 /// What 'showmode' shows, with the register that is being recorded.

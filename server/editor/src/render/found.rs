@@ -1,4 +1,4 @@
-//! Highlights that come from searching what shows: 'hlsearch', a window's matches, and the matching bracket.
+//! Highlights that come from searching what shows: 'hlsearch' and a window's matches.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -10,16 +10,12 @@ use nerve_text::character;
 use super::Prompting;
 use crate::highlight::matches::{self, Target};
 use crate::highlight::{GroupId, builtin};
-use crate::input::Key;
-use crate::mode::Mode;
 use crate::pattern::{self, Case};
 use crate::view::Geometry;
 use crate::{Editor, Position, opt, search};
 
 /// How far before what shows a match may start and still be found: in bytes of a long line, and in lines.
 const LOOK_BACK: (usize, usize) = (1000, 20);
-/// The most bytes that are searched for a matching bracket.
-const BRACKET_REACH: usize = 100_000;
 
 /// Text that was found. Of several at one place, only the one with the highest priority shows.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +79,11 @@ pub fn in_window(
     let (editor, window, mut all) = (geometry.editor, geometry.window, Vec::new());
     if let Some(pattern) = search_pattern(editor) {
         let is_typed = editor.states.get::<Prompting>().is_some_and(|prompting| prompting.pattern.is_some());
+        let lines = editor.states.get::<Prompting>().and_then(|prompting| prompting.pattern_lines.as_ref());
         search(geometry, &pattern, shown, |start, end| {
+            if lines.is_some_and(|lines| !lines.contains(&start.line)) {
+                return;
+            }
             let is_current = !is_typed
                 && (start..end).contains(&window.cursor)
                 && (start.line < end.line || start.column < geometry.line(start.line).len());
@@ -118,86 +118,4 @@ pub fn in_window(
     }
     all.sort_by_key(|found| found.priority);
     all
-}
-
-/// The bracket at the cursor and its partner, if that is in the window.
-pub fn matching_brackets(geometry: &Geometry<'_>) -> Option<[Position; 2]> {
-    let (editor, cursor) = (geometry.editor, geometry.window.cursor);
-    let is_turned_off =
-        editor.globals.contains("loaded_matchparen") || editor.states.get::<super::command::NoBrackets>().is_some();
-    if geometry.window.id != editor.window_id()
-        || is_turned_off
-        || !editor.option(opt::LOADPLUGINS)
-        || geometry.fold(cursor.line).is_some()
-    {
-        return None;
-    }
-    let before =
-        matches!(editor.mode, Mode::Typing(_)).then(|| character::previous(geometry.line(cursor.line), cursor.column));
-    pair_at(geometry, [Some(cursor.column), before])
-}
-
-/// Present from a closing bracket typed with 'showmatch' on, until the next key or the end of 'matchtime'.
-struct Flash(crate::pump::TimerId);
-
-fn follow_key(editor: &mut Editor, key: Key, _: &[Key]) -> bool {
-    if let Some(Flash(timer)) = editor.states.remove() {
-        editor.pump.cancel(timer);
-    }
-    let closes = |typed: char| editor.option(opt::MATCHPAIRS).split(',').any(|pair| pair.ends_with(typed));
-    if matches!(editor.mode, Mode::Typing(_)) && editor.option(opt::SHOWMATCH) && key.as_char().is_some_and(closes) {
-        let time = std::time::Duration::from_millis(100 * editor.size_option(opt::MATCHTIME).min(1 << 20) as u64);
-        let timer =
-            editor.pump.after(time, |editor| editor.pump.schedule(|editor| _ = editor.states.remove::<Flash>()));
-        editor.states.insert(Flash(timer));
-    }
-    true
-}
-
-crate::hook!(KeyRead(follow_key));
-
-/// Where 'showmatch' has the cursor for the moment.
-pub fn flashed_bracket(editor: &Editor) -> Option<Position> {
-    editor.states.get::<Flash>()?;
-    let before = character::previous(editor.cursor_line(), editor.cursor().column);
-    Some(pair_at(&Geometry::of(editor, editor.window_id())?, [Some(before), None])?[1])
-}
-
-/// The first of `columns` in the cursor's line that holds a bracket, and its partner.
-fn pair_at(geometry: &Geometry<'_>, columns: [Option<usize>; 2]) -> Option<[Position; 2]> {
-    let cursor = geometry.window.cursor;
-    let (pairs, text) = (geometry.editor.option(opt::MATCHPAIRS), geometry.line(cursor.line));
-    let (own, (open, close)) = columns.into_iter().flatten().find_map(|column| {
-        let is_here = |bracket: &str| text.get(column..).is_some_and(|rest| rest.starts_with(bracket.as_bytes()));
-        let pair = pairs
-            .split(',')
-            .filter_map(|pair| pair.split_once(':'))
-            .find(|(open, close)| is_here(open) || is_here(close))?;
-        Some((cursor.with_column(column), pair))
-    })?;
-    let forward = text[own.column..].starts_with(open.as_bytes());
-    let (same, other) = if forward { (open.as_bytes(), close.as_bytes()) } else { (close.as_bytes(), open.as_bytes()) };
-    let (top, mut depth, mut reach) = (geometry.top(), 0, BRACKET_REACH);
-    let distance = if forward {
-        geometry.bottom(top).line.saturating_sub(cursor.line).max(1)
-    } else {
-        (cursor.line + 1).saturating_sub(top.line)
-    };
-    for line in (0..distance).map(|step| if forward { cursor.line + step } else { cursor.line - step }) {
-        let text = geometry.line(line);
-        let columns = match line == own.line {
-            true if forward => own.column..text.len(),
-            true => 0..own.column + 1,
-            false => 0..text.len(),
-        };
-        for step in 0..columns.len().min(reach) {
-            let column = if forward { columns.start + step } else { columns.end - 1 - step };
-            depth += i32::from(text[column..].starts_with(same)) - i32::from(text[column..].starts_with(other));
-            if depth == 0 {
-                return Some([own, Position::new(line, column)]);
-            }
-        }
-        reach = reach.checked_sub(columns.len() + 1)?;
-    }
-    None
 }

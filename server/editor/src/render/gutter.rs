@@ -38,7 +38,7 @@ fn fold_cells(geometry: &Geometry<'_>, source: RowSource) -> Vec<Glyph> {
     let (fill, width) = (geometry.settings.fill, geometry.gutter.folds);
     let mut around: Vec<_> = match &geometry.folds {
         Some(closed) if width > 0 => {
-            closed.around(source.line, |line, most| geometry.layout(line).rows(most)).collect()
+            closed.around(source.line, |line, most| geometry.rows_if_wrapped(line, most)).collect()
         }
         _ => Vec::new(),
     };
@@ -164,6 +164,9 @@ pub(super) fn draw(scene: &Scene<'_>, drawn: &mut Drawn) {
         if matches!(source.content, Content::End | Content::WideFiller) {
             continue;
         }
+        if let Some(kind) = crate::cmdline::window::kind_in(geometry.editor, geometry.window.id) {
+            drawn.grid.write(row, 0, &[marker(scene.palette, kind.into())]);
+        }
         let parts = parts(scene, source, row == 0 && matches!(source.content, Content::Text(_)));
         if !settings.status_column.is_empty() {
             drawn.gutter_parts.push((row, parts));
@@ -174,22 +177,29 @@ pub(super) fn draw(scene: &Scene<'_>, drawn: &mut Drawn) {
             made.extend(&parts.number);
             made.push(Cell::blank(parts.number.last().map_or(parts.number_style, |last| last.style)));
         }
-        drawn.grid.write(row, 0, &made);
+        drawn.grid.write(row, geometry.gutter.prompt, &made);
     }
     mark_skipped(geometry, drawn);
 }
 
 /// Evaluates 'statuscolumn' for each row. Returns false if it needs another width, and the window must be drawn again.
 pub(super) fn draw_status_column(editor: &mut Editor, id: WindowId, drawn: &mut Drawn) -> bool {
-    let Some((source, width, usual)) = view::measure(editor, id, |geometry| {
-        let gutter = geometry.gutter;
-        (geometry.settings.status_column.clone(), gutter.width, gutter.folds + gutter.signs + gutter.number)
-    }) else {
+    let Some((source, gutter, last)) = view::measure(editor, id, |geometry| {
+        (geometry.settings.status_column.clone(), geometry.gutter, geometry.text.last_line())
+    })
+    .filter(|(source, ..)| !source.is_empty()) else {
+        editor.windows.get_mut(id).into_iter().for_each(|window| window.view.status_column_growth = 0);
         return true;
     };
-    let mut made = Vec::new();
-    for (row, parts) in std::mem::take(&mut drawn.gutter_parts) {
-        let RowSource { line, content } = drawn.rows[row];
+    // The column only grows while the format and the usual gutter stay the same, so that scrolling does not shift text.
+    let sized = SizedFor(source.clone(), gutter.folds + gutter.signs + gutter.number, (last + 1).ilog10());
+    let is_new = editor.windows.get(id).and_then(|window| window.states.get()) != Some(&sized);
+    // It is measured on the last line too, whose number is the widest.
+    let widest = is_new.then(|| super::gutter_parts(editor, id, last)).flatten().map(|parts| (usize::MAX, parts));
+    let (mut made, width) = (Vec::new(), gutter.width - gutter.prompt);
+    for (row, parts) in widest.into_iter().chain(std::mem::take(&mut drawn.gutter_parts)) {
+        let RowSource { line, content } =
+            drawn.rows.get(row).copied().unwrap_or(RowSource { line: last, content: Content::Text(0) });
         let virtual_number = match content {
             Content::Text(index) => index as i64,
             Content::Filler(distance) => -(distance as i64),
@@ -210,9 +220,7 @@ pub(super) fn draw_status_column(editor: &mut Editor, id: WindowId, drawn: &mut 
         made.push((row, format::format(editor, &source, &request), request));
     }
     let Some(window) = editor.windows.get_mut(id) else { return true };
-    // The column only grows while the options and the usual gutter stay the same, so that scrolling does not shift text.
-    let is_new = window.states.remove::<SizedFor>().is_none_or(|sized| sized.0 != source || sized.1 != usual);
-    window.states.insert(SizedFor(source, usual));
+    window.states.insert(sized);
     let needed = made.iter().map(|(_, formatted, _)| formatted.cells.len()).max().unwrap_or(0).min(WIDEST);
     let growth = &mut window.view.status_column_growth;
     if (is_new && *growth > 0) || needed > width {
@@ -221,11 +229,12 @@ pub(super) fn draw_status_column(editor: &mut Editor, id: WindowId, drawn: &mut 
     }
     for (row, mut formatted, request) in made {
         formatted.fit(width, request.fill, request.base);
-        drawn.grid.write(row, 0, &formatted.cells);
+        drawn.grid.write(row, gutter.prompt, &formatted.cells);
         drawn.gutter_clicks.push((row, formatted.clicks));
     }
     true
 }
 
-/// The format and the usual gutter for which the column was measured.
-struct SizedFor(crate::option::Text, usize);
+/// The format, the usual gutter and the magnitude of the line count for which the column was measured.
+#[derive(PartialEq)]
+struct SizedFor(crate::option::Text, usize, u32);

@@ -23,7 +23,7 @@ pub(super) enum Item {
 pub(super) fn relative_place(geometry: &Geometry<'_>) -> String {
     let top = geometry.top();
     let above = top.line + geometry.filler(top.line) - top.filler;
-    let above = if top.line == 0 && top.filler > 0 { 0 } else { above };
+    let above = if top.line == 0 && (top.filler > 0 || geometry.diff.is_none()) { 0 } else { above };
     match (above, geometry.text.line_count() - geometry.bottom(top).line) {
         (0, 0) => "All".into(),
         (_, 0) => "Bot".into(),
@@ -55,6 +55,7 @@ pub(super) fn columns(geometry: &Geometry<'_>) -> (usize, usize) {
 pub(super) fn name(editor: &Editor, window: WindowId) -> String {
     let buffer = editor.windows.get(window).and_then(|window| editor.buffers.get(window.buffer));
     match buffer {
+        _ if crate::cmdline::window::kind_in(editor, window).is_some() => "[Command Line]".into(),
         Some(buffer) if &*buffer.option(opt::BUFTYPE) == "help" => tail(&buffer.title()).into(),
         buffer => buffer.map(crate::Buffer::title).unwrap_or_default(),
     }
@@ -96,7 +97,7 @@ pub(super) fn value(editor: &Editor, request: &Request, letter: u8) -> Option<It
         (b'C', Some(parts)) => Item::Cells(parts.folds.clone()),
         (b'f', _) => Item::Text(name(editor, window.id).into()),
         (b'F', _) if !buffer.name().is_empty() => Item::Text(path::with_tilde(buffer.full_name()).into()),
-        (b't' | b'F', _) => Item::Text(tail(&buffer.title()).into()),
+        (b't' | b'F', _) => Item::Text(tail(&name(editor, window.id)).into()),
         (b'm' | b'M', _) => {
             let marks = [(buffer.is_modified(), "+"), (!buffer.option(opt::MODIFIABLE), "-")];
             let marks: String = marks.into_iter().filter_map(|(is_on, mark)| is_on.then_some(mark)).collect();

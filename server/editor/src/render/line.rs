@@ -88,6 +88,15 @@ pub(super) struct Slot {
     pub is_hidden: bool,
     /// Whether it takes no highlight of its line or column.
     pub is_bare: bool,
+    /// Further cells like it. With them a tab makes up for concealed text before it, so that columns stay aligned.
+    pub repeats: u16,
+}
+
+impl Slot {
+    /// The cells that it takes on the screen.
+    pub fn width(&self) -> usize {
+        usize::from(!self.is_hidden) + usize::from(self.repeats)
+    }
 }
 
 /// The cells of a line from `first` on.
@@ -291,7 +300,7 @@ impl<'a> Builder<'a, '_> {
             cell: Cell::new(glyph, style),
             stands_out: selection.is_some() || look.found.is_some(),
             is_hidden,
-            is_bare: false,
+            ..Slot::default()
         });
     }
 
@@ -372,6 +381,10 @@ impl<'a> Builder<'a, '_> {
                     glyph.map_or(0, |_| palette.style(builtin::WHITESPACE)),
                     false,
                 );
+            }
+            if self.conceal_level > 0 && self.layout.shape.row_of(self.cell) == 0 {
+                let missing = self.run.slots.len().saturating_sub(self.run.slots.iter().map(Slot::width).sum());
+                self.run.slots.last_mut().into_iter().for_each(|last| last.repeats += missing.min(1 << 14) as u16);
             }
         } else if let Some(spelling) = character::spelling(cluster) {
             spelling.bytes().for_each(|byte| {

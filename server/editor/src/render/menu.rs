@@ -14,7 +14,7 @@ use crate::{Editor, Position, opt, ui, window};
 /// The rows that the menu wants on its side of the cursor before it moves to the other.
 const USUAL_HEIGHT: usize = 10;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct MenuItem {
     /// As it is shown: the abbreviation, if there is one.
     pub word: BString,
@@ -31,6 +31,8 @@ pub enum MenuAnchor {
     Text(Position),
     /// A byte of the command line.
     CommandLine(usize),
+    /// A row and column of the screen.
+    Cell(usize, usize),
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +87,7 @@ fn anchor(editor: &Editor, anchor: MenuAnchor) -> Option<(usize, usize, [usize; 
                 [0, 0],
             ))
         }
+        MenuAnchor::Cell(row, column) => Some((row.min(rows - 1), column.min(columns - 1), [0, 1])),
         MenuAnchor::Text(position) => {
             let geometry = Geometry::of(editor, editor.window_id())?;
             let (row, column) = super::window::cursor_on_screen(editor);
@@ -137,8 +140,10 @@ fn bar_cells(editor: &Editor, menu: &Menu, width: usize) -> Vec<Cell> {
 
 /// Where the menu goes; none if there is none, no room for it, or a UI draws it.
 pub fn place(editor: &mut Editor) -> Option<MenuPlace> {
-    let menu =
-        editor.state::<Prompting>().menu.clone().filter(|_| !ui::is_external(editor, ui::Extension::PopupMenu))?;
+    let menu = editor.state::<Prompting>().menu.clone()?;
+    if ui::is_external(editor, ui::Extension::PopupMenu) || ui::external::is_wildmenu(editor, &menu) {
+        return None;
+    }
     let (widths, count, (columns, rows)) = (widths(editor, &menu.items), menu.items.len(), window::screen_size(editor));
     let (word_row, word_column, [above, below]) = anchor(editor, menu.anchor)?;
     if is_bar(editor, &menu) {
@@ -164,7 +169,8 @@ pub fn place(editor: &mut Editor) -> Option<MenuPlace> {
     if height == 0 || (height == 1 && count > 1 && limit != 1) {
         return None;
     }
-    let (has_scroll_bar, least) = (height < count, editor.size_option(opt::PUMWIDTH));
+    let least = if matches!(menu.anchor, MenuAnchor::Cell(..)) { 0 } else { editor.size_option(opt::PUMWIDTH) };
+    let has_scroll_bar = height < count;
     let content = widths.iter().filter(|&&width| width > 0).map(|width| width + 1).sum::<usize>();
     let (bar, width) = (usize::from(has_scroll_bar), content.max(least));
     let column = match word_column + least.min(widths[0]) < columns {

@@ -5,6 +5,7 @@
 
 mod bars;
 mod bottom;
+mod brackets;
 mod cells;
 mod command;
 mod float;
@@ -22,16 +23,17 @@ mod window;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
-pub use bars::{Bar, Click, click_at, title};
+pub use bars::{Bar, Click, click_at, titles};
 pub use bottom::{CommandLine, command_line_rows, has_ruler_in_last_row, indicators};
 pub use cells::wrap_chunks;
 pub use format::{Formatted, Request, format};
 pub use menu::{Menu, MenuAnchor, MenuItem, MenuPlace, place as menu_place};
 use nerve_protocol::ui::{Grid, Region};
 pub use provider::{Provider, Span, add_ephemeral, has_providers, provider_hides, set_provider};
-pub use window::{Content, CurrentEntry, RowSource, drawn_row, gutter_parts};
+pub use window::{Content, CurrentEntry, RowSource, drawn_row, gutter_parts, unconcealed_column};
 
-use crate::highlight::Chunk;
+use crate::highlight::{Chunk, builtin};
+use crate::input::Key;
 use crate::{BufferId, Editor, Position, WindowId, diff, fold, message, ui, view};
 
 /// What the modes that read a line or complete a word want shown.
@@ -45,6 +47,32 @@ pub struct Prompting {
     pub search: Option<(Position, Position)>,
     /// The pattern that is being typed, highlighted in place of the last one.
     pub pattern: Option<Rc<nerve_pattern::Pattern>>,
+    /// The lines in which that is highlighted, if not all.
+    pub pattern_lines: Option<std::ops::Range<usize>>,
+    /// Shown at the cursor while Insert mode waits for more keys.
+    pub awaited: Option<char>,
+    /// Whether the last command line was left without being entered.
+    pub was_cancelled: bool,
+}
+
+impl Prompting {
+    pub fn end_search(&mut self) {
+        (self.search, self.pattern, self.pattern_lines) = (None, None, None);
+    }
+}
+
+/// Shows `sign` at the cursor, and `key` as 'showcmd' does, while `read` waits for the keys that follow it.
+pub fn awaiting<T>(editor: &mut Editor, key: Key, sign: char, read: impl FnOnce(&mut Editor) -> T) -> T {
+    if editor.input.has_pending() || editor.input.is_in_normal_command() {
+        return read(editor);
+    }
+    redraw(editor);
+    editor.input.shown.push(key);
+    editor.state::<Prompting>().awaited = Some(sign);
+    let result = read(editor);
+    editor.state::<Prompting>().awaited = None;
+    editor.input.shown.clear();
+    result
 }
 
 /// The last drawing.
@@ -197,6 +225,11 @@ fn compose(editor: &mut Editor) -> (Grid, (usize, usize)) {
     let base = std::mem::take(&mut screen.base);
     let mut layers = float::Layers { screen: &mut frame, splits: &base };
     float::paint_layers(editor, &mut layers, menu.as_ref(), 0..crate::window::Float::ABOVE_MESSAGES);
+    if let Some(sign) = editor.state::<Prompting>().awaited {
+        let is_typed = !matches!(sign, '"' | '^' | '?');
+        let style = if is_typed { 0 } else { editor.highlights.palette(0).style(builtin::SPECIAL_KEY) };
+        layers.screen.overlay(cursor.0, cursor.1, &cells::of_text(sign.to_string(), style));
+    }
     let cursor = bottom::paint(editor, layers.screen).cursor.unwrap_or(cursor);
     float::paint_layers(editor, &mut layers, menu.as_ref(), crate::window::Float::ABOVE_MESSAGES..usize::MAX);
     editor.state::<Screen>().base = base;

@@ -1,12 +1,12 @@
 //! Cuts a line's cells into a window's rows, and adds what goes by columns: virtual text, column highlights, marks.
 
-use nerve_protocol::ui::{Cell, Glyph};
+use nerve_protocol::ui::{Cell, Effects, Glyph};
 
 use super::line::{self, Run};
 use super::window::{Content, Drawn, Gathered, RowSource, Scene, marker};
 use super::{cells, gutter};
 use crate::extmark::{Mixing, Placement, VirtualText};
-use crate::highlight::{self, Chunk, StyleId, builtin};
+use crate::highlight::{self, Chunk, Style, StyleId, builtin};
 use crate::{Position, view};
 
 /// Draws the last `most` rows of virtual lines and diff filler above `line`.
@@ -78,6 +78,11 @@ fn line_styles(scene: &Scene<'_>, line: usize, is_cursor_line: bool) -> [StyleId
     }
     let cursor_line = if is_cursor_line && scene.cursor_line[0] { palette.style(builtin::CURSOR_LINE) } else { 0 };
     let own = palette.highlights.styles().get(cursor_line);
+    // The colours of a difference would hide it, so there it is a line under the text.
+    if cursor_line != 0 && scene.geometry.diff.is_some_and(|side| side.group(line).is_some()) {
+        let underline = Style { effects: Effects::UNDERLINE, terminal_effects: Effects::UNDERLINE, ..Style::default() };
+        above = palette.combine(palette.style(palette.highlights.unnamed(underline)), above);
+    }
     // A 'cursorline' with a text colour of its own wins over the text's highlights.
     let has_ink = own.foreground.is_some() || own.terminal_foreground.is_some();
     if has_ink && !scene.cursor_line[1] { [0, palette.combine(above, cursor_line)] } else { [cursor_line, above] }
@@ -163,6 +168,13 @@ fn draw_fold(scene: &Scene<'_>, line: usize, chunks: &[Chunk], drawn: &mut Drawn
         cell.style = palette.combine(below, palette.combine(palette.combine(cell.style, above), selected));
     }
     drawn.grid.write(drawn.rows.len(), geometry.gutter.width, &made);
+    let mut texts = Vec::new();
+    line::visit_marks(scene, line, 0..crate::extmark::END.column, |_, starts_here, _, decoration| {
+        texts.extend(decoration.virtual_text().filter(|_| starts_here).map(|text| (0, text)));
+    });
+    texts.retain(|(_, text)| matches!(text.placement, Placement::RightEdge | Placement::Column(_)));
+    let span = RowSpan { start: geometry.gutter.width, is_first: true, end: None };
+    put_texts(scene, &texts, drawn.grid.row_mut(drawn.rows.len()), &span, &|_, _| Some(span.start));
     drawn.rows.push(RowSource { line, content: Content::Fold });
 }
 
@@ -190,7 +202,8 @@ fn fill_row(
     let has_columns = scene.cursor_column.is_some() || !scene.color_columns.is_empty();
     let is_selected =
         scene.selection.as_ref().is_some_and(|selection| selection.is_visual && selection.touches(line..line + 1));
-    let slots = run.slots.iter().skip(shown.start - run.first).take(shown.len()).filter(|slot| !slot.is_hidden);
+    let slots = run.slots.iter().skip(shown.start - run.first).take(shown.len());
+    let slots = slots.flat_map(|slot| std::iter::repeat_n(slot, slot.width()));
     let count = slots.clone().count();
     let rest = line::Slot { cell: Cell::blank(run.rest), ..Default::default() };
     for ((target, slot), index) in row.iter_mut().zip(slots.chain(std::iter::repeat(&rest))).zip(0..) {
@@ -257,18 +270,33 @@ pub(super) fn draw_line(
         if fold.is_some() {
             row.iter_mut().skip(start + count).for_each(|cell| cell.glyph = geometry.settings.fill.fold);
         }
+        let own = run.slots.get(shown.start - run.first..).unwrap_or_default();
+        let has_hidden = geometry.settings.conceal_level > 0 && own.iter().any(|slot| slot.is_hidden);
         let hidden_before = |cell: usize| {
-            run.slots.iter().take(cell - run.first).skip(shown.start - run.first).filter(|slot| slot.is_hidden).count()
+            let before = own.iter().take(if has_hidden { cell - shown.start } else { 0 });
+            before.len().saturating_sub(before.map(line::Slot::width).sum())
         };
+        if has_hidden {
+            drawn.widths.push((drawn.rows.len(), start, own.iter().map(line::Slot::width).collect()));
+        }
         let column_of = |cell: usize| start + cell - shown.start - hidden_before(cell);
         let is_last = index + 1 == skipped + rows;
-        let end = run.end.filter(|&end| is_last && end <= shown.end).map(|end| column_of(end.max(shown.start)));
+        let end = run
+            .end
+            .filter(|&end| is_last && end <= shown.end && fold.is_none())
+            .map(|end| column_of(end.max(shown.start)));
         let byte_column = |byte: usize, text: &VirtualText| {
             let (layout, step) = layout.as_ref().map(|layout| (layout, layout.at_column(byte)))?;
             let cell = if step.is_pushed { step.start } else { layout.past_prefix(step.place.cell) };
             let is_selected =
                 scene.selection.as_ref().is_some_and(|it| (it.start..it.end).contains(&Position::new(line, byte)));
-            (shown.contains(&cell) && !(text.hides && is_selected)).then(|| column_of(cell))
+            match cell {
+                _ if text.hides && is_selected => None,
+                _ if shown.contains(&cell) => Some(column_of(cell)),
+                _ if cell >= shown.start => None,
+                _ if shape.wraps => text.repeats.then(|| start + cell - shape.row_start(shape.row_of(cell))),
+                _ => (!text.hides).then_some(start),
+            }
         };
         let is_cut_left =
             if shape.wraps { index == skipped && skipped > 0 } else { shown.start > 0 && run.end != Some(0) };

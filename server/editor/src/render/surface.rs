@@ -17,6 +17,7 @@ fn of_window(editor: &Editor, window: &Window) -> Option<Surface> {
     let (drawn, row, column) = (window.states.get::<Drawn>()?, window.row, window.column);
     let (rows, place) = match &window.float {
         Some(float) if float.is_hidden => return None,
+        Some(float) if float.is_external => (float::rows(editor, window, float), Place::External),
         Some(float) => (
             float::rows(editor, window, float),
             Place::Float { row, column, z_index: float.z_index, takes_mouse: float.takes_mouse },

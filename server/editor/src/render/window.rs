@@ -7,7 +7,7 @@ use nerve_protocol::ui::{Cell, Glyph, Grid, Region};
 
 use super::found::{self, Found};
 use super::provider::{Providers, Span};
-use super::{Epoch, Prompting, Screen, cells, gutter, line, rows};
+use super::{Epoch, Prompting, Screen, brackets, cells, gutter, line, rows};
 use crate::extmark::Mark;
 use crate::highlight::{self, Chunk, Palette, StyleId, builtin, matches::Matches};
 use crate::mode::{Mode, Visual};
@@ -49,7 +49,7 @@ struct Inputs {
     visual: Option<(Visual, Option<DisplayColumn>)>,
     pattern: Option<usize>,
     search: Option<(Position, Position)>,
-    brackets: Option<[Position; 2]>,
+    bracket: Option<Position>,
     current_entry: Option<usize>,
 }
 
@@ -63,6 +63,8 @@ pub(super) struct Drawn {
     pub rows: Vec<RowSource>,
     /// The cursor's place where concealed text has moved it.
     pub cursor: Option<(usize, usize)>,
+    /// For each row with concealed text: the column at which its text starts, and what each of its cells takes.
+    pub widths: Vec<(usize, usize, Vec<usize>)>,
     pub namespace: u32,
     /// The style under all of the window's cells.
     pub background: StyleId,
@@ -104,6 +106,18 @@ pub fn drawn_row(window: &Window, row: usize) -> Option<RowSource> {
     window.states.get::<Drawn>()?.rows.get(row).copied()
 }
 
+/// The column at which what shows at `column` of a row would be if nothing were concealed.
+pub fn unconcealed_column(window: &Window, row: usize, column: usize) -> usize {
+    let known = window.states.get::<Drawn>().and_then(|drawn| drawn.widths.iter().find(|(own, ..)| *own == row));
+    let Some((_, start, widths)) = known.filter(|(_, start, _)| *start <= column) else { return column };
+    let mut end = *start;
+    let covering = widths.iter().position(|width| {
+        end += width;
+        end > column
+    });
+    start + covering.unwrap_or_else(|| widths.len() + column - end)
+}
+
 fn inputs(geometry: &Geometry<'_>, namespace: u32) -> Inputs {
     let (editor, window, settings) = (geometry.editor, geometry.window, &geometry.settings);
     let buffer = editor.buffers.get(window.buffer);
@@ -111,8 +125,8 @@ fn inputs(geometry: &Geometry<'_>, namespace: u32) -> Inputs {
         |states: Option<&crate::States>| states.and_then(|states| states.get::<Epoch>()).map_or(0, |epoch| epoch.0);
     let (is_current, pattern) = (window.id == editor.window_id(), found::search_pattern(editor));
     let visual = editor.visual.filter(|_| window.buffer == editor.buffer_id());
-    let follows_cursor = pattern.is_some()
-        || (is_current && settings.conceal_level > 0)
+    // CurSearch does not count: it moves with a search, and otherwise only when the window is drawn anyway.
+    let follows_cursor = (is_current && settings.conceal_level > 0)
         || settings.shows_relative_number
         || [opt::CURSORLINE, opt::CURSORCOLUMN].into_iter().any(|flag| window.option(flag))
         || crate::highlight::matches::of(editor, window.id).iter().any(|it| it.target.depends_on_positions());
@@ -140,7 +154,7 @@ fn inputs(geometry: &Geometry<'_>, namespace: u32) -> Inputs {
         visual: visual.map(|visual| (visual, cursor.wanted_column)),
         pattern: pattern.map(|pattern| Rc::as_ptr(&pattern).addr()),
         search: editor.states.get::<Prompting>().and_then(|prompting| prompting.search).filter(|_| is_current),
-        brackets: found::matching_brackets(geometry),
+        bracket: brackets::at_cursor(geometry),
         current_entry: buffer.and_then(|buffer| buffer.states.get::<CurrentEntry>()?.0),
     }
 }
@@ -203,7 +217,7 @@ fn color_columns(geometry: &Geometry<'_>) -> Vec<usize> {
 }
 
 impl<'a> Scene<'a> {
-    fn new(geometry: &'a Geometry<'a>, inputs: &Inputs, ephemeral: &'a [Mark]) -> Self {
+    fn new(geometry: &'a Geometry<'a>, inputs: &Inputs, gathered: &[Gathered], ephemeral: &'a [Mark]) -> Self {
         let window = geometry.window;
         let shown = shown_lines(geometry).into_iter().map(|(line, columns, _)| (line, columns)).collect::<Vec<_>>();
         let parts =
@@ -214,7 +228,11 @@ impl<'a> Scene<'a> {
             geometry,
             palette: geometry.editor.highlights.palette(inputs.namespace),
             ephemeral,
-            found: found::in_window(geometry, &shown, inputs.brackets),
+            found: found::in_window(
+                geometry,
+                &shown,
+                inputs.bracket.and_then(|own| brackets::pair(geometry, own, gathered)),
+            ),
             selection: line::Selection::of(geometry, inputs.search),
             cursor_line: [
                 (has("line") || has("both") || has("screenline")) && !is_selecting,
@@ -256,7 +274,10 @@ impl<'a> Scene<'a> {
                 let first = first - usize::from(first > 0 && row[first].is_continuation());
                 row[first..].fill(mark);
             }
-            Some(first) => fill_from(drawn, first, mark),
+            Some(first) => {
+                fill_from(drawn, first, Cell::blank(mark.style));
+                (first..height).for_each(|row| drawn.grid.write(row, self.geometry.gutter.width, &[mark]));
+            }
         }
     }
 
@@ -283,7 +304,7 @@ impl<'a> Scene<'a> {
 pub fn gutter_parts(editor: &Editor, id: WindowId, line: usize) -> Option<gutter::Parts> {
     let geometry = &Geometry::of(editor, id)?;
     Some(gutter::parts(
-        &Scene::new(geometry, &inputs(geometry, 0), &[]),
+        &Scene::new(geometry, &inputs(geometry, 0), &[], &[]),
         RowSource { line, content: Content::Text(0) },
         false,
     ))
@@ -322,7 +343,7 @@ pub(super) fn refresh(editor: &mut Editor, id: WindowId) -> Option<Region> {
         let mut drawn = {
             let geometry = &Geometry::of(editor, id)?;
             let now = inputs(geometry, namespace);
-            let scene = Scene::new(geometry, &now, &ephemeral);
+            let scene = Scene::new(geometry, &now, &gathered, &ephemeral);
             let mut drawn = Drawn { namespace, ..scene.draw(&gathered) };
             gutter::draw(&scene, &mut drawn);
             Drawn { inputs: Some(now), _pattern: found::search_pattern(geometry.editor), ..drawn }
@@ -363,7 +384,7 @@ pub(super) fn cursor_on_screen(editor: &Editor) -> (usize, usize) {
     let column = if window.option(opt::RIGHTLEFT) { window.width.saturating_sub(column + 1) } else { column };
     let (top, left) = window.text_origin();
     if let Some(place) =
-        found::flashed_bracket(editor).and_then(|position| view::screen_position(editor, window.id, position))
+        brackets::flashed(editor).and_then(|position| view::screen_position(editor, window.id, position))
     {
         return (place.row, place.first);
     }

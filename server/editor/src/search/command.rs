@@ -98,6 +98,7 @@ fn count_text(editor: &Editor, saved: &Saved, hit: Hit) -> Option<String> {
 
 fn go(editor: &mut Editor, request: Request, saved: &Saved, offset: Offset, query: Query) -> Result<Motion> {
     editor.set_vim_variable("hlsearch", 1);
+    render::invalidate_window(editor, editor.window_id());
     motion::mark_as_jump(editor);
     editor.window_mut().wanted_column = None;
     let fold = fold::closed_at(editor, editor.window_id(), query.from.line);
@@ -125,7 +126,10 @@ fn go(editor: &mut Editor, request: Request, saved: &Saved, offset: Offset, quer
                 );
             }
             None => message::status(editor, typed),
-            Some(count) => message::status(editor, format!("{typed:room$}{count:>12}")),
+            Some(count) => {
+                message::about(editor, "search_count");
+                message::status(editor, format!("{typed:room$}{count:>12}"));
+            }
         }
     }
     if hit.has_wrapped {

@@ -252,6 +252,7 @@ pub fn tell_listeners(editor: &mut Editor) -> bool {
         let extension = match name.split('_').next() {
             Some("cmdline") => Extension::CommandLine,
             Some("popupmenu") => Extension::PopupMenu,
+            Some("wildmenu") => Extension::WildMenu,
             Some("tabline") => Extension::Tabline,
             _ => Extension::Messages,
         };

@@ -2,6 +2,7 @@
 
 use nerve_protocol::ui::{CursorShape, ModeInfo};
 
+use crate::input::Key;
 use crate::mode::{Mode, Typing};
 use crate::option::OptionChange;
 use crate::{Editor, Error, Result, bail, highlight, hook, opt, render};
@@ -27,13 +28,26 @@ const MODES: [(&str, &str); 18] = [
     ("terminal", "t"),
 ];
 
+/// Whether `r` waits for its character.
+fn awaits_replacement(editor: &Editor) -> bool {
+    let is_digit = |key: &Key| key.as_char().is_some_and(|typed| typed.is_ascii_digit());
+    editor.input.shown.strip_suffix(&[Key::Char('r')]).is_some_and(|count| count.iter().all(is_digit))
+}
+
 /// The index and name of the current mode.
 pub fn current(editor: &Editor) -> (usize, &'static str) {
     let line = editor.states.get::<render::Prompting>().and_then(|prompting| prompting.command_line.as_ref());
     let short_name = match editor.mode {
         Mode::Typing(Typing::Insert) => "i",
         Mode::Typing(_) => "r",
-        Mode::CommandLine if line.is_some_and(|line| line.cursor < line.text.len()) => "ci",
+        Mode::CommandLine if let Some(line) = line.filter(|line| line.cursor < line.text.len()) => {
+            if line.overwrites {
+                "cr"
+            } else {
+                "ci"
+            }
+        }
+        Mode::Normal if awaits_replacement(editor) => "r",
         Mode::CommandLine => "c",
         Mode::Terminal => "t",
         Mode::OperatorPending(_) => "o",

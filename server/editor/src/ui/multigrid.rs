@@ -4,6 +4,7 @@ use nerve_protocol::Wire;
 use nerve_protocol::ui::{Batch, Event, Grid};
 
 use super::{Uis, difference};
+use crate::extmark::Placement;
 use crate::view::{self, Geometry};
 use crate::{Editor, WindowId};
 
@@ -31,6 +32,7 @@ pub enum Place {
     Split { row: usize, column: usize },
     Float { row: usize, column: usize, z_index: usize, takes_mouse: bool },
     Messages { row: usize, is_scrolled: bool },
+    External,
 }
 
 pub struct Surface {
@@ -53,6 +55,7 @@ fn announce_place(editor: &Editor, batch: &mut Batch, surface: &Surface) {
     let (grid, window) = (Wire::from(surface.id), Wire::Window(surface.window.map_or(-1, |window| window.0.into())));
     match surface.place {
         Place::Screen => {}
+        Place::External => batch.named("win_external_pos", &[grid.clone(), window.clone()]),
         Place::Split { row, column } => {
             batch.named(
                 "win_pos",
@@ -120,6 +123,28 @@ pub fn present(editor: &mut Editor, surfaces: &[Surface], cursor: (u32, usize, u
 /// The last `win_viewport` of a window: top and bottom line, the cursor, and the number of lines.
 struct Viewport([usize; 5]);
 
+/// The marks with `ui_watched` that a window last showed: namespace, id, row and column.
+#[derive(Default)]
+struct Watched(Vec<[usize; 4]>);
+
+/// Those that it shows now, down to line `bottom`. Each is where its virtual text would start.
+fn watched_marks(geometry: &Geometry<'_>, bottom: usize) -> Vec<[usize; 4]> {
+    let (window, mut found) = (geometry.window, Vec::new());
+    let lines = geometry.top().line..=bottom.min(geometry.text.last_line());
+    for line in lines.filter(|_| geometry.marks.is_some_and(|marks| marks.counts.watched > 0)) {
+        geometry.marks_in(line, |span, entry| {
+            let is_overlay = entry.decoration.virtual_text().is_some_and(|text| text.placement == Placement::Overlay);
+            let at = if is_overlay { span.start } else { geometry.text.line_end(line) };
+            let is_watched = entry.decoration.extras.as_ref().is_some_and(|extras| extras.is_watched_by_ui);
+            if let Some(place) = view::screen_position(geometry.editor, window.id, at).filter(|_| is_watched) {
+                let column = place.first + usize::from(!is_overlay) - window.column;
+                found.push([entry.namespace as usize, entry.id as usize, place.row - window.row, column]);
+            }
+        });
+    }
+    found
+}
+
 /// Queues `win_viewport` for the windows that scrolled, or whose cursor moved. A terminal has no use for it.
 pub(super) fn send_viewports(editor: &mut Editor) {
     for id in editor
@@ -145,7 +170,15 @@ pub(super) fn send_viewports(editor: &mut Editor) {
             .rows_above(geometry.band(from.min(count - 1)).top, to.min(count - 1), 2 * geometry.height)
             .max(to.saturating_sub(from + 2 * geometry.height));
         let delta = if to == top.line { rows as i64 } else { -(rows as i64) };
+        let watched = watched_marks(&geometry, bottom.line);
         drop(geometry);
+        let window = editor.windows.get_mut(id).map(|window| window.state::<Watched>());
+        if window.is_some_and(|known| std::mem::replace(&mut known.0, watched.clone()) != watched) {
+            for mark in watched {
+                let arguments = [&[grid_of(id).into(), Wire::Window(id.0.into())][..], &mark.map(Wire::from)].concat();
+                editor.state::<Uis>().batch.named("win_extmark", &arguments);
+            }
+        }
         if before != Some(now) {
             let arguments =
                 [&[grid_of(id).into(), Wire::Window(id.0.into())][..], &now.map(Wire::from), &[delta.into()]].concat();

@@ -45,6 +45,7 @@ pub(super) struct Sent {
     mode: Option<usize>,
     mouse: Option<bool>,
     title: BString,
+    icon: BString,
     pub directory: Option<std::path::PathBuf>,
 }
 
@@ -131,9 +132,12 @@ pub(super) fn send_changes(editor: &mut Editor) {
     if sent.mouse.replace(wants_mouse) != Some(wants_mouse) {
         events.push(Event::Mouse(wants_mouse));
     }
-    if let Some(title) = render::title(editor).filter(|title| **title != sent.title) {
-        sent.title = title.clone();
-        events.push(Event::Title(title.clone()));
+    let [title, icon] = render::titles(editor);
+    if std::mem::replace(&mut sent.title, title.clone()) != title {
+        events.push(Event::Title(if title.is_empty() { (*editor.option(opt::TITLEOLD)).into() } else { title }));
+    }
+    if std::mem::replace(&mut sent.icon, icon.clone()) != icon {
+        events.push(Event::Other { name: "set_icon".into(), arguments: vec![icon.into()] });
     }
     if sent.directory.is_none() {
         let directory = sent.directory.insert(std::env::current_dir().unwrap_or_default());

@@ -15,6 +15,8 @@ use crate::{Editor, Position, Rope, Window, WindowId, diff, fold, render};
 /// The cells of each column to the left of the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Gutter {
+    /// For the `:` or `/` of the command-line window.
+    pub prompt: usize,
     pub folds: usize,
     pub signs: usize,
     /// With the space after the number.
@@ -71,7 +73,8 @@ impl<'a> Geometry<'a> {
         let buffer = editor.buffers.get(window.buffer)?;
         let (settings, text, marks) =
             (super::settings_of(editor, window), buffer.text(), buffer.states.get::<Extmarks>());
-        let gutter = gutter(window, &settings, text, marks);
+        let has_prompt = crate::cmdline::window::kind_in(editor, id).is_some();
+        let gutter = gutter(window, &settings, text, marks, has_prompt.into());
         let first_width = window.width.saturating_sub(gutter.width).max(1);
         let next_width = first_width + if settings.wraps_into_number { gutter.number } else { 0 };
         let hides = || marks.is_some_and(|marks| marks.counts.concealed_lines > 0) || render::has_providers(editor);
@@ -153,8 +156,18 @@ impl<'a> Geometry<'a> {
 
     /// The lines of the closed fold that holds `line`.
     pub fn fold(&self, line: usize) -> Option<Range<usize>> {
-        let lines = self.folds.as_ref()?.at(line, |line, most| self.layout(line).rows(most))?;
+        let lines = self.folds.as_ref()?.at(line, |line, most| self.rows_if_wrapped(line, most))?;
         Some(lines.start..lines.end.min(self.text.line_count()))
+    }
+
+    /// What a line counts for 'foldminlines', up to `most`: its rows, also in a window that does not wrap.
+    pub fn rows_if_wrapped(&self, line: usize, most: usize) -> usize {
+        let (layout, width) = (self.layout(line), self.shape.first_width);
+        if self.shape.wraps {
+            layout.rows(most)
+        } else {
+            layout.at_cell(width.saturating_mul(most)).end.div_ceil(width).max(1).min(most)
+        }
     }
 
     /// The lines that scroll as one with `line`.
@@ -294,7 +307,7 @@ impl<'a> Geometry<'a> {
     }
 }
 
-fn gutter(window: &Window, settings: &Settings, text: &Rope, marks: Option<&Extmarks>) -> Gutter {
+fn gutter(window: &Window, settings: &Settings, text: &Rope, marks: Option<&Extmarks>, prompt: usize) -> Gutter {
     let sign_texts = marks.map_or(0, |marks| marks.counts.sign_texts);
     let signs = match (settings.signs, marks) {
         ((least, most @ 2..), Some(marks)) if least < most && sign_texts > 1 => marks.most_signs().clamp(least, most),
@@ -314,6 +327,6 @@ fn gutter(window: &Window, settings: &Settings, text: &Rope, marks: Option<&Extm
     } else {
         number.min(settings.number_width) + window.view.status_column_growth
     };
-    let width = folds + 2 * signs + own;
-    Gutter { folds, signs: 2 * signs, number, width }
+    let width = prompt + folds + 2 * signs + own;
+    Gutter { prompt, folds, signs: 2 * signs, number, width }
 }

@@ -120,6 +120,7 @@ fn to_row_end(editor: &mut Editor, request: Request) -> Result<Motion> {
             editor.cursor_line().iter().take(editor.cursor().column + 1).rposition(|&byte| !character::is_blank(byte));
         editor.set_cursor(editor.cursor().with_column(character::start_of(editor.cursor_line(), column.unwrap_or(0))));
     }
+    editor.window_mut().wanted_column = Some(cursor::wanted_column(editor));
     Ok(Motion::Inclusive)
 }
 

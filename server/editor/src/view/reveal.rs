@@ -66,6 +66,8 @@ pub(super) fn centered(geometry: &Geometry<'_>, past_end: bool, favors_above: bo
         used += band.map_or(past_end.into(), |band| band.rows);
         match band {
             _ if used > room => break,
+            // Virtual lines above the first line come into view only by scrolling.
+            Some(band) if is_above && band.top.line == 0 && band.top.filler > 0 && geometry.diff.is_none() => break,
             Some(band) if is_above => top = band.top,
             None if is_above => break,
             _ => {}

@@ -184,6 +184,7 @@ pub fn scroll_pages(editor: &mut Editor, count: isize) -> Result<()> {
     if count > 0 && exact.skipped > 0 && before.line <= exact.line {
         choose_top(editor, window, |_| exact);
         go_to_line(editor, exact.line);
+        pull_cursor(editor);
         pull_into_rows(editor);
     }
     choose_top(editor, window, |_| rounded);
@@ -191,7 +192,7 @@ pub fn scroll_pages(editor: &mut Editor, count: isize) -> Result<()> {
     if has_scrolled {
         let line =
             if count > 0 { editor.window().view.top } else { super::bottom_line(editor, window).saturating_sub(1) };
-        if editor.option(opt::SMOOTHSCROLL) {
+        if rounded.skipped > 0 {
             editor.window_mut().cursor.line = line;
             cursor::settle(editor);
         }

@@ -1,6 +1,6 @@
 //! Gives windows their places on the screen, and changes their sizes.
 
-use super::layout::{Axis, Pair, Rules};
+use super::layout::{Axis, Frame, Pair, Rules};
 use super::{TabId, WindowId, float};
 use crate::option::OptionChange;
 use crate::{Editor, Result, bail, hook, opt, ui, view};
@@ -104,7 +104,8 @@ pub(super) fn apply_size(editor: &mut Editor, id: WindowId, width: usize, height
     let ui::multigrid::RequestedSize(asked_width, asked_height) = asked.unwrap_or_default();
     let (width, height) =
         (if asked_width > 0 { asked_width } else { width }, if asked_height > 0 { asked_height } else { height });
-    let has_winbar = height > 1 && wants_winbar(editor, id);
+    let is_float = editor.windows.get(id).is_some_and(|window| window.float.is_some());
+    let has_winbar = height > usize::from(is_float) && wants_winbar(editor, id);
     if editor
         .windows
         .get(id)
@@ -138,6 +139,17 @@ pub fn set_size(editor: &mut Editor, id: WindowId, axis: Axis, size: usize) {
         editor.options.store(opt::CMDHEIGHT, (editor.option(opt::CMDHEIGHT) + freed).max(least));
     }
     arrange(editor);
+}
+
+/// Gives the current tab page the frames that it had, if it has the same windows and size again.
+pub fn restore_sizes(editor: &mut Editor, before: Frame) {
+    let (root, windows) = (&mut editor.windows.current_tab_mut().root, |root: &Frame| -> Vec<_> {
+        root.tiles().iter().map(|tile| tile.window).collect()
+    });
+    if root.size == before.size && windows(root) == windows(&before) {
+        *root = before;
+        arrange(editor);
+    }
 }
 
 /// Moves the status line or the separator of a window.

@@ -7,10 +7,6 @@ use crate::ex::{self, Command};
 use crate::input::{Key, codes};
 use crate::{Editor, Error, Event, Result, bail, event, ex_command, message, opt};
 
-/// The command-line window, while it is open. It cannot be left but by closing it.
-#[derive(Default)]
-pub struct CommandWindow(pub Option<WindowId>);
-
 /// Edits in a new window what `command` names; with no name, an empty buffer if `starts_empty`.
 pub(super) fn fill_new_window(editor: &mut Editor, command: &Command, starts_empty: bool) -> Result<()> {
     let (window, before) = (editor.window_id(), editor.buffer_id());

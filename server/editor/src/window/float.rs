@@ -78,6 +78,8 @@ pub struct Float {
     /// Whether it is cut off at the right edge of the screen instead of moved.
     pub is_fixed: bool,
     pub is_minimal: bool,
+    /// Whether a UI shows it outside the screen, as a window of its own.
+    pub is_external: bool,
     pub border: Option<Border>,
     pub title: Option<Label>,
     pub footer: Option<Label>,
@@ -100,6 +102,7 @@ impl Default for Float {
             is_hidden: false,
             is_fixed: false,
             is_minimal: false,
+            is_external: false,
             border: None,
             title: None,
             footer: None,
@@ -142,8 +145,8 @@ pub(super) fn place(editor: &mut Editor, id: WindowId) {
     else {
         return;
     };
-    let (columns, rows) = arrange::screen_size(editor);
-
+    let (columns, rows) =
+        if float.is_external { nerve_protocol::ui::Grid::LARGEST } else { arrange::screen_size(editor) };
     let [top, right, bottom, left] = float.margins();
     let width = float.width.min(columns.saturating_sub(left + right)).max(1);
     let height = float.height.min(rows.saturating_sub(top + bottom)).max(1);
@@ -211,7 +214,7 @@ pub fn open_float(editor: &mut Editor, buffer: BufferId, enter: bool, float: Flo
     if enter {
         super::enter(editor, id)?;
     }
-    super::show_in(editor, id, buffer)?;
+    super::show_unentered(editor, id, buffer)?;
     if is_minimal {
         make_minimal(editor, id);
     }

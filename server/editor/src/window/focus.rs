@@ -6,7 +6,7 @@ use crate::{BufferId, Editor, Event, Result, bail, edit::undo, event, normal, op
 /// Fails where the current window may not be left or changed.
 pub(super) fn check_may_switch(editor: &Editor) -> Result<()> {
     editor.check_text_unlocked()?;
-    if editor.states.get::<super::command::CommandWindow>().is_some_and(|locked| locked.0 == Some(editor.window_id())) {
+    if crate::cmdline::window::kind_in(editor, editor.window_id()).is_some() {
         bail!("E11: Invalid in command-line window; <CR> executes, CTRL-C quits");
     }
     Ok(())
@@ -116,14 +116,19 @@ pub fn with_window<T>(editor: &mut Editor, id: WindowId, work: impl FnOnce(&mut 
     result
 }
 
-/// Makes a window show `buffer`. The events of entering and leaving fire only if the window is the current one.
+/// Makes a window show `buffer`.
 pub fn show_in(editor: &mut Editor, id: WindowId, buffer: BufferId) -> Result<()> {
+    with_window(editor, id, |editor| crate::buffer::show(editor, buffer))
+}
+
+/// As [`show_in`], for a new window: the events of entering and leaving fire only if it is the current one.
+pub fn show_unentered(editor: &mut Editor, id: WindowId, buffer: BufferId) -> Result<()> {
     if id == editor.window_id() {
         return crate::buffer::show(editor, buffer);
     }
     let ignored = editor.options.global(opt::EVENTIGNORE);
     editor.options.store(opt::EVENTIGNORE, format!("BufEnter,BufLeave,{ignored}").trim_end_matches(','));
-    let result = with_window(editor, id, |editor| crate::buffer::show(editor, buffer));
+    let result = show_in(editor, id, buffer);
     editor.options.store(opt::EVENTIGNORE, &*ignored);
     result
 }

@@ -24,7 +24,7 @@ pub fn neighbor(editor: &Editor, id: WindowId, axis: Axis, forward: bool, count:
 }
 
 fn cycle(editor: &mut Editor, forward: bool) -> Result<()> {
-    let windows = editor.windows.numbered(editor.window().tab);
+    let windows = editor.windows.focusable(editor.window().tab);
     let index = windows.iter().position(|&window| window == editor.window_id()).unwrap_or(0);
     super::enter(editor, windows[(index + if forward { 1 } else { windows.len() - 1 }) % windows.len()])
 }

@@ -15,15 +15,17 @@ mod watch;
 
 use std::{any::Any, path::PathBuf};
 
-pub use arrange::{arrange, drag, equalize, has_global_status_line, has_tab_line, screen_size, set_size};
+pub use arrange::{
+    arrange, drag, equalize, has_global_status_line, has_tab_line, restore_sizes, screen_size, set_size,
+};
 pub use close::{close, hide, is_last, only};
-pub use command::{CommandWindow, enter_preview};
+pub use command::enter_preview;
 pub use float::{Align, Border, Float, Label, Relative, make_floating, make_minimal, open_float};
-pub use focus::{enter, show_in, with_buffer, with_window};
+pub use focus::{enter, show_in, show_unentered, with_buffer, with_window};
 pub use keys::{neighbor, run_key};
 pub use layout::Axis;
 pub use number::{find, find_in_tab, find_tab};
-pub use split::{Split, move_beside, open, split, split_beside};
+pub use split::{Split, move_beside, open, split, split_beside, with_passing_split};
 pub use tab::{close_tab, enter_tab, new_tab};
 pub use watch::announce_scrolling;
 
@@ -248,8 +250,13 @@ impl Windows {
         self.tabs.iter().flat_map(Tabpage::windows).collect()
     }
 
-    /// The windows of `tab` that have a number: all but floats that cannot be entered.
+    /// The windows of `tab` that have a number.
     pub fn numbered(&self, tab: TabId) -> Vec<WindowId> {
+        self.in_tab(tab)
+    }
+
+    /// The windows of `tab` but for floats that cannot be entered.
+    pub fn focusable(&self, tab: TabId) -> Vec<WindowId> {
         let current = self.tab(tab).map(|tab| tab.current);
         let mut windows = self.in_tab(tab);
         windows.retain(|&id| Some(id) == current || self.get(id).is_some_and(Window::is_focusable));

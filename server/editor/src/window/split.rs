@@ -3,7 +3,7 @@
 use super::focus::{self, Crossing};
 use super::layout::{Axis, Frame, Pair, Rules};
 use super::{WindowId, arrange, close};
-use crate::{Editor, Event, Result, bail, event, ex::Placement, fold, normal, opt};
+use crate::{BufferId, Editor, Event, Result, bail, event, ex::Placement, fold, normal, opt};
 
 /// Where a new window goes.
 #[derive(Clone, Copy, Debug)]
@@ -133,6 +133,36 @@ pub fn split_beside(editor: &mut Editor, target: WindowId, split: Split) -> Resu
     fold::copy(editor, model, window);
     insert(editor, window, anchor, split, None)?;
     Ok(window)
+}
+
+/// Runs `work` while a window at the bottom shows `buffer`. No event fires, and nothing of the window stays.
+pub fn with_passing_split(
+    editor: &mut Editor,
+    buffer: BufferId,
+    height: usize,
+    work: impl FnOnce(&mut Editor),
+) -> Result<()> {
+    let (tab, root) = (editor.window().tab, editor.windows.current_tab().root.clone());
+    let views: Vec<_> = editor.windows.iter().map(|window| (window.id, window.view.for_new_window())).collect();
+    let split = Split { axis: Axis::Height, placement: Some(Placement::BottomRight), size: Some(height) };
+    let id = split_beside(editor, editor.window_id(), split)?;
+    let window = editor.get_window_mut(id)?;
+    (window.buffer, window.cursor, window.view, window.states) =
+        (buffer, Default::default(), Default::default(), Default::default());
+    for flag in [opt::CURSORLINE, opt::CURSORCOLUMN, opt::SPELL, opt::FOLDENABLE, opt::DIFF, opt::SCROLLBIND] {
+        window.options.local.store(flag, false);
+    }
+    work(editor);
+    editor.windows.forget(id);
+    editor.windows.last_window_id -= u32::from(editor.windows.last_window_id == id.0);
+    editor.windows.tab_mut(tab).into_iter().for_each(|tab| tab.root = root.clone());
+    arrange(editor);
+    for (id, view) in views {
+        if let Some(window) = editor.windows.get_mut(id) {
+            window.view = view;
+        }
+    }
+    Ok(())
 }
 
 /// Splits the current window and enters the new one, which shows the same buffer.

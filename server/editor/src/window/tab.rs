@@ -21,7 +21,9 @@ pub fn new_tab(editor: &mut Editor, after: Option<usize>) -> Result<TabId> {
     windows.select(model);
     fold::copy(editor, model, window);
     focus::switch(editor, window);
+    let view = editor.window().view.for_new_window();
     arrange(editor);
+    editor.window_mut().view = view;
     for event in [Event::WinNew, Event::WinEnter, Event::TabNew, Event::TabEnter] {
         event::fire(editor, event);
     }
@@ -183,7 +185,7 @@ fn list(editor: &mut Editor, _: &Command) -> Result<()> {
     let mut lines = vec![Vec::new()];
     for (tab, number) in editor.windows.tabs.iter().zip(1..) {
         lines.push(vec![Chunk::new(format!("Tab page {number}"), builtin::TITLE)]);
-        for id in editor.windows.numbered(tab.id) {
+        for id in editor.windows.focusable(tab.id) {
             let buffer = editor.get_buffer(editor.get_window(id)?.buffer)?;
             let was_current = Some(tab.id) == editor.windows.previous_tab && id == tab.current;
             let place = if id == editor.window_id() {

@@ -43,7 +43,14 @@ fn ask(
         initial: text("default")?,
         completion,
         is_hidden,
-        count: 0,
+        highlighter: options
+            .get("highlight")
+            .map(|value| match value {
+                Value::Function(function) => Ok(function),
+                name => name.to_utf8().and_then(|name| script::function_from_text(editor, &name)),
+            })
+            .transpose()?,
+        ..Prompt::default()
     };
     match input::interactively(editor, |editor| cmdline::read(editor, prompt)) {
         Some(answer) => Ok(answer.into()),

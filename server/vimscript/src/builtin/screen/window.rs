@@ -3,7 +3,7 @@
 use bstr::BString;
 use nerve_editor::ex::Placement;
 use nerve_editor::window::layout::{Content, Frame};
-use nerve_editor::window::{self, Axis, CommandWindow, Split};
+use nerve_editor::window::{self, Axis, Split};
 use nerve_editor::{
     Dict, Editor, List, Result, TabId, Value, Window, WindowId, bail, builtin, dict, list, opt, quickfix, script, view,
 };
@@ -172,7 +172,7 @@ fn kind_of(editor: &Editor, window: &Window) -> &'static str {
         _ if window.is_temporary => "autocmd",
         _ if window.option(opt::PREVIEWWINDOW) => "preview",
         _ if window.float.is_some() => "popup",
-        _ if editor.states.get::<CommandWindow>().is_some_and(|open| open.0 == Some(window.id)) => "command",
+        _ if nerve_editor::cmdline::window::kind_in(editor, window.id).is_some() => "command",
         Some(buffer) if quickfix::is_location_buffer(buffer) => "loclist",
         Some(buffer) if &*buffer.option(opt::BUFTYPE) == "quickfix" => "quickfix",
         _ => "",

@@ -3,13 +3,17 @@
 //! The callback changes buffers for real. Each gets a blank undo history meanwhile, by which it is changed back once
 //! one frame is drawn.
 
+pub(super) mod listing;
+
+pub use listing::end;
+
 use super::{Command, Modifiers, Named, parse_head, user, with_modifiers};
 use crate::{
     BufferId, Editor, Result, Value,
     edit::undo::{self, History},
     event, extmark,
     mark::BufferMarks,
-    opt, render, window,
+    opt, window,
 };
 
 /// What a buffer had before the preview.
@@ -70,11 +74,16 @@ fn draw(editor: &mut Editor, line: &[u8]) -> Result<bool> {
     let built = Command::build(editor, &head, &head.split_argument().0)?;
     let (argument, namespace) =
         (user::callback_argument(editor, command, &built), extmark::namespace(editor, "nerve.inccommand"));
+    let listing = listing::buffer(editor);
     let kept: Vec<_> = editor.buffers.iter_mut().filter(|buffer| buffer.is_loaded).map(set_aside).collect();
-    let answer = preview.call(editor, vec![argument.into(), namespace.into(), Value::Nil]);
-    let is_shown = answer.is_ok_and(|answer| answer.is_truthy());
+    let answer = preview.call(editor, vec![argument.into(), namespace.into(), listing.into()]).unwrap_or_default();
+    let is_shown = answer.is_truthy();
     if is_shown {
-        editor.with_text_locked(render::redraw);
+        listing
+            .and_then(|id| editor.buffers.get_mut(id))
+            .into_iter()
+            .for_each(|buffer| buffer.options.store(opt::MODIFIED, false));
+        listing::draw(editor, listing.filter(|_| answer == Value::Int(2)));
     }
     kept.into_iter().for_each(|kept| _ = restore(editor, kept, namespace));
     for (id, cursor, view) in windows {
@@ -88,7 +97,7 @@ fn draw(editor: &mut Editor, line: &[u8]) -> Result<bool> {
 }
 
 /// Redraws the screen while `line` is being typed as an Ex command.
-pub fn redraw_with_preview(editor: &mut Editor, line: &[u8]) {
+pub fn redraw(editor: &mut Editor, line: &[u8]) {
     let may_be_user_command = line.iter().any(u8::is_ascii_uppercase);
     if !may_be_user_command || event::blocked(editor, |editor| editor.attempt(|editor| draw(editor, line))) != Ok(true)
     {
