@@ -83,6 +83,7 @@ pub fn name(editor: &Editor) -> String {
         },
         (Mode::Normal, None) => {
             match details.and_then(|details| details.resume).filter(|_| crate::insert::is_suspended(editor)) {
+                Some(_) if &*editor.option(crate::opt::BUFTYPE) == "terminal" => "ntT".into(),
                 Some(Typing::Insert) => "niI".into(),
                 Some(Typing::Replace) => "niR".into(),
                 Some(Typing::VirtualReplace) => "niV".into(),

@@ -12,6 +12,8 @@ pub struct Item {
     pub kind: BString,
     pub menu: BString,
     pub info: BString,
+    /// The file that it was found in, which the menu shows if `menu` is empty.
+    pub origin: BString,
     pub ignores_case: bool,
     /// Whether it stays whatever is typed.
     pub always_matches: bool,
@@ -41,6 +43,7 @@ impl Item {
                 kind: text("kind")?,
                 menu: text("menu")?,
                 info: text("info")?,
+                origin: BString::default(),
                 ignores_case: flag("icase"),
                 always_matches: flag("equal"),
                 word_group: text("abbr_hlgroup")?.to_string(),

@@ -119,7 +119,7 @@ pub fn open_line(editor: &mut Editor, opening: Opening) -> Result<Entry> {
 }
 
 /// Enter
-pub(super) fn break_line(editor: &mut Editor) -> Result<()> {
+pub(crate) fn break_line(editor: &mut Editor) -> Result<()> {
     begin_change(editor)?;
     record(editor, &[Key::NEWLINE]);
     let (here, length) = (editor.cursor(), editor.cursor_line().len());

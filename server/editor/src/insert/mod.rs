@@ -22,6 +22,7 @@ pub use line::{Opening, open_line};
 use nerve_text::character;
 pub use prompt::submit_from_normal_mode;
 pub use text::read_literal;
+pub(crate) use {line::break_line, text::retype};
 
 /// How typing starts.
 #[derive(Clone, Copy)]
@@ -172,6 +173,13 @@ pub(crate) fn is_suspended(editor: &Editor) -> bool {
         && editor.states.get::<Details>().is_some_and(|details| details.resume.is_some())
 }
 
+/// Makes typing, or Terminal mode, go on after one Normal command.
+pub fn suspend(editor: &mut Editor) {
+    editor.state::<Suspended>().0 = Some(None);
+    editor.state::<Details>().resume = Some(Typing::Insert);
+    normal::note_typing(editor);
+}
+
 /// Comes back after CTRL-O, or carries out `:startinsert`.
 pub(crate) fn resume(editor: &mut Editor, typing: Typing) -> Result<()> {
     let line_of_end = editor.state::<Suspended>().0.take().flatten();
@@ -246,7 +254,7 @@ fn repeat_typed(editor: &mut Editor) -> bool {
 }
 
 fn leave(editor: &mut Editor, outcome: &Outcome) -> Result<()> {
-    completion::stop(editor, completion::Reason::Cancel);
+    completion::stop(editor, completion::Reason::Discard);
     let (is_suspended, is_pinned) = (matches!(outcome, Outcome::Suspend(_)), matches!(outcome, Outcome::Suspend(true)));
     let (aimed, typed_to) = (cursor::wanted_column(editor), editor.cursor());
     session(editor).entry.has_auto_indent &= !is_pinned;

@@ -55,7 +55,7 @@ pub(super) fn is_reversed(editor: &Editor) -> bool {
 }
 
 /// Puts text at the cursor, over what is there in the Replace modes.
-pub(crate) fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
+pub(super) fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
     let (here, line, tabs) = (editor.cursor(), editor.cursor_line(), editor.buffer().tabs());
     let joins_previous = here.column > 0 && !text.is_ascii() && {
         let previous = &line[character::previous(line, here.column)..here.column];
@@ -93,6 +93,21 @@ pub(super) fn type_literally(editor: &mut Editor, text: &[u8]) -> Result<()> {
     begin_change(editor)?;
     record(editor, &input::literal_keys(text).collect::<Vec<_>>());
     character::iter(text).try_for_each(|(_, cluster)| place(editor, cluster))
+}
+
+/// Takes back what was typed from `start` to the cursor, and types `text` in its place.
+pub(crate) fn retype(editor: &mut Editor, start: crate::Position, text: &[u8]) -> Result<()> {
+    begin_change(editor)?;
+    let erased = character::count(&editor.text().slice(start, editor.cursor()));
+    let typed = input::literal_keys(text);
+    record(editor, &std::iter::repeat_n(Key::BACKSPACE, erased).chain(typed).collect::<Vec<_>>());
+    let replaced = &mut session(editor).replaced;
+    let old = replaced.split_off(replaced.len().saturating_sub(erased)).concat();
+    let is_inserting = editor.mode == Mode::Typing(Typing::Insert);
+    edit::replace(editor, start, editor.cursor(), if is_inserting { text } else { &old })?;
+    editor.set_cursor(if is_inserting { start.after(text) } else { start });
+    session(editor).entry.has_auto_indent = false;
+    character::iter(text).filter(|_| !is_inserting).try_for_each(|(_, cluster)| place(editor, cluster))
 }
 
 /// Adds to `text` the pending keys that would only be inserted one after another, so that they are one edit.

@@ -61,6 +61,11 @@ pub fn contents(editor: &mut Editor, name: Option<char>) -> Result<Register> {
 }
 
 fn put_register(editor: &mut Editor, request: Request) -> Result<()> {
+    if &*editor.option(crate::opt::BUFTYPE) == "terminal" {
+        let text = contents(editor, request.register)?.to_text();
+        return (0..request.times())
+            .try_for_each(|_| crate::script::call(editor, "nvim__term_paste", vec![(&text).into()]).map(drop));
+    }
     repeat::remember(editor, request, None);
     edit::undo::touch(editor)?;
     let (register, how) = (contents(editor, request.register)?, how(request));

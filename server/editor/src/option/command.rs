@@ -190,10 +190,5 @@ pub fn value_candidates(id: OptionId) -> impl Iterator<Item = &'static str> {
 
 /// Under `:verbose`, the line that says which script something comes from.
 pub fn last_set(editor: &mut Editor, origin: crate::script::Origin) -> Option<String> {
-    let query =
-        (editor.option(opt::VERBOSE) > 0 && origin.script > 0).then(|| crate::dict! { "sid" => origin.script })?;
-    let found = crate::script::call(editor, "getscriptinfo", vec![query.into()]).ok()?;
-    let name = found.as_list()?.get(0)?.as_dict()?.get("name")?.into_text().ok()?;
-    let line = if origin.line > 0 { format!(" line {}", origin.line) } else { String::new() };
-    Some(format!("\tLast set from {}{line}", String::from_utf8_lossy(&crate::path::with_tilde(&name))))
+    (editor.option(opt::VERBOSE) > 0).then(|| crate::script::describe_origin(editor, origin))?
 }

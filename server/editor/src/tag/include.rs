@@ -32,31 +32,43 @@ struct Walk {
     hits: Vec<Hit>,
     /// Each included name, indented by its depth, and whether its file was found.
     included: Vec<(String, bool)>,
+    /// The files that were read.
+    texts: Vec<(BString, Rope)>,
 }
 
 fn find(editor: &Editor, pattern: &Pattern, text: &[u8], from: usize) -> Result<Option<nerve_pattern::Match>> {
     Ok(pattern.find(text, from, &pattern::context(editor, editor.buffer_id()))?)
 }
 
+/// What starts a line that defines a macro.
+pub fn definition_pattern(editor: &Editor) -> Result<Rc<Pattern>> {
+    let source = editor.option(opt::DEFINE);
+    pattern::compile_search(
+        editor,
+        if source.is_empty() { br"^\s*#\s*define" } else { source.as_bytes() },
+        Case::Option,
+    )
+}
+
+/// The name and text of each file that the current buffer includes, directly or not.
+pub fn included_texts(editor: &mut Editor) -> Result<Vec<(BString, Rope)>> {
+    let (mut walk, text) = (Walk::new(editor, None, false, false)?, editor.text().clone());
+    walk.visit(editor, b"", &text, 0..text.line_count(), 0).map(|()| walk.texts)
+}
+
 impl Walk {
     fn new(editor: &Editor, wanted: Option<&[u8]>, is_definition: bool, skips_comments: bool) -> Result<Self> {
         let compile = |source: &[u8]| pattern::compile_search(editor, source, Case::Option);
-        let option = |key, default: &str| {
-            compile(
-                Some(&*editor.option::<crate::option::Text>(key))
-                    .filter(|set| !set.is_empty())
-                    .unwrap_or(default)
-                    .as_bytes(),
-            )
-        };
+        let include = editor.option(opt::INCLUDE);
         Ok(Self {
             wanted: wanted.map(compile).transpose()?,
-            definition: is_definition.then(|| option(opt::DEFINE, r"^\s*#\s*define")).transpose()?,
-            include: (!editor.option(opt::INCLUDE).is_empty()).then(|| option(opt::INCLUDE, "")).transpose()?,
+            definition: is_definition.then(|| definition_pattern(editor)).transpose()?,
+            include: (!include.is_empty()).then(|| compile(include.as_bytes())).transpose()?,
             skips_comments,
             seen: HashSet::from([editor.buffer().path().into()]),
             hits: Vec::new(),
             included: Vec::new(),
+            texts: Vec::new(),
         })
     }
 
@@ -130,6 +142,7 @@ impl Walk {
             self.included.push((format!("{}{name}", "  ".repeat(depth)), found.is_some()));
             if let Some(found) = found.filter(|found| self.seen.insert(path::absolute(path::from_bytes(found)))) {
                 let text = Rope::from_bytes(&std::fs::read(path::from_bytes(&found)).unwrap_or_default());
+                self.texts.push((found.clone(), text.clone()));
                 self.visit(editor, &found, &text, 0..text.line_count(), depth + 1)?;
             }
         }

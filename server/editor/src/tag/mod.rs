@@ -11,6 +11,7 @@ use crate::{Value, mark::Place};
 use bstr::BString;
 pub use file::files;
 pub use find::{Query, find};
+pub use include::{definition_pattern, included_texts};
 pub use jump::go_to_address;
 
 /// A definition that a tags file or 'tagfunc' knows.
