@@ -1,5 +1,6 @@
 //! Language servers and tree-sitter, applied to the editor's buffers. Policy is left to the Lua modules above.
 
+pub mod colors;
 pub mod completion;
 pub mod diagnostic;
 pub mod document;

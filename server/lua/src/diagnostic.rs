@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use mlua::{Lua, Table, UserData, UserDataMethods, UserDataRef};
 use nerve_editor::{BufferId, Editor, Position};
-use nerve_ide::diagnostic::{Diagnostic, DiagnosticSet, SignStyle, Words};
+use nerve_ide::diagnostic::{CodePlace, Diagnostic, DiagnosticSet, SignStyle, Words};
 use nerve_ide::document;
 
 use crate::lsp::{LuaPayload, encoding, value};
@@ -119,8 +119,13 @@ impl UserData for Set {
         methods.add_method("place_underlines", |_, Set(set), (buffer, namespace, priorities)| {
             place(|editor| set.place_underlines(editor, BufferId(buffer), namespace, priorities))
         });
-        methods.add_method("place_lines", |_, Set(set), (buffer, namespace, with_codes)| {
-            place(|editor| set.place_lines(editor, BufferId(buffer), namespace, with_codes))
+        methods.add_method("place_lines", |_, Set(set), (buffer, namespace, codes): (_, _, Option<String>)| {
+            let codes = match codes.as_deref() {
+                Some("before") => CodePlace::Before,
+                Some("after") => CodePlace::After,
+                _ => CodePlace::Nowhere,
+            };
+            place(|editor| set.place_lines(editor, BufferId(buffer), namespace, codes))
         });
     }
 }

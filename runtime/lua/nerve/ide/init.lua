@@ -131,12 +131,15 @@ function M.defaults()
     messagesopt = M.is_on('messages') and 'wait:0,history:500' or nil,
     fileencodings = M.is_on('encodings') and 'ucs-bom,detect,latin1' or nil,
     pumheight = M.is_on('completion') and 12 or nil,
-    statusline = M.is_on('statusline') and "%<%f %h%w%m%r%=%{%v:lua.require'nerve.ide.status'()%}%-14.(%l,%c%V%) %P"
+    statusline = M.is_on('statusline') and " %<%f %h%w%m%r%=%{%v:lua.require'nerve.ide.status'()%}%-10.(%l,%c%V%) %P "
       or nil,
   }) do
     if not api.nvim_get_option_info2(name, {}).was_set then
       vim.o[name] = value
     end
+  end
+  if M.is_on('colors') and not vim.g.colors_name and require('nerve.lsp').are_colors_untouched() then
+    vim.cmd.colorscheme('nerve')
   end
   if package.loaded['vim.diagnostic._store'] then
     M.diagnostic_defaults(package.loaded['vim.diagnostic._store'])

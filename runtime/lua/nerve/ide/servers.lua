@@ -57,6 +57,8 @@ local BACK_OFF = { 500, 2000, 8000 }
 --- A server that ran this long has its earlier crashes forgiven.
 local STABLE = 5 * 60 * 1000
 
+local may_widen = not api.nvim_get_option_info2('signcolumn', {}).was_set
+
 ---@type table<string, true>
 local hinted = {}
 
@@ -186,6 +188,12 @@ end
 --- The built-in server steps aside for a real one, and a server that started by itself for one of the user's.
 ---@param bufnr integer
 function M.on_attach(bufnr)
+  -- Room for signs from the start keeps the text from moving with the first diagnostic.
+  for _, window in ipairs(require('nerve.ide').is_on('diagnostics') and vim.fn.win_findbuf(bufnr) or {}) do
+    if vim.wo[window].signcolumn == 'auto' and may_widen then
+      vim.wo[window][0].signcolumn = 'yes'
+    end
+  end
   local attached = vim.lsp.get_clients({ bufnr = bufnr, _uninitialized = true })
   for _, client in ipairs(attached) do
     local is_replaced = client.config.is_automatic

@@ -39,7 +39,10 @@ local function text()
     and vim.diagnostic.is_enabled({ bufnr = 0 })
     and vim.diagnostic.count(0)
   for severity, name in ipairs(counts and SEVERITIES or {}) do
-    parts[#parts + 1] = counts[severity] and ('%s:%d'):format(name:sub(1, 1), counts[severity])
+    local count = counts[severity] and ('%s:%d'):format(name:sub(1, 1), counts[severity])
+    -- Another colour scheme's status line may not go with the colours of diagnostics.
+    local is_coloured = count and vim.g.colors_name == 'nerve' and vim.fn.win_getid() == tonumber(vim.g.actual_curwin)
+    parts[#parts + 1] = is_coloured and ('%%#NerveStatus%s#%s%%*'):format(name, count) or count
   end
   return parts[1] and table.concat(parts, '  ') .. '    ' or ''
 end

@@ -104,11 +104,12 @@ end
 
 function draw.virtual_lines(set, bufnr, marks, own)
   set = set:only(store.severities(own.severity))
+  local codes = not own.format and (store.has_default_lines and 'after' or 'before') or nil
   if not own.current_line then
-    return set:place_lines(bufnr, marks, not own.format)
+    return set:place_lines(bufnr, marks, codes)
   end
   follow_cursor(marks, bufnr, function(line)
-    set:at_line(line):place_lines(bufnr, marks, not own.format)
+    set:at_line(line):place_lines(bufnr, marks, codes)
   end)
 end
 

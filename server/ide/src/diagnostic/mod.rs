@@ -27,6 +27,14 @@ pub struct Diagnostic {
     pub index: usize,
 }
 
+/// Where virtual lines show a diagnostic's code.
+#[derive(Clone, Copy)]
+pub enum CodePlace {
+    Nowhere,
+    Before,
+    After,
+}
+
 /// The messages of a set. Those of a server stay in its report.
 #[derive(Clone)]
 pub enum Words {
@@ -59,7 +67,7 @@ impl Diagnostic {
 }
 
 impl Words {
-    fn message(&self, index: usize, with_code: bool) -> String {
+    fn message(&self, index: usize, place: CodePlace) -> String {
         let (message, code) = match self {
             Self::Script(words) => (&words[index].0, words[index].1.clone()),
             Self::Server(report) => match &report.items[index].0 {
@@ -67,7 +75,11 @@ impl Words {
                 LspDiagnostic { message, code, .. } => (message, code.as_number().map(ToString::to_string)),
             },
         };
-        code.filter(|_| with_code).map_or_else(|| message.clone(), |code| format!("{code}: {message}"))
+        match (code, place) {
+            (Some(code), CodePlace::Before) => format!("{code}: {message}"),
+            (Some(code), CodePlace::After) => format!("{message} [{code}]"),
+            _ => message.clone(),
+        }
     }
 }
 
@@ -167,7 +179,7 @@ impl DiagnosticSet {
     }
 
     /// Puts one mark on each line that has diagnostics. Its rows are laid out only when a window needs them.
-    pub fn place_lines(&self, editor: &mut Editor, buffer: BufferId, namespace: u32, with_codes: bool) -> Result<()> {
+    pub fn place_lines(&self, editor: &mut Editor, buffer: BufferId, namespace: u32, codes: CodePlace) -> Result<()> {
         let (last_line, groups) =
             (editor.get_buffer(buffer)?.text().last_line(), severity_groups(editor, "DiagnosticVirtualLines"));
         let line_of = |item: &Diagnostic| item.start.line.min(last_line);
@@ -183,7 +195,7 @@ impl DiagnosticSet {
                     column: drawn_column(editor, buffer, Position::new(line, item.start.column))
                         .unwrap_or_default()
                         .saturating_sub(shown.start),
-                    message: words.message(item.index, with_codes),
+                    message: words.message(item.index, codes),
                     group: groups[item.rank()],
                 };
                 virtual_lines::lay_out(&items[range.clone()].iter().map(label).collect::<Vec<_>>(), shown.len())

@@ -89,6 +89,7 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
         let [text, pattern, format, options] = [text, pattern, format, options].map(|bytes| bytes.to_string());
         Ok(nerve_ide::snippet::transform(&text, &pattern, &format, &options))
     })?;
+    module.add_with_editor("are_colors_untouched", |_, editor, ()| Ok(nerve_ide::colors::are_untouched(editor)))?;
     module.add_with_editor("find", finder::start)?;
     module.add_with_editor("complete", completion::complete)?;
     module.add_with_editor("word_start", |_, editor, ()| Ok(nerve_ide::completion::word_start(editor)))?;
