@@ -1,75 +1,114 @@
--- `:help` and its kin: plugins' help files, the manual, and a reference made from the editor's own tables.
+-- `:help` and its kin: plugins' help files, Nerve's own pages, the manual, and the reference.
 local M = {}
 local api, fn = vim.api, vim.fn
 
---- Writes the reference, once for each process, and gives its path.
----@type fun(): string
-local reference = vim.func._memoize('concat', function()
-  local lines = { '*reference*  Ex commands, options, Vimscript functions and API functions' }
-  local entries = api.nvim__help_entries()
-  table.sort(entries, function(left, right)
-    return left[1] < right[1]
-  end)
-  for _, entry in ipairs(entries) do
-    local tags, usage, text = unpack(entry)
-    vim.list_extend(lines, { '', ('%78s'):format(tags:gsub('%S+', '*%0*')), usage })
-    vim.list_extend(lines, vim.split(vim.text.indent(8, text), '\n', { trimempty = true }))
-  end
-  local path = fn.stdpath('cache') .. '/reference.txt'
-  fn.mkdir(vim.fs.dirname(path), 'p')
-  fn.writefile(lines, path)
-  return path
-end, true)
-
---- Calls `visit` with each `*tag*` of a help file.
+--- Calls `visit` with each `*tag*` of a help file, and the number of its line.
 ---@param path string
----@param visit fun(tag: string)
+---@param visit fun(tag: string, line: integer)
 local function each_tag(path, visit)
-  local in_example = false
+  local in_example, number = false, 0
   for line in io.lines(path) do
-    in_example = in_example and not line:find('^%S')
+    in_example, number = in_example and not line:find('^%S'), number + 1
     for tag in (in_example and '' or ' ' .. line .. ' '):gmatch('%f[%S]%*([^%s*|]+)%*%f[%s]') do
-      visit(tag)
+      visit(tag, number)
     end
     in_example = in_example or (' ' .. line):find(' >[%l%d]*$') ~= nil
   end
 end
 
---- The file of every subject.
----@return table<string, string>
-local function subjects()
-  local files = {}
-  each_tag(reference(), function(tag)
-    files[tag] = reference()
-  end)
-  for _, page in ipairs(api.nvim_get_runtime_file('doc/*.md', true)) do
-    files[page:match('([^/]*)%.md$')] = page
+--- The same for a page of the manual. Its subjects are its name, and the commands in headings and first columns.
+---@param path string
+---@param visit fun(tag: string, line: integer)
+local function each_subject(path, visit)
+  visit(fn.fnamemodify(path, ':t:r'), 1)
+  for number, line in ipairs(fn.readfile(path)) do
+    for command in (line:match('^#.*') or line:match('^|[^|]*') or ''):gmatch('`(:%u%a+)') do
+      visit(command, number)
+    end
   end
+end
+
+---@class vim.help.Place
+---@field path string
+---@field line? integer Without it, the tag is searched for.
+
+---@type string[]?, table<string, vim.help.Place>?
+local pages, places
+
+--- Nerve's own pages, and the place of each of their subjects. The reference is written on first use.
+---@return string[], table<string, vim.help.Place>
+local function own_help()
+  if not pages then
+    local folder = fn.tempname()
+    fn.mkdir(folder, 'p')
+    local write = ('lua require("nerve.help.reference").write(%q)'):format(folder)
+    fn.system({ vim.v.progpath, '--clean', '-n', '--headless', '-c', write, '-c', 'qall!' })
+    pages, places = {}, {}
+    for _, source in ipairs({ folder, vim.env.VIMRUNTIME .. '/doc' }) do
+      for name in vim.fs.dir(source) do
+        local path, each = source .. '/' .. name, ({ txt = each_tag, md = each_subject })[name:match('%a*$')]
+        if each then
+          pages[#pages + 1] = path
+          each(path, function(tag, line)
+            -- A subject of a help file comes before a page of the manual.
+            places[tag] = each == each_subject and places[tag] or { path = path, line = line }
+          end)
+        end
+      end
+    end
+  end
+  return pages, places
+end
+
+--- The place of every subject, with those of plugins.
+---@return table<string, vim.help.Place>
+function M.subjects()
+  local found = vim.tbl_extend('force', {}, (select(2, own_help())))
   for _, index in ipairs(api.nvim_get_runtime_file('doc/tags', true)) do
     for line in io.lines(index) do
       local tag, name = line:match('^([^\t]+)\t([^\t]+)')
-      files[tag or ''] = tag and vim.fs.dirname(index) .. '/' .. name
+      found[tag or ''] = tag and { path = vim.fs.dirname(index) .. '/' .. name }
     end
   end
-  return files
+  return found
+end
+
+--- A subject as tags spell it. They cannot hold `*` or `|`, and name control keys in one way.
+---@param subject string
+---@return string
+local function as_tag(subject)
+  local function control(key)
+    return '_CTRL-' .. key:upper() .. '_'
+  end
+  local keys = subject:gsub('[cC][tT][rR][lL]%-(.)', control):gsub('<[cC]%-(.)>', control)
+  keys = keys:gsub('%^([%a%[%]\\^])', control)
+  keys = keys == subject and subject or keys:gsub('[_ ]+', '_'):gsub('^_', ''):gsub('_$', '')
+  keys = keys:gsub('^CTRL%-W_CTRL%-(.)$', function(key)
+    return 'CTRL-W_' .. key:lower()
+  end)
+  return (keys:gsub('[*|"`]', { ['*'] = 'star', ['|'] = 'bar', ['"'] = 'quote', ['`'] = 'backtick' }))
 end
 
 --- The subjects that have `wanted` in them, the best first.
 ---@param wanted string
 ---@return string[]
----@return table<string, string> files
+---@return table<string, vim.help.Place>
 function M.complete(wanted)
-  local files, ranks = subjects(), {}
-  for tag in pairs(files) do
-    local at = tag:lower():find(wanted:lower(), 1, true)
+  local subjects, ranks, spelled = M.subjects(), {}, as_tag(wanted)
+  for tag in pairs(subjects) do
+    local at = tag:lower():find(spelled:lower(), 1, true)
     local starts_word = at and not tag:sub(1, at - 1):find('%w$')
-    ranks[tag] = at and (starts_word and 0 or 1000) + (tag:find(wanted, 1, true) and 0 or 500) + at + #tag
+    ranks[tag] = at and (starts_word and 0 or 1000) + (tag:find(spelled, 1, true) and 0 or 500) + at + #tag
+  end
+  local command = wanted:find('^:%l') and ':' .. fn.fullcommand(wanted)
+  for rank, tag in ipairs({ wanted, spelled, wanted .. '.txt', wanted .. '()', command ~= ':' and command or nil }) do
+    ranks[tag] = subjects[tag] and math.min(ranks[tag] or 0, rank - 9) or nil
   end
   local found = vim.tbl_keys(ranks)
   table.sort(found, function(left, right)
     return ranks[left] < ranks[right] or ranks[left] == ranks[right] and left < right
   end)
-  return found, files
+  return found, subjects
 end
 
 ---@return integer?
@@ -79,40 +118,49 @@ local function help_window()
   end)
 end
 
----@return string
-local function contents()
-  local lines = { '*help.txt*  Put the cursor on a subject and press CTRL-]; :q closes this window.', '' }
-  for _, page in ipairs(api.nvim_get_runtime_file('doc/*.md', true)) do
-    local title = (fn.readfile(page, '', 1)[1] or ''):gsub('^#* *', '')
-    lines[#lines + 1] = ('  %-20s%s'):format('|' .. page:match('([^/]*)%.md$') .. '|', title)
+--- Follows the subject under the cursor, so that CTRL-T comes back.
+local function follow()
+  local word = fn.expand('<cWORD>')
+  local subject = word:match('^%p?|([^|]+)|') or word:match("'%l%l+'") or word:match('%]%(([%w-]+)%.md')
+  subject = subject or fn.expand('<cword>'):gsub('^`', ''):gsub('(.)`.*', '%1'):gsub('(%w)[.,;:]$', '%1')
+  local entry = { tagname = subject, from = { fn.bufnr(), fn.line('.'), fn.col('.'), 0 } }
+  local problem = M.open('', subject)
+  if problem then
+    return api.nvim_echo({ { problem } }, true, { err = true })
   end
-  lines[#lines + 1] = ('  %-20s%s'):format('|reference|', 'Commands, options and functions')
-  local path = vim.fs.dirname(reference()) .. '/help.txt'
-  fn.writefile(lines, path)
-  return path
+  fn.settagstack(0, { items = { entry } }, 't')
 end
 
 ---@param modifiers string
 ---@param subject string
 ---@return string? problem
 function M.open(modifiers, subject)
-  local found, files = M.complete(subject)
-  local path = subject == '' and contents() or files[found[1]]
-  if not path then
+  local found, subjects = M.complete(subject == '' and 'help.txt' or subject)
+  local place = subjects[found[1]]
+  if not place then
     return 'E149: Sorry, no help for ' .. subject
   end
   local window = not modifiers:find('tab') and help_window()
   if window then
     api.nvim_set_current_win(window)
   end
-  vim.cmd(('%s keepalt %s %s'):format(modifiers, window and 'edit' or 'split', fn.fnameescape(path)))
-  vim.cmd('setlocal buftype=help nobuflisted nomodifiable readonly noswapfile nonumber nolist nospell tabstop=8')
-  vim.bo.iskeyword, vim.bo.filetype = '!-~,^*,^|,^",192-255', path:find('%.md$') and 'markdown' or 'help'
-  vim.keymap.set('n', '<C-]>', ':help <C-R><C-W><CR>', { buffer = true, silent = true })
-  fn.cursor(1, 1)
-  if subject ~= '' and fn.search('\\V\\C*' .. fn.escape(found[1], '\\') .. '*', 'cW') > 0 then
-    vim.cmd('normal! zt')
+  if not window or api.nvim_buf_get_name(0) ~= place.path then
+    vim.cmd(('%s keepalt %s %s'):format(modifiers, window and 'edit' or 'split', fn.fnameescape(place.path)))
+  else
+    vim.cmd("normal! m'")
   end
+  vim.cmd('setlocal buftype=help nobuflisted nomodifiable readonly noswapfile tabstop=8 keywordprg=:help')
+  vim.cmd('setlocal nonumber norelativenumber nolist nospell nofoldenable linebreak')
+  local is_markdown = place.path:find('%.md$') ~= nil
+  vim.bo.iskeyword, vim.bo.filetype = '!-~,^*,^|,^",192-255', is_markdown and 'markdown' or 'help'
+  if is_markdown then
+    vim.cmd('setlocal conceallevel=2 concealcursor=nc')
+    vim.treesitter.start()
+  end
+  vim.keymap.set('n', '<C-]>', follow, { buffer = true, desc = 'Follow the subject under the cursor' })
+  fn.cursor(place.line or 1, 1)
+  fn.search('\\V\\C*' .. fn.escape(found[1], '\\') .. '*', 'cW', place.line or 0)
+  vim.cmd('normal! zt')
 end
 
 function M.close()
@@ -126,7 +174,8 @@ end
 ---@param command 'vimgrep'|'lvimgrep'
 ---@param pattern string
 function M.grep(command, pattern)
-  local files = vim.list_extend({ reference() }, api.nvim_get_runtime_file('doc/*.{txt,md}', true))
+  local files = vim.list_extend(api.nvim_get_runtime_file('doc/*.txt', true), (own_help()))
+  files = fn.uniq(fn.sort(files))
   vim.cmd(('%s \1%s\1 %s'):format(command, pattern, table.concat(vim.tbl_map(fn.fnameescape, files), ' ')))
 end
 
@@ -136,7 +185,9 @@ end
 function M.write_tags(folder)
   folder = folder:gsub('^%+%+t%s+', '')
   if folder == 'ALL' then
-    return vim.iter(api.nvim_get_runtime_file('doc', true)):each(M.write_tags)
+    return vim.iter(api.nvim_get_runtime_file('doc', true)):each(function(each)
+      return each ~= vim.env.VIMRUNTIME .. '/doc' and M.write_tags(each)
+    end)
   elseif fn.isdirectory(folder) == 0 then
     return 'E150: Not a directory: ' .. folder
   end

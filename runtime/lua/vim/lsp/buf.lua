@@ -13,9 +13,7 @@ for module, names in pairs({
   _code_action = 'code_action',
 }) do
   for name in names:gmatch('%S+') do
-    M[name] = function(...)
-      return require('vim.lsp.' .. module)[name](...)
-    end
+    M[name] = require('vim.lsp.' .. module)[name]
   end
 end
 

@@ -37,24 +37,21 @@ fn awaits_replacement(editor: &Editor) -> bool {
 /// The index and name of the current mode.
 pub fn current(editor: &Editor) -> (usize, &'static str) {
     let line = editor.states.get::<render::Prompting>().and_then(|prompting| prompting.command_line.as_ref());
-    let short_name = match editor.mode {
-        Mode::Typing(Typing::Insert) => "i",
-        Mode::Typing(_) => "r",
-        Mode::CommandLine if let Some(line) = line.filter(|line| line.cursor < line.text.len()) => {
-            if line.overwrites {
-                "cr"
-            } else {
-                "ci"
+    let short_name =
+        match editor.mode {
+            Mode::Typing(Typing::Insert) => "i",
+            Mode::Typing(_) => "r",
+            Mode::CommandLine if let Some(line) = line.filter(|line| line.cursor < line.text.len()) => {
+                if line.overwrites { "cr" } else { "ci" }
             }
-        }
-        Mode::Normal if awaits_replacement(editor) => "r",
-        Mode::CommandLine => "c",
-        Mode::Terminal => "t",
-        Mode::OperatorPending(_) => "o",
-        _ if editor.visual.is_none() => "n",
-        _ if &*editor.option(opt::SELECTION) == "exclusive" => "ve",
-        _ => "v",
-    };
+            Mode::Normal if awaits_replacement(editor) => "r",
+            Mode::CommandLine => "c",
+            Mode::Terminal => "t",
+            Mode::OperatorPending(_) => "o",
+            _ if editor.visual.is_none() => "n",
+            _ if &*editor.option(opt::SELECTION) == "exclusive" => "ve",
+            _ => "v",
+        };
     let index = MODES.iter().position(|(_, short)| *short == short_name).unwrap_or(0);
     (index, MODES[index].0)
 }
