@@ -14,6 +14,7 @@ local function with_link(item)
   return item
 end
 
+--- The highlights and extmarks at a position, by default the cursor's.
 ---@param bufnr? integer
 ---@param row? integer Zero-based, by default the cursor's.
 ---@param col? integer

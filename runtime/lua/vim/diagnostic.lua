@@ -65,6 +65,7 @@ local function resolve(bufnr)
   return bufnr == 0 and api.nvim_get_current_buf() or bufnr
 end
 
+--- Whether diagnostics are shown.
 ---@param filter? { bufnr?: integer, ns_id?: integer }
 ---@return boolean
 function M.is_enabled(filter)
@@ -84,6 +85,7 @@ function M.is_enabled(filter)
   return not state or type(state) == 'table' and not state[filter.ns_id]
 end
 
+--- Turns the display of diagnostics on or off.
 ---@param enable? boolean True when absent.
 ---@param filter? { bufnr?: integer, ns_id?: integer }
 function M.enable(enable, filter)
@@ -127,6 +129,7 @@ function M.config(opts, namespace)
   M.show(namespace)
 end
 
+--- Takes diagnostics off the screen, and keeps them.
 ---@param namespace? integer All when absent.
 ---@param bufnr? integer All when absent.
 function M.hide(namespace, bufnr)
@@ -192,6 +195,7 @@ local function show_one(namespace, bufnr, given, opts, at_once)
   end
 end
 
+--- Draws diagnostics with every enabled handler.
 ---@param namespace? integer All when absent.
 ---@param bufnr? integer All when absent.
 ---@param diagnostics? vim.Diagnostic[] Shown instead of the stored ones.
@@ -252,6 +256,7 @@ function M.set(namespace, bufnr, diagnostics, opts)
 end
 M._own_set = M.set
 
+--- Removes diagnostics.
 ---@param namespace? integer All when absent.
 ---@param bufnr? integer All when absent.
 function M.reset(namespace, bufnr)
@@ -273,6 +278,7 @@ end
 ---@field lnum? integer
 ---@field severity? integer|integer[]|{ min?: integer, max?: integer }
 
+--- Copies of the diagnostics that pass a filter.
 ---@param bufnr? integer All when absent.
 ---@param opts? vim.diagnostic.GetOpts
 ---@return vim.Diagnostic[]
@@ -292,6 +298,7 @@ function M.count(bufnr, opts)
   return store.count(resolve(bufnr), opts or {})
 end
 
+--- Every namespace that diagnostics have used, by id.
 ---@return table<integer, { name: string, opts: table, user_data: table, disabled?: boolean }>
 function M.get_namespaces()
   return vim.deepcopy(store.namespaces)

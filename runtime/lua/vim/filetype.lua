@@ -95,6 +95,7 @@ local function by_name(name, buffer)
   return filetype, prepare
 end
 
+--- The filetype for a buffer, a file name or some contents.
 ---@param args { buf?: integer, filename?: string, contents?: string[] }
 ---@return string? filetype
 ---@return fun(buffer: integer)? prepare

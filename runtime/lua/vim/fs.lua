@@ -2,6 +2,7 @@
 local M = {}
 local uv = vim.uv
 
+--- The last part of a path.
 ---@param path? string
 ---@return string?
 function M.basename(path)
@@ -9,6 +10,7 @@ function M.basename(path)
   return path and path:match('[^/]*$')
 end
 
+--- The folder of a path.
 ---@param path? string
 ---@return string?
 function M.dirname(path)
@@ -30,6 +32,7 @@ function M.parents(start)
   return step, nil, start
 end
 
+--- Joins the parts of a path with single slashes.
 ---@param ... string
 ---@return string
 function M.joinpath(...)
@@ -79,6 +82,7 @@ function M.normalize(path, opts)
   return normal == '' and '.' or normal
 end
 
+--- The full path, with `~` expanded.
 ---@param path string
 ---@return string
 function M.abspath(path)
@@ -211,6 +215,7 @@ function M.root(source, markers)
   return nil
 end
 
+--- Removes a file or folder.
 ---@param path string
 ---@param opts? { recursive?: boolean, force?: boolean }
 function M.rm(path, opts)

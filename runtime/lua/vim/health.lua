@@ -37,22 +37,26 @@ end
 
 local warn, fail = reporter('⚠️ WARNING '), reporter('❌ ERROR ')
 
+--- Reports a fact.
 ---@param message string
 function M.info(message)
   add('- ' .. message, '  ')
 end
 
+--- Reports that something works.
 ---@param message string
 function M.ok(message)
   add('- ✅ OK ' .. message, '  ')
 end
 
+--- Reports a possible fault, and how to mend it.
 ---@param message string
 ---@param advice? string|string[]
 function M.warn(message, advice, ...)
   warn(message, advice, ...)
 end
 
+--- Reports a fault, and how to mend it.
 ---@param message string
 ---@param advice? string|string[]
 function M.error(message, advice, ...)

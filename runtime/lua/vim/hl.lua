@@ -44,6 +44,7 @@ local function spans(first, last, regtype, inclusive)
   end, vim.fn.getregionpos(first, last, { type = regtype, exclusive = not inclusive, eol = true }))
 end
 
+--- Highlights a range of a buffer.
 ---@param buffer integer
 ---@param namespace integer
 ---@param group string

@@ -223,6 +223,7 @@ function List:pull()
   end
 end
 
+--- Replaces each item by what a function gives for it. Nil drops the item.
 function List:map(transform)
   local results = {}
   for index = self.front, self.back do
@@ -234,11 +235,13 @@ function List:map(transform)
   return self:hold(results)
 end
 
+--- Keeps the first items.
 function List:take(count)
   self.back = math.min(self.back, self.front + count - 1)
   return self
 end
 
+--- Reverses a list.
 ---@return Iter
 function List:rev()
   local reversed = {}
@@ -248,6 +251,7 @@ function List:rev()
   return self:hold(reversed)
 end
 
+--- Replaces lists by their items, down to a depth.
 ---@param depth? integer
 ---@return Iter
 function List:flatten(depth)
@@ -269,6 +273,7 @@ function List:flatten(depth)
   return self:hold(flat)
 end
 
+--- The next item, without taking it.
 ---@return any ...
 function List:peek()
   if self.front <= self.back then
@@ -276,6 +281,7 @@ function List:peek()
   end
 end
 
+--- The last item of a list, without taking it.
 ---@return any ...
 function List:rpeek()
   if self.front <= self.back then
@@ -283,6 +289,7 @@ function List:rpeek()
   end
 end
 
+--- Takes the last item of a list.
 ---@return any ...
 function List:pop()
   if self.front <= self.back then
@@ -291,6 +298,7 @@ function List:pop()
   end
 end
 
+--- Finds from the end of a list.
 ---@param wanted any
 ---@return any ...
 function List:rfind(wanted)
@@ -304,6 +312,7 @@ function List:rfind(wanted)
   return nil
 end
 
+--- Drops items from the end of a list.
 ---@param count integer
 ---@return Iter
 function List:rskip(count)
@@ -311,6 +320,7 @@ function List:rskip(count)
   return self
 end
 
+--- Keeps the items between two indexes.
 ---@param first integer
 ---@param last integer
 ---@return Iter

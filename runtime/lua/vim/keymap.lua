@@ -12,6 +12,7 @@ local api = vim.api
 ---@field unique? boolean
 ---@field desc? string
 
+--- Maps keys to other keys or to a function. The result is not mapped again unless `remap` is set.
 ---@param modes string|string[]
 ---@param lhs string
 ---@param rhs string|function
@@ -42,6 +43,7 @@ function M.set(modes, lhs, rhs, opts)
   end
 end
 
+--- Removes a mapping.
 ---@param modes string|string[]
 ---@param lhs string
 ---@param opts? { buffer?: integer|boolean }

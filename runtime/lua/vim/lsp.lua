@@ -78,18 +78,21 @@ function M.get_clients(filter)
   return found
 end
 
+--- A client, also one that is still starting.
 ---@param client_id integer
 ---@return vim.lsp.Client?
 function M.get_client_by_id(client_id)
   return clients.all[client_id]
 end
 
+--- The buffers that a client serves.
 ---@param client_id integer
 ---@return integer[]
 function M.get_buffers_by_client_id(client_id)
   return clients.all[client_id] and vim.tbl_keys(clients.all[client_id].attached_buffers) or {}
 end
 
+--- Whether a client's server has ended.
 ---@param client_id integer
 ---@return boolean
 function M.client_is_stopped(client_id)
@@ -156,6 +159,7 @@ function M.start(config, opts)
   return id and (opts.attach == false or M.buf_attach_client(bufnr, id)) and id or nil
 end
 
+--- Asks servers to shut down, or with `force` ends them.
 ---@param client_id integer|integer[]|vim.lsp.Client[]
 ---@param force? boolean
 function M.stop_client(client_id, force)
@@ -167,6 +171,7 @@ function M.stop_client(client_id, force)
   end
 end
 
+--- Opens a buffer in a client's server, and keeps it up to date there.
 ---@param bufnr integer
 ---@param client_id integer
 ---@return boolean attached
@@ -177,6 +182,7 @@ function M.buf_attach_client(bufnr, client_id)
   return client ~= nil and require('vim.lsp._documents').attach(client, clients.buffer(bufnr))
 end
 
+--- Closes a buffer in a client's server, and drops its diagnostics.
 ---@param bufnr integer
 ---@param client_id integer
 function M.buf_detach_client(bufnr, client_id)
@@ -189,6 +195,7 @@ function M.buf_detach_client(bufnr, client_id)
   end
 end
 
+--- Whether a client serves a buffer.
 ---@param bufnr integer
 ---@param client_id integer
 ---@return boolean
@@ -253,6 +260,7 @@ function M.buf_request_all(bufnr, method, params, handler)
   return cancel
 end
 
+--- Like `buf_request_all()`, but waits for the answers.
 ---@param bufnr integer
 ---@param method string
 ---@param params? table
@@ -273,6 +281,7 @@ function M.buf_request_sync(bufnr, method, params, timeout_ms)
   return results, failure
 end
 
+--- Sends a notification to each client of the buffer.
 ---@param bufnr integer?
 ---@param method string
 ---@param params any

@@ -3,12 +3,14 @@ local native = require('nerve.mpack')
 
 local M = { NIL = vim.NIL }
 
+--- A value as msgpack.
 ---@param value any
 ---@return string
 function M.encode(value)
   return native.pack(value)
 end
 
+--- Reads msgpack.
 ---@param bytes string
 ---@return any
 function M.decode(bytes)

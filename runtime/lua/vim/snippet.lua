@@ -202,6 +202,7 @@ function M.active(filter)
     and session.order[session.place + (filter and filter.direction or 0)] ~= nil
 end
 
+--- Goes to the next or previous tabstop.
 ---@param direction -1|1
 function M.jump(direction)
   if not M.active({ direction = direction }) then
@@ -220,6 +221,7 @@ function M.jump(direction)
   api.nvim_feedkeys(vim.keycode('<C-\\><C-n>' .. (inserts and 'i' or '') .. keys), 'ni', false)
 end
 
+--- Ends the snippet, and leaves its text.
 function M.stop()
   if session then
     pcall(api.nvim_buf_clear_namespace, session.bufnr, namespace, 0, -1)

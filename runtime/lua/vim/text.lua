@@ -1,6 +1,7 @@
 -- Hexadecimal coding and indentation of text.
 local M = {}
 
+--- Bytes as hexadecimal digits.
 ---@param text string
 ---@return string
 function M.hexencode(text)
@@ -9,6 +10,7 @@ function M.hexencode(text)
   end))
 end
 
+--- The bytes that hexadecimal digits stand for.
 ---@param digits string
 ---@return string? text
 ---@return string? problem

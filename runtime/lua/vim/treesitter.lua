@@ -79,6 +79,7 @@ function M.get_parser(bufnr, lang, opts)
   return not failure and parsers[bufnr] or nil, failure
 end
 
+--- A parser for a string.
 ---@param text string
 ---@param lang string
 ---@param opts? { injections?: table<string, string> }
@@ -97,6 +98,7 @@ function M.is_ancestor(dest, source)
   return dest ~= nil and source ~= nil and dest:child_with_descendant(source) ~= nil
 end
 
+--- The four numbers of a node or range.
 ---@param node_or_range TSNode|integer[] A range has four numbers, or six with byte offsets.
 ---@return integer start_row, integer start_col, integer end_row, integer end_col
 function M.get_node_range(node_or_range)
@@ -124,6 +126,7 @@ function M.get_range(node, source, metadata)
   return { start_row, start_col, start_byte, end_row, end_col, end_byte }
 end
 
+--- The text of a node in a buffer or string.
 ---@param node TSNode
 ---@param source integer|string
 ---@param opts? { metadata?: table }
@@ -139,6 +142,7 @@ function M.get_node_text(node, source, opts)
   return type(source) == 'number' and range[5] == 0 and text:gsub('\n$', '') or text
 end
 
+--- Whether a node holds a range.
 ---@param node TSNode|integer[]
 ---@param range integer[]
 ---@return boolean
@@ -149,6 +153,7 @@ function M.node_contains(node, range)
     and (bottom > end_row or bottom == end_row and right >= end_col)
 end
 
+--- Whether a position lies in a node.
 ---@param node TSNode
 ---@param line integer
 ---@param col integer
@@ -166,6 +171,7 @@ function M.get_captures_at_pos(bufnr, row, col)
   return native.captures_at(resolve(bufnr), row, col)
 end
 
+--- The names of the highlight captures at the cursor.
 ---@param window? integer
 ---@return string[]
 function M.get_captures_at_cursor(window)
@@ -216,6 +222,7 @@ function M._start_for_filetype()
   })
 end
 
+--- Stops highlighting a buffer.
 ---@param bufnr? integer
 function M.stop(bufnr)
   local highlighter = M.highlighter.active[resolve(bufnr)]

@@ -9,6 +9,7 @@ local ESCAPED = {
 }
 local SCHEME = '^(%a[%w.+-]*):'
 
+--- Escapes what a URI may not hold.
 ---@param text string
 ---@param rfc? 'rfc2396'|'rfc2732'|'rfc3986'
 ---@return string
@@ -18,6 +19,7 @@ function M.uri_encode(text, rfc)
   end))
 end
 
+--- Replaces the percent escapes of a URI.
 ---@param text string
 ---@return string
 function M.uri_decode(text)
@@ -26,6 +28,7 @@ function M.uri_decode(text)
   end))
 end
 
+--- The URI of a file.
 ---@param path string
 ---@return string
 function M.uri_from_fname(path)
@@ -33,6 +36,7 @@ function M.uri_from_fname(path)
   return drive and 'file:///' .. drive .. M.uri_encode((rest:gsub('\\', '/'))) or 'file://' .. M.uri_encode(path)
 end
 
+--- The URI of a buffer.
 ---@param buffer integer
 ---@return string
 function M.uri_from_bufnr(buffer)

@@ -89,6 +89,7 @@ function M._version(source, strict)
   return version
 end
 
+--- Reads a version, or gives nil.
 ---@param text string
 ---@param opts? { strict?: boolean }
 ---@return vim.Version?
@@ -104,6 +105,7 @@ local function required(source)
   return usable and M._version(source) or error('invalid version: ' .. vim.inspect(source), 3)
 end
 
+--- Compares two versions: -1, 0 or 1.
 ---@param left string|integer[]|vim.Version
 ---@param right string|integer[]|vim.Version
 ---@return -1|0|1
@@ -117,6 +119,7 @@ for name, results in pairs({ eq = { 0 }, lt = { -1 }, gt = { 1 }, le = { -1, 0 }
   end
 end
 
+--- The highest of some versions.
 ---@param versions vim.Version[]
 ---@return vim.Version?
 function M.last(versions)
@@ -153,6 +156,7 @@ local function after(version, count)
   return M._version(numbers)
 end
 
+--- Reads a range of versions, whose `has()` tests one.
 ---@param spec string Such as `^1.2`, `~1.2.3`, `>=1`, `1.x` or `1.0.0 - 2.0.0`.
 ---@return vim.VersionRange?
 function M.range(spec)

@@ -56,6 +56,7 @@ end
 
 Ring.__call = Ring.pop
 
+--- A queue of limited size, with `push()`, `pop()`, `peek()` and `clear()`. The oldest item makes room.
 ---@param size integer
 ---@return vim.Ringbuf
 function M.ringbuf(size)

@@ -13,6 +13,7 @@ end
 ---@field plain? boolean The separator is text, not a pattern.
 ---@field trimempty? boolean Drop empty parts at both ends.
 
+--- The parts of a string between the matches of a separator.
 ---@param text string
 ---@param separator string
 ---@param opts? vim.gsplit.Opts|boolean
@@ -65,6 +66,7 @@ function M.gsplit(text, separator, opts)
   end
 end
 
+--- A string without white space at its ends.
 ---@param text string
 ---@return string
 function M.trim(text)
@@ -81,6 +83,7 @@ function M.pesc(text)
   return (text:gsub('[][()$^.*+?%%-]', '%%%0'))
 end
 
+--- Whether a string starts with another.
 ---@param text string
 ---@param prefix string
 ---@return boolean
@@ -90,6 +93,7 @@ function M.startswith(text, prefix)
   return prefix == text:sub(1, #prefix)
 end
 
+--- Whether a string ends with another.
 ---@param text string
 ---@param suffix string
 ---@return boolean
@@ -99,6 +103,7 @@ function M.endswith(text, suffix)
   return suffix == '' or suffix == text:sub(-#suffix)
 end
 
+--- Compares two strings without regard to case: -1, 0 or 1.
 ---@param left string
 ---@param right string
 ---@return -1|0|1

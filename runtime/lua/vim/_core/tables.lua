@@ -10,6 +10,7 @@ local function expect_table(name, value)
   end
 end
 
+--- Whether a value is a function, or a table that can be called.
 ---@param value any
 ---@return boolean
 function M.is_callable(value)
@@ -24,6 +25,7 @@ local function expect_callable(value)
   end
 end
 
+--- The keys of a table, in any order.
 ---@generic K
 ---@param t table<K, any>
 ---@return K[]
@@ -36,6 +38,7 @@ function M.tbl_keys(t)
   return list
 end
 
+--- The values of a table, in any order.
 ---@generic V
 ---@param t table<any, V>
 ---@return V[]
@@ -78,6 +81,7 @@ function M.tbl_filter(keep, t)
   return kept
 end
 
+--- Whether a table has a value, or one for which a function holds.
 ---@param t table
 ---@param wanted any A value, or with `opts.predicate` a function that recognises one.
 ---@param opts? { predicate?: boolean }
@@ -96,6 +100,7 @@ function M.tbl_contains(t, wanted, opts)
   return false
 end
 
+--- Whether a list has a value.
 ---@param list any[]
 ---@param wanted any
 ---@return boolean
@@ -109,6 +114,7 @@ function M.list_contains(list, wanted)
   return false
 end
 
+--- Whether a table has no keys.
 ---@param t table
 ---@return boolean
 function M.tbl_isempty(t)
@@ -116,6 +122,7 @@ function M.tbl_isempty(t)
   return next(t) == nil
 end
 
+--- The number of keys in a table.
 ---@param t table
 ---@return integer
 function M.tbl_count(t)
@@ -214,6 +221,7 @@ end
 M.tbl_extend = extender(false)
 M.tbl_deep_extend = extender(true)
 
+--- Whether two values are equal, with tables compared by their contents.
 ---@param left any
 ---@param right any
 ---@return boolean
@@ -259,6 +267,7 @@ local function copy_of(value, copies)
   return setmetatable(copy, getmetatable(value))
 end
 
+--- A copy of a value and of every table in it.
 ---@generic T
 ---@param value T
 ---@param noref? boolean Copy a table each time that it occurs; cycles then fail.
@@ -285,6 +294,7 @@ function M.tbl_get(t, ...)
   return t
 end
 
+--- Appends the items of one list to another, which it returns.
 ---@generic T: table
 ---@param target T
 ---@param source any[]
@@ -300,6 +310,7 @@ function M.list_extend(target, source, first, last)
   return target
 end
 
+--- A copy of the items between two indexes.
 ---@generic T
 ---@param list T[]
 ---@param first? integer

@@ -26,6 +26,7 @@ local function wide_units(encoding)
   return UNITS_OF_FOUR_BYTES[encoding] or error('invalid encoding: ' .. tostring(encoding), 3)
 end
 
+--- The index in an encoding's units of a byte offset.
 ---@param text string
 ---@param encoding 'utf-8'|'utf-16'|'utf-32'
 ---@param index? integer A byte offset; the end by default.
@@ -52,6 +53,7 @@ function M.str_utfindex(text, encoding, index, strict)
   return units
 end
 
+--- The byte offset of an index in an encoding's units.
 ---@param text string
 ---@param encoding 'utf-8'|'utf-16'|'utf-32'
 ---@param index integer An offset in code units.

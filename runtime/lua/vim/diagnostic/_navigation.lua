@@ -44,18 +44,21 @@ local function find(opts, count)
   return vim.deepcopy(seen[stops[index]])
 end
 
+--- The next diagnostic after the cursor.
 ---@param opts? vim.diagnostic.JumpOpts
 ---@return vim.Diagnostic?
 function M.get_next(opts)
   return find(opts or {}, 1)
 end
 
+--- The last diagnostic before the cursor.
 ---@param opts? vim.diagnostic.JumpOpts
 ---@return vim.Diagnostic?
 function M.get_prev(opts)
   return find(opts or {}, -1)
 end
 
+--- Moves the cursor to a diagnostic.
 ---@param opts vim.diagnostic.JumpOpts
 ---@return vim.Diagnostic?
 function M.jump(opts)
@@ -172,6 +175,7 @@ function M.open_float(opts, legacy_opts)
   return float_bufnr, window
 end
 
+--- Makes quickfix items from diagnostics.
 ---@param diagnostics vim.Diagnostic[]
 ---@return table[] items in the order of buffers and positions
 function M.toqflist(diagnostics)
@@ -200,6 +204,7 @@ function M.toqflist(diagnostics)
   return items
 end
 
+--- Makes diagnostics from quickfix items.
 ---@param items table[] From `getqflist()` or `getloclist()`.
 ---@return vim.Diagnostic[]
 function M.fromqflist(items)

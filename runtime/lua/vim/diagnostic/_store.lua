@@ -50,6 +50,7 @@ end
 ---@type table<integer, table<integer, vim.diagnostic.Batch>>
 local batches = {}
 
+--- The name, options and data of a namespace.
 ---@param namespace integer
 ---@return { name: string, opts: table, user_data: table, disabled?: boolean }
 function M.namespace(namespace)

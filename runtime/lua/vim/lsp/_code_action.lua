@@ -75,6 +75,7 @@ end
 ---@field apply? boolean Whether a single action is carried out without asking.
 ---@field range? { start: integer[], ['end']: integer[] } By default the Visual selection or the cursor.
 
+--- Offers the fixes and refactorings for the cursor or the selection.
 ---@param opts? vim.lsp.buf.code_action.Opts
 function M.code_action(opts)
   vim.validate('opts', opts, 'table', true)

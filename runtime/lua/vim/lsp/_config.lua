@@ -183,6 +183,7 @@ function M.enable(name, enable)
   end
 end
 
+--- Whether `enable()` has turned a configuration on.
 ---@param name string
 ---@return boolean
 function M.is_enabled(name)

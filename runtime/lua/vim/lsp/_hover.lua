@@ -128,6 +128,7 @@ function M.show_signatures(answers, context, config)
   return show(shown or 1, config.focus)
 end
 
+--- Shows the signature of the call around the cursor.
 ---@param config? vim.lsp.buf.hover.Opts
 function M.signature_help(config)
   clients.ask('textDocument/signatureHelp', clients.at_cursor(), function(answers, context)

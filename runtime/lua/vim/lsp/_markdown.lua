@@ -8,6 +8,7 @@ local function lines_of(text)
   return vim.split(text:gsub('\r\n?', '\n'), '\n', { plain = true, trimempty = true })
 end
 
+--- The lines of any form of documentation.
 ---@param input lsp.MarkedString|lsp.MarkedString[]|lsp.MarkupContent
 ---@param lines? string[] Extended in place.
 ---@return string[]
@@ -51,6 +52,7 @@ local function parameter_offsets(signature, index, triggers)
   return first and first - 1, last
 end
 
+--- The lines that show the active signature.
 ---@param help lsp.SignatureHelp
 ---@param filetype? string The language of the code block around the label.
 ---@param triggers? string[]

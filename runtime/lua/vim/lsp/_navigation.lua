@@ -71,6 +71,7 @@ for name, method in pairs({
   end
 end
 
+--- Lists the uses of the symbol under the cursor.
 ---@param context? lsp.ReferenceContext
 ---@param opts? vim.lsp.ListOpts
 function M.references(context, opts)
@@ -149,12 +150,14 @@ local function list_symbols(method, params, opts)
   end)
 end
 
+--- Lists the symbols of the buffer.
 ---@param opts? vim.lsp.ListOpts
 function M.document_symbol(opts)
   local params = { textDocument = util.make_text_document_params() }
   list_symbols('textDocument/documentSymbol', params, vim.tbl_extend('keep', opts or {}, { loclist = true }))
 end
 
+--- Lists the symbols of the project that match a query.
 ---@param query? string Asked for when absent.
 ---@param opts? vim.lsp.ListOpts
 function M.workspace_symbol(query, opts)
@@ -195,14 +198,17 @@ local function hierarchy(prepare, method)
   end)
 end
 
+--- Lists the calls of the function under the cursor.
 function M.incoming_calls()
   hierarchy('prepareCallHierarchy', 'callHierarchy/incomingCalls')
 end
 
+--- Lists the calls that the function under the cursor makes.
 function M.outgoing_calls()
   hierarchy('prepareCallHierarchy', 'callHierarchy/outgoingCalls')
 end
 
+--- Lists the types below or above the one under the cursor.
 ---@param kind 'subtypes'|'supertypes'
 function M.typehierarchy(kind)
   hierarchy('prepareTypeHierarchy', kind == 'subtypes' and 'typeHierarchy/subtypes' or 'typeHierarchy/supertypes')

@@ -40,6 +40,7 @@ function M.clear_references()
   vim.lsp.util.buf_clear_references()
 end
 
+--- The workspace folders of the buffer's servers.
 ---@return string[]
 function M.list_workspace_folders()
   local names = {}
@@ -75,11 +76,13 @@ local function change_folder(path, should_be_present)
   end
 end
 
+--- Adds a folder to the workspace of the buffer's servers.
 ---@param path? string Asked for when absent.
 function M.add_workspace_folder(path)
   change_folder(path, true)
 end
 
+--- Takes a folder out of the workspace of the buffer's servers.
 ---@param path? string Asked for when absent.
 function M.remove_workspace_folder(path)
   change_folder(path, false)

@@ -173,6 +173,7 @@ function Client:_run(field, ...)
   end
 end
 
+--- Sends `initialize`, and attaches the waiting buffers when the server has answered.
 function Client:initialize()
   local root = self.workspace_folders and self.workspace_folders[1]
   local params = {
@@ -268,6 +269,7 @@ function Client:request(method, params, handler, bufnr)
   return self:_request(nil, method, params, handler, bufnr)
 end
 
+--- Sends a request and waits for its answer.
 ---@param method string
 ---@param params table?
 ---@param timeout_ms integer? 1000 by default
@@ -288,6 +290,7 @@ function Client:request_sync(method, params, timeout_ms, bufnr)
   return outcome, failure
 end
 
+--- Sends a notification, after any changes that the server has not seen.
 ---@param method string
 ---@param params table?
 ---@return boolean sent
@@ -305,6 +308,7 @@ function Client:notify(method, params)
   return sent
 end
 
+--- Tells the server that an answer is no longer wanted.
 ---@param id integer
 ---@return boolean sent
 function Client:cancel_request(id)
@@ -340,6 +344,7 @@ function Client:stop(force)
   end, self.flags.exit_timeout or 5000)
 end
 
+--- Whether the server has ended, or has been told to.
 ---@return boolean
 function Client:is_stopped()
   return self._is_stopping or self.rpc.is_closing()

@@ -16,6 +16,7 @@ local function namespace(client_id)
   return api.nvim_create_namespace('nvim.lsp.codelens:' .. client_id)
 end
 
+--- The lenses of a buffer.
 ---@param bufnr integer
 ---@return lsp.CodeLens[]
 function M.get(bufnr)
@@ -26,6 +27,7 @@ function M.get(bufnr)
   return all
 end
 
+--- Keeps lenses for `get()` and `run()`.
 ---@param lenses lsp.CodeLens[]?
 ---@param bufnr integer
 ---@param client_id integer
@@ -35,6 +37,7 @@ function M.save(lenses, bufnr, client_id)
   saved[bufnr][client_id] = lenses
 end
 
+--- Shows lenses in place of those that the client had.
 ---@param lenses lsp.CodeLens[]?
 ---@param bufnr integer
 ---@param client_id integer
@@ -63,6 +66,7 @@ function M.display(lenses, bufnr, client_id)
   end
 end
 
+--- Removes lenses.
 ---@param client_id? integer All clients when absent.
 ---@param bufnr? integer All buffers when absent.
 function M.clear(client_id, bufnr)
@@ -117,6 +121,7 @@ function M._pull(client, bufnr)
   end
 end
 
+--- Asks the servers for their lenses, and shows them.
 ---@param opts? { bufnr?: integer } All buffers when absent.
 function M.refresh(opts)
   local method = 'textDocument/codeLens'

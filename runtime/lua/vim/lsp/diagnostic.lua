@@ -26,6 +26,7 @@ local workspaces = {}
 ---@type table<string, integer>
 local namespaces = {}
 
+--- The namespace of a client's pushed or pulled diagnostics.
 ---@param client_id integer
 ---@param is_pull? boolean
 ---@return integer

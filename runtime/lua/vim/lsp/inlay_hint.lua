@@ -24,6 +24,7 @@ local enabled = {}
 ---@type table<integer, vim.lsp.inlay_hint.State>
 local states = {}
 
+--- Whether inlay hints are on.
 ---@param filter? { bufnr?: integer }
 ---@return boolean
 function M.is_enabled(filter)
@@ -119,6 +120,7 @@ table.insert(documents.observers, function(client, bufnr, event)
   end
 end)
 
+--- Turns inlay hints on or off.
 ---@param enable? boolean True when absent.
 ---@param filter? { bufnr?: integer } All buffers when absent.
 function M.enable(enable, filter)
@@ -152,6 +154,7 @@ local function is_within(position, range)
   return not range or not is_before(position, range.start) and not is_before(range['end'], position)
 end
 
+--- The hints that servers have given.
 ---@param filter? { bufnr?: integer, range?: lsp.Range }
 ---@return { bufnr: integer, client_id: integer, inlay_hint: lsp.InlayHint }[]
 function M.get(filter)

@@ -52,16 +52,19 @@ for name, level in pairs(vim.log.levels) do
   end
 end
 
+--- The path of the log.
 ---@return string
 function M.get_filename()
   return filename
 end
 
+--- The lowest level that is logged.
 ---@return integer
 function M.get_level()
   return threshold
 end
 
+--- Sets the lowest level that is logged. At `debug` every message is.
 ---@param level string|integer
 function M.set_level(level)
   local number = type(level) == 'string' and M.levels[level:upper()] or level
@@ -71,12 +74,14 @@ function M.set_level(level)
   threshold = number
 end
 
+--- Sets how each logged value is written.
 ---@param handle fun(value: any): string
 function M.set_format_func(handle)
   vim.validate('handle', handle, 'callable')
   format = handle
 end
 
+--- Whether a level is logged.
 ---@param level integer
 ---@return boolean
 function M.should_log(level)

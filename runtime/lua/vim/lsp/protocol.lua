@@ -149,6 +149,7 @@ local function words(names)
   return vim.split(names, '%s+')
 end
 
+--- What the editor tells a server that it can do.
 ---@return lsp.ClientCapabilities
 function M.make_client_capabilities()
   local action_kinds = words([[quickfix refactor refactor.extract refactor.inline refactor.rewrite source

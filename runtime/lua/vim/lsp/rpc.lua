@@ -32,6 +32,7 @@ for code, name in ipairs({
   M.client_errors[code], M.client_errors[name] = name, code
 end
 
+--- A server's error as text.
 ---@param err lsp.ResponseError
 ---@return string
 function M.format_rpc_error(err)
@@ -45,6 +46,7 @@ end
 
 local printable = { __tostring = M.format_rpc_error }
 
+--- An error with which a handler can answer a server.
 ---@param code integer One of `vim.lsp.protocol.ErrorCodes`.
 ---@param message? string
 ---@param data? any

@@ -191,6 +191,7 @@ function M.start(bufnr, client_id, opts)
   M._pull(client, bufnr)
 end
 
+--- Stops a client's semantic highlighting in a buffer.
 ---@param bufnr integer
 ---@param client_id integer
 function M.stop(bufnr, client_id)
@@ -237,6 +238,7 @@ function M.get_at_pos(bufnr, row, col)
   return found
 end
 
+--- Asks for all tokens again.
 ---@param bufnr? integer All buffers when absent.
 function M.force_refresh(bufnr)
   for _, buffer in ipairs(bufnr and { clients.buffer(bufnr) } or vim.tbl_keys(states)) do

@@ -99,6 +99,7 @@ function M.apply_text_edits(edits, bufnr, encoding)
   end
 end
 
+--- Applies the edits for one file, unless they are for an older version of it.
 ---@param edit lsp.TextDocumentEdit
 ---@param index? integer Its place in a list. Only the first edit of a list has its version checked.
 ---@param encoding? string
@@ -238,6 +239,7 @@ function M._sort_items(items)
   return items
 end
 
+--- Quickfix items for symbols and their children.
 ---@param symbols lsp.DocumentSymbol[]|lsp.SymbolInformation[]
 ---@param bufnr? integer
 ---@param encoding? string
@@ -263,6 +265,7 @@ end
 
 local references = api.nvim_create_namespace('nvim.lsp.references')
 
+--- Removes what `buf_highlight_references()` has drawn.
 ---@param bufnr? integer
 function M.buf_clear_references(bufnr)
   api.nvim_buf_clear_namespace(bufnr or 0, references, 0, -1)
@@ -289,6 +292,7 @@ function M._highlight_range(bufnr, namespace, group, range, encoding)
   )
 end
 
+--- Highlights the uses of a symbol.
 ---@param bufnr integer
 ---@param highlights lsp.DocumentHighlight[]
 ---@param encoding string
@@ -299,12 +303,14 @@ function M.buf_highlight_references(bufnr, highlights, encoding)
   end
 end
 
+--- The parameter that names a buffer.
 ---@param bufnr? integer
 ---@return lsp.TextDocumentIdentifier
 function M.make_text_document_params(bufnr)
   return { uri = vim.uri_from_bufnr(bufnr or 0) }
 end
 
+--- The parameters that name a window's buffer and cursor.
 ---@param window? integer
 ---@param encoding? string
 ---@return lsp.TextDocumentPositionParams
@@ -351,6 +357,7 @@ function M.make_given_range_params(first, last, bufnr, encoding)
   }
 end
 
+--- The parameters for a change of workspace folders.
 ---@param added lsp.WorkspaceFolder[]
 ---@param removed lsp.WorkspaceFolder[]
 ---@return { event: lsp.WorkspaceFoldersChangeEvent }
@@ -396,6 +403,7 @@ function M.try_trim_markdown_code_blocks(lines)
   return language
 end
 
+--- The parameters for formatting, with the buffer's indent.
 ---@param options? lsp.FormattingOptions
 ---@param bufnr? integer
 ---@return lsp.DocumentFormattingParams

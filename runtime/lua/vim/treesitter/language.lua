@@ -17,6 +17,7 @@ local languages = {
 ---@type table<string, true>
 local loaded = {}
 
+--- The language that serves a filetype.
 ---@param filetype string
 ---@return string?
 function M.get_lang(filetype)
@@ -24,6 +25,7 @@ function M.get_lang(filetype)
   return languages[filetype] or languages[main] or main
 end
 
+--- The filetypes that a language serves.
 ---@param lang string
 ---@return string[]
 function M.get_filetypes(lang)
@@ -34,6 +36,7 @@ function M.get_filetypes(lang)
   return filetypes
 end
 
+--- Has a language serve filetypes.
 ---@param lang string
 ---@param filetype string|string[]
 function M.register(lang, filetype)

@@ -21,6 +21,7 @@ local MAX_DEPTH = 8
 local LanguageTree = {}
 LanguageTree.__index = LanguageTree
 
+--- Makes a parser. Scripts use `vim.treesitter.get_parser()`.
 ---@param source integer|string
 ---@param lang string
 ---@param opts? { injections?: table<string, string> }
@@ -39,16 +40,19 @@ function LanguageTree.new(source, lang, opts)
   }, LanguageTree)
 end
 
+--- The name of the language.
 ---@return string
 function LanguageTree:lang()
   return self._lang
 end
 
+--- The buffer or string that is parsed.
 ---@return integer|string
 function LanguageTree:source()
   return self._source
 end
 
+--- The language that this one is injected into.
 ---@return vim.treesitter.LanguageTree?
 function LanguageTree:parent()
   return self._parent
@@ -111,6 +115,7 @@ function LanguageTree:_follow_highlighter(range)
   end
 end
 
+--- The trees as they are now, without parsing.
 ---@return table<integer, TSTree>
 function LanguageTree:trees()
   if self:_is_shared() then
@@ -119,12 +124,14 @@ function LanguageTree:trees()
   return self._trees
 end
 
+--- The injected languages by name.
 ---@return table<string, vim.treesitter.LanguageTree>
 function LanguageTree:children()
   self:_follow_highlighter()
   return self._children
 end
 
+--- The ranges that each tree covers.
 ---@return integer[][][]
 function LanguageTree:included_regions()
   return self._regions or { {} }
@@ -166,6 +173,7 @@ function LanguageTree:is_valid(exclude_children, range)
   return exclude_children or self:_has_searched(range or true) or self:_injection_query() == nil
 end
 
+--- Makes the next parse start from nothing.
 ---@param reload? boolean Whether to drop the trees too.
 function LanguageTree:invalidate(reload)
   self._tick, self._searched = nil, nil
@@ -185,6 +193,7 @@ function LanguageTree:_injection_query()
   return found and #found.captures > 0 and self._depth < MAX_DEPTH and found or nil
 end
 
+--- Adds an injected language, in place of one of the same name.
 ---@param lang string
 ---@return vim.treesitter.LanguageTree
 function LanguageTree:add_child(lang)
@@ -199,6 +208,7 @@ function LanguageTree:add_child(lang)
   return child
 end
 
+--- Removes an injected language.
 ---@param lang string
 function LanguageTree:remove_child(lang)
   local child = self._children[lang]
@@ -209,6 +219,7 @@ function LanguageTree:remove_child(lang)
   end
 end
 
+--- Drops the trees, with those of the injected languages.
 function LanguageTree:destroy()
   for _, child in pairs(self._children) do
     child:destroy()
@@ -334,6 +345,7 @@ function LanguageTree:_own_tree_for(range)
   end
 end
 
+--- Whether one of the trees holds `range`.
 ---@param range integer[]
 ---@return boolean
 function LanguageTree:contains(range)
@@ -353,6 +365,7 @@ function LanguageTree:language_for_range(range)
   return self
 end
 
+--- The tree that holds `range`.
 ---@param range integer[]
 ---@param opts? { ignore_injections?: boolean } True by default.
 ---@return TSTree?
@@ -365,6 +378,7 @@ function LanguageTree:tree_for_range(range, opts)
   return self:_own_tree_for(range)
 end
 
+--- The smallest node that holds `range`.
 ---@param range integer[]
 ---@param opts? { ignore_injections?: boolean }
 ---@return TSNode?
@@ -373,6 +387,7 @@ function LanguageTree:node_for_range(range, opts)
   return tree and tree:root():descendant_for_range(unpack(range))
 end
 
+--- The smallest named node that holds `range`.
 ---@param range integer[]
 ---@param opts? { ignore_injections?: boolean }
 ---@return TSNode?

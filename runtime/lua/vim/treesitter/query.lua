@@ -113,6 +113,7 @@ local function add_handler(name, handler, opts)
   end
 end
 
+--- Defines a predicate, whose name ends in `?`.
 ---@param name string
 ---@param handler fun(match: table<integer, TSNode[]>, pattern: integer, source: integer|string, step: any[]): any
 ---@param opts? { force?: boolean, all?: boolean }
@@ -120,6 +121,7 @@ function M.add_predicate(name, handler, opts)
   add_handler(name, handler, opts)
 end
 
+--- Defines a directive, whose name ends in `!`.
 ---@param name string
 ---@param handler fun(match: table, pattern: integer, source: integer|string, directive: any[], metadata: table)
 ---@param opts? { force?: boolean, all?: boolean }
@@ -137,11 +139,13 @@ local function list_steps(are_directives)
   return vim.fn.sort(vim.tbl_keys(names))
 end
 
+--- The names of all predicates.
 ---@return string[]
 function M.list_predicates()
   return list_steps(false)
 end
 
+--- The names of all directives.
 ---@return string[]
 function M.list_directives()
   return list_steps(true)
@@ -237,6 +241,7 @@ function M.set(lang, name, text)
   M._forget()
 end
 
+--- A query of a language by its name, such as `highlights`.
 ---@param lang string
 ---@param name string
 ---@return vim.treesitter.Query?
@@ -262,6 +267,7 @@ end
 local Query = {}
 Query.__index = Query
 
+--- Compiles a query. A mistake in it is raised as an error.
 ---@param lang string
 ---@param text string
 ---@return vim.treesitter.Query
