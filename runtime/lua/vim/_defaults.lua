@@ -41,7 +41,7 @@ for key, register in pairs({ Q = 'reg_recorded', ['@'] = 'getcharstr' }) do
   map('x', key, on_each_line, ':help v_' .. key .. '-default', { expr = true, silent = true })
 end
 
-map('nx', 'gx', lazily('vim._mappings', 'open'), 'Open the path or URL under the cursor with the system handler')
+map('nx', 'gx', lazily('vim._mappings', 'open'), 'Open the path or URI under cursor with the system handler')
 map('nx', 'gc', lazily('vim._comment', 'operator'), 'Toggle comment', { expr = true })
 map('o', 'gc', lazily('vim._comment', 'textobject'), 'Comment textobject')
 map('n', 'gcc', function()

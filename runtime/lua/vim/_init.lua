@@ -119,6 +119,21 @@ for _, name in ipairs({ 'nvim_buf_call', 'nvim_win_call' }) do
   end
 end
 
+-- Plugins look for some of Neovim's own C symbols in `ffi.C`. They may assign to the variables, to no effect.
+local open_ffi = package.preload.ffi
+function package.preload.ffi(...)
+  local ffi = open_ffi(...)
+  local library, stand_ins = debug.getmetatable(ffi.C), require('nerve.ffi')
+  local get, set = library.__index, library.__newindex
+  function library.__index(from, name)
+    return from == ffi.C and stand_ins[name] or get(from, name)
+  end
+  function library.__newindex(from, name, value)
+    return from == ffi.C and stand_ins[name] or set(from, name, value)
+  end
+  return ffi
+end
+
 vim.fn = setmetatable({}, {
   __index = function(cache, name)
     cache[name] = vim._builtin(name) or function(...)

@@ -49,23 +49,53 @@ function Writer:options(is_local)
   end
 end
 
---- The current window's folds. Only closed manual folds are kept by their lines.
+--- Makes manual folds, the inner ones first.
+---@param folds table[]
+function Writer:create_folds(folds)
+  for _, fold in ipairs(folds) do
+    self:create_folds(fold.nested)
+    self:add('silent! %d,%dfold', fold.first, fold.last)
+  end
+end
+
+--- A line of a fold that is in none of those nested in it, if there is one: `zo` and `zc` act on this fold there.
+---@param fold table
+---@return integer
+local function line_of(fold)
+  local line = fold.first
+  for _, inner in ipairs(fold.nested) do
+    line = inner.first == line and math.min(inner.last + 1, fold.last) or line
+  end
+  return line
+end
+
+--- Opens and closes the folds that do not follow 'foldlevel'. An outer one is open while those in it get their turn.
+---@param folds table[]
+function Writer:fold_states(folds)
+  for _, fold in ipairs(folds) do
+    if fold.closed ~= nil then
+      self:add('silent! %dnormal! zo', line_of(fold))
+      self:fold_states(fold.nested)
+    end
+    if fold.closed then
+      self:add('silent! %dnormal! zc', line_of(fold))
+    end
+  end
+end
+
+--- The current window's folds.
 function Writer:folds()
   for name in ('foldmethod foldexpr foldmarker foldlevel foldminlines foldnestmax'):gmatch('%S+') do
     self:add('let &l:%s = %s', name, fn.string(vim.wo[name]))
   end
   self:add('setlocal %sfoldenable', vim.wo.foldenable and '' or 'no')
-  local is_manual, row = vim.wo.foldmethod == 'manual', 1
-  if is_manual then
+  local folds = require('nerve.internals').folds()
+  if vim.wo.foldmethod == 'manual' then
     self:add('silent! normal! zE')
+    self:create_folds(folds)
+    self:add('let &l:foldlevel = &l:foldlevel')
   end
-  while row <= fn.line('$') do
-    local last = fn.foldclosedend(row)
-    if last > 0 and (is_manual or fn.foldlevel(row) <= vim.wo.foldlevel) then
-      self:add(is_manual and 'silent! %d,%dfold' or 'silent! %dfoldclose', row, last)
-    end
-    row = math.max(row, last) + 1
-  end
+  self:fold_states(folds)
 end
 
 --- The current window's options, folds, cursor and folder.

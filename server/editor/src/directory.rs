@@ -33,20 +33,21 @@ fn enter(
     is_by_window: bool,
     note: impl FnOnce(&mut Editor, PathBuf),
 ) -> Result<()> {
+    let given = directory;
     let Some(directory) = directory.canonicalize().ok().filter(|directory| directory.is_dir()) else {
         bail!("E344: Can't find directory \"{}\" in cdpath", directory.display())
     };
     let is_new = env::current_dir().ok().as_ref() != Some(&directory);
-    let announce = |editor: &mut Editor, event, key: &str| {
-        let data = dict! { key => &*directory, "scope" => if scope == "auto" { "window" } else { scope }, "changed_window" => is_by_window };
-        let details = event::Details { file: path::bytes(&directory).into(), ..event::Details::named(editor, scope) };
+    let announce = |editor: &mut Editor, event, key: &str, directory: &Path| {
+        let data = dict! { key => directory, "scope" => if scope == "auto" { "window" } else { scope }, "changed_window" => is_by_window };
+        let details = event::Details { file: path::bytes(directory).into(), ..event::Details::named(editor, scope) };
         is_new && event::fire_with(editor, event, details.with_event(data))
     };
-    announce(editor, Event::DirChangedPre, "directory");
+    announce(editor, Event::DirChangedPre, "directory", given);
     env::set_current_dir(&directory).or_else(|error| bail!("E472: Command failed: {error}"))?;
     note(editor, directory.clone());
     editor.buffers.iter_mut().for_each(crate::Buffer::refresh_name);
-    announce(editor, Event::DirChanged, "cwd");
+    announce(editor, Event::DirChanged, "cwd", &directory);
     Ok(())
 }
 

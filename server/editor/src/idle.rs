@@ -23,6 +23,16 @@ struct Announced {
     is_modified: bool,
 }
 
+/// A buffer that is changed before it is first entered has that to announce, but not the reading of its file.
+fn note_first_change(editor: &mut Editor, change: &crate::edit::Change<'_>) {
+    if let Some(buffer) = editor.buffers.get_mut(change.buffer) {
+        let tick = &mut buffer.state::<Announced>().tick;
+        *tick = tick.or(Some(0)).filter(|_| change.cause != crate::edit::Cause::Reset);
+    }
+}
+
+hook!(Changed(note_first_change));
+
 /// Makes the current buffer's changes so far count as announced to TextChangedI.
 pub(crate) fn start_typing(editor: &mut Editor) {
     let buffer = editor.buffer_mut();

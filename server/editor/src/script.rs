@@ -46,6 +46,11 @@ pub struct Origin {
     pub line: u32,
 }
 
+impl Origin {
+    /// Lua code that runs as part of no file.
+    pub const LUA: Self = Self { script: -8, line: 0 };
+}
+
 #[derive(Default)]
 pub struct Hosts {
     pub vimscript: Option<Rc<dyn Vimscript>>,
@@ -85,6 +90,9 @@ pub fn within<T>(editor: &mut Editor, origin: Origin, work: impl FnOnce(&mut Edi
 
 /// The line that `:verbose` adds to a listing, for something that a script defined.
 pub fn describe_origin(editor: &mut Editor, origin: Origin) -> Option<String> {
+    if origin == Origin::LUA {
+        return Some("\tLast set from Lua".into());
+    }
     let path = editor.hosts.vimscript.clone()?.path_of(editor, origin.script)?;
     let line = if origin.line > 0 { format!(" line {}", origin.line) } else { String::new() };
     Some(format!("\tLast set from {}{line}", crate::path::with_tilde(&path).as_bstr()))
@@ -209,3 +217,7 @@ pub fn qualify(editor: &Editor, name: &[u8]) -> BString {
         None => name.into(),
     }
 }
+
+/// Where the last match of `search()` ended: how many lines below its start, and before which byte.
+#[derive(Default)]
+pub struct LastMatchEnd(pub usize, pub usize);

@@ -88,7 +88,17 @@ pub fn filter(editor: &mut Editor, lines: Range<usize>, line: &[u8]) -> Result<(
     let id = editor.buffer_id();
     edit::check_modifiable(editor, id)?;
     let (start, end) = (Position::line_start(lines.start), Position::line_start(lines.end));
+    let announce = |editor: &mut Editor, events: &[Event]| {
+        let before = (id, editor.text().line_count());
+        events.iter().for_each(|&event| _ = event::fire(editor, event));
+        if (editor.buffer_id(), editor.text().line_count()) != before {
+            bail!("E135: *Filter* Autocommands must not change current buffer");
+        }
+        Ok(())
+    };
+    announce(editor, &[Event::FilterWritePre, Event::FilterWritePost])?;
     let mut output = output(editor, line, &editor.text().slice(start, end))?;
+    announce(editor, &[Event::FilterReadPre])?;
     if &*editor.option(opt::FILEFORMAT) == "dos" {
         output = output.replace("\r\n", "\n");
     }
@@ -105,6 +115,7 @@ pub fn filter(editor: &mut Editor, lines: Range<usize>, line: &[u8]) -> Result<(
     if lines.len() > editor.size_option(opt::REPORT) {
         message::status(editor, format!("{} lines filtered", lines.len()));
     }
+    event::fire(editor, Event::FilterReadPost);
     event::fire(editor, Event::ShellFilterPost);
     Ok(())
 }

@@ -70,6 +70,13 @@ pub fn all_from_lua(lua: &Lua, values: Variadic<mlua::Value>) -> mlua::Result<Ve
     values.into_iter().map(|value| from_lua(lua, value)).collect()
 }
 
+/// The file and line of the function in transit, as `: file:line`.
+pub(crate) fn place_of_function() -> Option<String> {
+    let info = host::state().named_registry_value::<mlua::Function>(key(TRANSIT)).ok()?.info();
+    let file = nerve_editor::path::with_tilde(info.source?.strip_prefix('@')?.as_bytes());
+    Some(format!(": {}:{}", String::from_utf8_lossy(&file), info.line_defined?))
+}
+
 /// Stores a Lua function that calls `function` in the registry, and gives its key.
 pub(crate) fn register_wrapper(function: Function) -> nerve_editor::Result<&'static CStr> {
     let lua = host::state();

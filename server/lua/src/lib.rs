@@ -7,6 +7,7 @@ mod diagnostic;
 mod diff;
 pub mod host;
 mod iconv;
+mod internals;
 pub mod json;
 mod lsp;
 mod lua_commands;

@@ -7,6 +7,7 @@ type Open = fn(&Lua) -> mlua::Result<Table>;
 
 const MODULES: &[(&str, Open)] = &[
     ("nerve.diagnostic", diagnostic::module),
+    ("nerve.internals", crate::internals::module),
     ("nerve.lsp", lsp::module),
     ("nerve.treesitter", treesitter::module),
     ("nerve.mpack", mpack::module),

@@ -6,7 +6,7 @@
 use crate::slot;
 use bstr::BString;
 use mlua::ffi::{self, lua_State};
-use nerve_editor::{Dict, Editor, Error, Function, List, Result, Value, value::Callable};
+use nerve_editor::{Dict, Editor, Error, Function, List, Result, Value, script::Origin, value::Callable};
 use std::{
     cell::Cell,
     ffi::{CStr, c_int},
@@ -225,7 +225,13 @@ impl Stack {
         self.push_registered(TRACEBACK);
         lua!(self, lua_insert(handler));
         arguments.iter().try_for_each(|argument| self.push(argument, Null::VimNil))?;
-        match slot::lend(editor, || lua!(self, lua_pcall(arguments.len() as c_int, 1, handler)))? {
+        let outer = editor.hosts.origin;
+        if outer.script <= 0 {
+            editor.hosts.origin = Origin::LUA;
+        }
+        let status = slot::lend(editor, || lua!(self, lua_pcall(arguments.len() as c_int, 1, handler)));
+        editor.hosts.origin = outer;
+        match status? {
             0 => Ok(()),
             _ => Err(crate::native::script_error(&self.bytes(-1).to_string())),
         }
@@ -311,6 +317,15 @@ impl Callable for LuaFunction {
 
     fn name(&self) -> BString {
         format!("<lambda>{}", self.0).into()
+    }
+
+    fn description(&self) -> BString {
+        let place = Stack::with_main(|stack| {
+            lua!(stack, lua_rawgeti(ffi::LUA_REGISTRYINDEX, self.0.into()));
+            stack.register(crate::convert::TRANSIT);
+            Ok(crate::convert::place_of_function())
+        });
+        format!("<Lua {}{}>", self.0, place.ok().flatten().unwrap_or_default()).into()
     }
 }
 

@@ -117,7 +117,7 @@ end
 ---@return string
 function M.tex(_, buffer)
   local is_latex = head_has(buffer, 1000, '\\document[cs]', '\\usepackage', '\\begin{', '\\newcommand', '\\%l*section')
-  return (is_latex or vim.g.tex_flavor == 'latex') and 'tex' or vim.g.tex_flavor == 'context' and 'context' or 'plaintex'
+  return is_latex and 'tex' or ({ latex = 'tex', context = 'context' })[vim.g.tex_flavor] or 'plaintex'
 end
 
 ---@param buffer integer

@@ -48,8 +48,8 @@ comments('% %s', ':%', 'erlang matlab postscr')
 comments('"%s', 'sO:" -,mO:"  ,eO:"",:"\\ ,:"', 'vim')
 
 -- In these, a comment does not go on in the next line by itself.
-local plain = [[cmake d dockerfile dot editorconfig elixir elm fsharp gitattributes gitignore gleam glsl groovy hcl just nix
-  sass scss solidity sql swift tmux jsonc graphql r bzl gitrebase gomod]]
+local plain = [[cmake d dockerfile dot editorconfig elixir elm fsharp gitattributes gitignore gleam glsl groovy hcl
+  just nix sass scss solidity sql swift tmux jsonc graphql r bzl gitrebase gomod]]
 for filetype in plain:gmatch('%S+') do
   settings[filetype]['formatoptions+'] = nil
 end

@@ -96,13 +96,21 @@ for filetypes, rules in pairs({
   ['sh zsh bash'] = SHELL,
   ['html xhtml xml xslt svg svelte vue astro'] = TAGS,
   ['pyrex bzl gdscript mojo snakemake'] = RULES.python,
-  cmake = { comment = '#', opens = starts('if elseif else foreach while function macro'), closes = starts('end%l+ else%l*') },
+  cmake = {
+    comment = '#',
+    opens = starts('if elseif else foreach while function macro'),
+    closes = starts('end%l+ else%l*'),
+  },
   ['matlab octave'] = {
     comment = '%%',
     opens = starts('if elseif else for while switch case otherwise try catch'),
     closes = starts('end%l* else elseif catch'),
   },
-  ['verilog systemverilog'] = { comment = '//', balance = words(' begin case ', ' end endcase '), closes = starts('end endcase') },
+  ['verilog systemverilog'] = {
+    comment = '//',
+    balance = words(' begin case ', ' end endcase '),
+    closes = starts('end endcase'),
+  },
   ['ruby elixir fish julia'] = ENDS,
   ['javascript javascriptreact typescript typescriptreact dart php'] = CASES,
   ['perl nix hcl terraform graphql r awk tcl nginx meson ps1'] = { comment = '#' },

@@ -23,7 +23,8 @@ local extensions = parse([[
   elixir:ex,exs elm elvish:elv erlang:erl,hrl eruby:erb,rhtml fennel:fnl fish forth:fth,4th
   fortran:f,for,f77,f90,f95,f03,f08,F,F90 fsharp:fs,fsi,fsx gdb gdresource:tscn,tres gdscript:gd gdshader gleam
   glsl:glsl,vert,frag,geom,comp,tesc,tese gn:gn,gni gnuplot:gpi,gnuplot go graphql:graphql,graphqls,gql
-  groovy:groovy,gradle hack haml handlebars:hbs hare:ha haskell:hs,hsc,hs-boot haxe:hx hcl heex hjson html:html,htm,cshtml
+  groovy:groovy,gradle hack haml handlebars:hbs hare:ha haskell:hs,hsc,hs-boot  haxe:hx hcl heex hjson
+  html:html,htm,cshtml
   http hurl idris2:idr janet java javascript:js,mjs,cjs,es,jsm javascriptreact:jsx jinja jproperties:properties jq
   json:json,geojson,webmanifest,ipynb,jsonp,sarif json5 jsonc jsonl jsonnet:jsonnet,libsonnet jsp julia:jl just kdl
   kotlin:kt,kts,ktm ld lean ledger less lex:l,lex lhaskell:lhs liquid lisp:lisp,lsp,el,cl,asd llvm:ll
@@ -74,7 +75,8 @@ local shell = by_content('shell')
 for extension in ('sh bash bats ksh env envrc ebuild'):gmatch('%S+') do
   extensions[extension] = shell
 end
-for name in ('.bashrc .bash_profile .bash_logout .bash_aliases bashrc .profile .kshrc .env .envrc PKGBUILD'):gmatch('%S+') do
+local shell_files = '.bashrc .bash_profile .bash_logout .bash_aliases bashrc .profile .kshrc .env .envrc PKGBUILD'
+for name in shell_files:gmatch('%S+') do
   names[name] = shell
 end
 extensions.h, extensions.m, extensions.txt = by_content('header'), by_content('objective_c'), by_content('text')

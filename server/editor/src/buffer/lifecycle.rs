@@ -92,6 +92,7 @@ fn leave(editor: &mut Editor, window: WindowId, successor: Option<BufferId>, for
     event::fire_for(editor, Event::BufWinLeave, id);
     let Some(buffer) = editor.buffers.get(id) else { return Ok(()) };
     let disposal = match &*buffer.option(opt::BUFHIDDEN) {
+        _ if let Some(Doomed(disposal)) = buffer.states.get() => Some(*disposal),
         _ if buffer.is_modified() && !force => None,
         "wipe" => Some(Disposal::Wipe),
         "delete" => Some(Disposal::Delete),
@@ -113,6 +114,9 @@ fn leave(editor: &mut Editor, window: WindowId, successor: Option<BufferId>, for
     discard(editor, id, disposal);
     Ok(())
 }
+
+/// Marks a buffer that is disposed of as soon as it leaves its last window, before the next one is entered.
+struct Doomed(Disposal);
 
 /// Marks a buffer whose disposal has begun, so that an autocommand cannot begin it again.
 struct Leaving;
@@ -313,7 +317,11 @@ pub fn dispose(editor: &mut Editor, id: BufferId, disposal: Disposal, force: boo
             window::close(editor, window, true)?;
         } else if still_shows(editor) {
             let next = successor(editor, id).unwrap_or_else(|| super::add(editor, b"", true));
-            window::with_window(editor, window, |editor| show_with(editor, next, &FileOptions::default(), true))?;
+            editor.get_buffer_mut(id)?.states.insert(Doomed(disposal));
+            let shown =
+                window::with_window(editor, window, |editor| show_with(editor, next, &FileOptions::default(), true));
+            editor.buffers.get_mut(id).and_then(|buffer| buffer.states.remove::<Doomed>());
+            shown?;
         }
     }
     announce_disposal(editor, id, disposal);

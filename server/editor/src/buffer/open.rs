@@ -9,6 +9,7 @@ pub fn open(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()> {
     editor.check_text_unlocked()?;
     let current = editor.buffer_id();
     let existing = super::find_by_name(editor, name);
+    editor.set_vim_variable("cmdbang", i64::from(command.bang));
     if name.is_empty() || existing == Some(current) {
         if editor.buffer().name().is_empty() {
             bail!("E32: No file name");

@@ -89,7 +89,7 @@ fn list(editor: &mut Editor, is_meant: impl Fn(&Autocommand) -> bool) {
         }
         let action = match &autocommand.definition.action {
             Action::Command(line) => line.clone(),
-            Action::Function(function) => function.name(),
+            Action::Function(function) => function.description(),
         };
         let description = autocommand.definition.description.as_ref().map(|text| format!(" [{text}]"));
         lines.push(format!("{start:14}{action}{}", description.unwrap_or_default()));

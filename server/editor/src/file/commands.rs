@@ -50,7 +50,11 @@ fn saveas(editor: &mut Editor, command: &Command) -> Result<()> {
     if is_other && !command.bang && path::from_bytes(&command.argument).exists() {
         bail!("E13: File exists (add ! to override)");
     }
+    let old_name = editor.buffer().name().to_vec();
     buffer::rename(editor, editor.buffer_id(), &command.argument)?;
+    if let Some(old) = buffer::find_by_name(editor, &old_name).filter(|_| is_other && !old_name.is_empty()) {
+        buffer::set_listed(editor, old, true);
+    }
     write(editor, Writing { force: true, options: command.file_options.clone(), ..Writing::default() })
 }
 
@@ -85,6 +89,7 @@ fn read(editor: &mut Editor, command: &Command) -> Result<()> {
     let (text, after) = if let Some(line) = shell_line {
         let line = shell::prepare(editor, line)?;
         let output = shell::output(editor, &line, b"")?;
+        event::fire(editor, Event::FilterReadPre);
         (super::read::decode(editor, &output[..], &command.file_options).ok().and_then(|(text, _)| text), None)
     } else {
         let name = path::one_file(editor, &ex::split_at_bar(&command.argument, true, false).0)?;
@@ -93,6 +98,12 @@ fn read(editor: &mut Editor, command: &Command) -> Result<()> {
             bail!("E32: No file name");
         }
         let details = event::Details::file(editor, &name);
+        if !editor.modifiers.keep_alternate && buffer::find_by_name(editor, &name) != Some(editor.buffer_id()) {
+            editor.window_mut().alternate = Some(buffer::add(editor, &name, false));
+        }
+        let above = Position::line_start(command.range.last.saturating_sub(1));
+        editor.buffer_mut().marks.set_changed(above, above);
+        super::publish_options(editor, &command.file_options);
         if event::fire_with(editor, Event::FileReadCmd, details.clone()) {
             return Ok(());
         }
@@ -103,18 +114,18 @@ fn read(editor: &mut Editor, command: &Command) -> Result<()> {
         if command.file_options.as_edit {
             format.store(editor.buffer_mut());
         }
-        if !editor.modifiers.keep_alternate && buffer::find_by_name(editor, &name) != Some(editor.buffer_id()) {
-            editor.window_mut().alternate = Some(buffer::add(editor, &name, false));
-        }
         (text, Some(details))
     };
     if let Some(text) = text {
-        let start = Position::line_start(command.range.last);
+        let start = Position::line_start(command.range.last.min(editor.text().line_count()));
         let last = edit::insert(editor, start, &text.to_vec())?.line - 1;
         editor.buffer_mut().marks.set_changed(start, Position::line_start(last));
         cursor::to_first_non_blank(editor, if after.is_some() { start.line } else { last });
     }
-    after.map(|details| event::fire_with(editor, Event::FileReadPost, details));
+    match after {
+        Some(details) => _ = event::fire_with(editor, Event::FileReadPost, details),
+        None => [Event::FilterReadPost, Event::ShellFilterPost].into_iter().for_each(|it| _ = event::fire(editor, it)),
+    }
     Ok(())
 }
 

@@ -55,6 +55,18 @@ pub fn note_moved(buffer: &mut Buffer) {
     note_synced(buffer, Stamp::of(buffer.path()));
 }
 
+/// Sets `v:cmdarg`, for autocommands that read or write a file themselves.
+fn publish_options(editor: &Editor, options: &FileOptions) {
+    let words = [
+        options.binary.map(|is_binary| if is_binary { " ++bin" } else { " ++nobin" }.into()),
+        options.as_edit.then(|| " ++edit".into()),
+        options.format.as_ref().map(|format| format!(" ++ff={format}")),
+        options.encoding.as_ref().map(|encoding| format!(" ++enc={encoding}")),
+        options.makes_parents.then(|| " ++p".into()),
+    ];
+    editor.set_vim_variable("cmdarg", words.into_iter().flatten().collect::<String>());
+}
+
 /// The device and inode that the buffer's file had.
 pub(crate) fn known_identity(buffer: &Buffer) -> Option<(u64, u64)> {
     Some(buffer.states.get::<OnDisk>()?.synced?.identity)

@@ -84,7 +84,8 @@ fn read_file(editor: &mut Editor, options: &FileOptions) -> Result<Found> {
 }
 
 /// Lets BufReadCmd fill the current buffer; false if none does.
-fn read_by_autocommand(editor: &mut Editor) -> bool {
+fn read_by_autocommand(editor: &mut Editor, options: &FileOptions) -> bool {
+    super::publish_options(editor, options);
     let id = editor.buffer_id();
     let details = event::Details::buffer(editor, id);
     if event::matching(editor, Event::BufReadCmd, &details).is_empty() {
@@ -121,7 +122,7 @@ fn finish(editor: &mut Editor, found: &Found) {
 pub fn load_current(editor: &mut Editor, options: &FileOptions) -> Result<()> {
     let id = editor.buffer_id();
     editor.buffer_mut().is_loaded = true;
-    if editor.buffer().name().is_empty() || read_by_autocommand(editor) || !has_file(editor) {
+    if editor.buffer().name().is_empty() || read_by_autocommand(editor, options) || !has_file(editor) {
         return Ok(());
     }
     if editor.buffer().path().is_file() {
@@ -145,8 +146,14 @@ pub fn load_current(editor: &mut Editor, options: &FileOptions) -> Result<()> {
 
 /// `:edit` of the current buffer.
 pub fn reload_current(editor: &mut Editor, options: &FileOptions) -> Result<()> {
-    if editor.buffer().is_loaded && !read_by_autocommand(editor) && has_file(editor) {
-        event::fire(editor, Event::BufReadPre);
+    let id = editor.buffer_id();
+    if editor.buffer().is_loaded && &*editor.option(opt::BUFTYPE) != "terminal" {
+        event::fire(editor, Event::BufUnload);
+    }
+    if editor.buffer_id() != id {
+        crate::bail!("E143: Autocommands unexpectedly deleted new buffer");
+    }
+    if editor.buffer().is_loaded && !read_by_autocommand(editor, options) && has_file(editor) {
         editor.buffer_mut().options.store(opt::READONLY, false);
         replace_from_disk(editor, options)?;
     }
@@ -156,6 +163,10 @@ pub fn reload_current(editor: &mut Editor, options: &FileOptions) -> Result<()> 
 /// Makes the current buffer hold what its file holds, as one change that can be undone.
 pub(super) fn replace_from_disk(editor: &mut Editor, options: &FileOptions) -> Result<()> {
     let (id, cursor) = (editor.buffer_id(), editor.cursor());
+    event::fire(editor, Event::BufReadPre);
+    if editor.buffer_id() != id {
+        crate::bail!("E201: *ReadPre autocommands must not change current buffer");
+    }
     let found = read_file(editor, options)?;
     let new = if let Found::Text(text) = &found { text.clone() } else { None };
     let old = editor.text();

@@ -108,6 +108,7 @@ pub(super) fn write(editor: &mut Editor, mut writing: Writing) -> Result<()> {
     let lines = writing.lines.clone().unwrap_or(0..count);
     editor.buffer_mut().marks.set_changed(Position::line_start(lines.start), Position::line_start(lines.end - 1));
     editor.set_vim_variable("cmdbang", i64::from(writing.force));
+    super::publish_options(editor, &writing.options);
     if event::fire_with(editor, by_command, details.clone()) {
         return Ok(());
     } else if is_own && &*editor.option(opt::BUFTYPE) == "acwrite" {

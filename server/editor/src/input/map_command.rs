@@ -98,7 +98,7 @@ fn list(editor: &mut Editor, like: &Mapping) {
     let mut lines = vec![String::new()];
     for mapping in mapping::visible(editor).filter(is_meant).cloned().collect::<Vec<_>>() {
         let to = match &mapping.callback {
-            Some(callback) => callback.name().to_string(),
+            Some(callback) => callback.description().to_string(),
             None if mapping.to.is_empty() => "<Nop>".into(),
             None => {
                 let text = notation::describe(&mapping.to, Style::Plain);

@@ -72,6 +72,13 @@ pub(crate) fn set(editor: &mut Editor, repeat: Repeat) {
 #[derive(Default)]
 struct Earlier(Option<Repeat>);
 
+/// Makes `.` repeat the change before the running one again.
+pub fn cancel(editor: &mut Editor) {
+    if let Some(earlier) = editor.state::<Earlier>().0.take().filter(|_| !editor.input.preserves_repeat()) {
+        *editor.state() = earlier;
+    }
+}
+
 pub(crate) fn forget_earlier(editor: &mut Editor) {
     editor.state::<Earlier>().0 = None;
 }

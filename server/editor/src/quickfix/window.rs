@@ -120,7 +120,7 @@ pub(super) fn refresh(editor: &mut Editor, id: StackId) -> Result<()> {
         option::set_local(editor, opt::FILETYPE, "qf")?;
         option::set_local(editor, opt::MODIFIABLE, false)?;
         for event in [Event::BufReadPost, Event::BufWinEnter] {
-            event::fire_with(editor, event, event::Details::named(editor, "quickfix"));
+            event::fire_with(editor, event, event::Details::file(editor, b"quickfix"));
         }
         Ok(())
     })

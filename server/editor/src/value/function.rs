@@ -11,6 +11,11 @@ pub trait Callable: Any {
 
     /// What listings and `string()` show.
     fn name(&self) -> BString;
+
+    /// What listings of mappings and autocommands show.
+    fn description(&self) -> BString {
+        self.name()
+    }
 }
 
 #[derive(Clone)]
@@ -46,6 +51,14 @@ impl<F: Fn(&mut Editor, Vec<Value>) -> Result<Value> + 'static> Callable for Nat
 }
 
 impl Function {
+    /// What listings of mappings and autocommands show: for a Lua function, where it is written.
+    pub fn description(&self) -> BString {
+        match &self.0.target {
+            Target::Named(name) => name.clone(),
+            Target::Closure(callable) => callable.description(),
+        }
+    }
+
     pub fn new(target: Target) -> Self {
         Self(Rc::new(FunctionData { target, arguments: Vec::new(), receiver: None, bound_by_access: false }))
     }

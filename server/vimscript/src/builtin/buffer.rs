@@ -1,7 +1,9 @@
 //! The list of buffers and the argument list.
 
 use bstr::BString;
-use nerve_editor::{Buffer, BufferId, Dict, Editor, List, Result, Value, arguments, bail, buffer, builtin, dict};
+use nerve_editor::{
+    Buffer, BufferId, Dict, Editor, Event, List, Result, Value, arguments, bail, buffer, builtin, dict, event,
+};
 
 /// The buffer that a number, a name or a pattern stands for.
 pub fn find_buffer(editor: &Editor, value: &Value) -> Result<Option<BufferId>> {
@@ -60,7 +62,17 @@ fn bufadd(editor: &mut Editor, name: BString) -> Result<u32> {
 #[builtin]
 fn bufload(editor: &mut Editor, buffer: Value) -> Result<()> {
     let Some(id) = find_buffer(editor, &buffer)? else { bail!("E158: Invalid buffer name: {}", buffer.to_text()?) };
-    buffer::load(editor, id)
+    if editor.get_buffer(id)?.is_loaded {
+        return Ok(());
+    }
+    buffer::load(editor, id)?;
+    if editor.buffers.get(id).is_none() {
+        return Ok(());
+    }
+    nerve_editor::window::with_buffer(editor, id, |editor| {
+        [Event::BufEnter, Event::BufWinEnter].into_iter().for_each(|event| _ = event::fire(editor, event));
+        Ok(())
+    })
 }
 
 /// The name of {buffer}, by default the current one; empty if there is none.

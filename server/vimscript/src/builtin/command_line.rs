@@ -21,6 +21,17 @@ fn completion(editor: &Editor, kind: &str) -> Completion {
     }
 }
 
+/// Whether the last key was a typed CTRL-C.
+#[derive(Default)]
+struct WasInterrupted(bool);
+
+nerve_editor::hook!(KeyRead(|editor, key, _| {
+    if editor.mode == nerve_editor::mode::Mode::CommandLine {
+        editor.state::<WasInterrupted>().0 = key == input::Key::CTRL_C && editor.input.was_typed();
+    }
+    true
+}));
+
 fn ask(
     editor: &mut Editor,
     question: Value,
@@ -52,7 +63,9 @@ fn ask(
             .transpose()?,
         ..Prompt::default()
     };
+    editor.state::<WasInterrupted>().0 = false;
     match input::interactively(editor, |editor| cmdline::read(editor, prompt)) {
+        None if editor.state::<WasInterrupted>().0 => Err(nerve_editor::Error::Interrupted),
         Some(answer) => Ok(answer.into()),
         None => editor.check_interrupt().map(|()| options.get("cancelreturn").unwrap_or("".into())),
     }

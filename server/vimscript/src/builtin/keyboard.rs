@@ -14,6 +14,15 @@ use crate::run;
 #[derive(Default)]
 struct LastModifiers(u8);
 
+/// Whether a key that was just read is a CTRL-C which the user typed, and has not mapped.
+fn is_interrupt(editor: &Editor, key: Key) -> bool {
+    let is_mapped = || {
+        input::mapping::visible(editor)
+            .any(|mapping| mapping.from == [key] && mapping.modes.intersects(Read::mapped(editor).modes))
+    };
+    key == input::ctrl('C') && (editor.is_interrupted() || editor.input.was_typed() && !is_mapped())
+}
+
 /// Reads a key: waiting for one (-1), only if there is one (0), or without taking it (1).
 fn read(editor: &mut Editor, how: Option<Value>, options: &Dict) -> Result<Option<Key>> {
     let how = how.map_or(Ok(-1), |how| how.to_number())?;
@@ -33,7 +42,7 @@ fn read(editor: &mut Editor, how: Option<Value>, options: &Dict) -> Result<Optio
     if how == 1 {
         editor.input.unread(key, Remap::Yes);
     }
-    if key == input::ctrl('C') && editor.is_interrupted() {
+    if is_interrupt(editor, key) {
         return Err(nerve_editor::Error::Interrupted);
     }
     let key = if options.get("simplify").is_none_or(|flag| flag.is_truthy()) { key.simplified() } else { key };

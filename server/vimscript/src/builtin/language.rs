@@ -46,3 +46,11 @@ fn language(editor: &mut Editor, command: &Command) -> Result<()> {
     _ = chosen.is_none().then(|| environment::set(b"LANG", Some(name)));
     Ok(())
 }
+
+nerve_editor::inventory::submit!(nerve_editor::cmdline::complete::Completer {
+    kind: "locale",
+    names: |_, _| {
+        let listing = std::process::Command::new("locale").arg("-a").output().map(|it| it.stdout).unwrap_or_default();
+        Ok(bstr::ByteSlice::lines(&listing[..]).map(Into::into).collect())
+    },
+});

@@ -36,7 +36,7 @@ fn simplified(keys: &[Key]) -> Vec<Key> {
 
 fn right_side(mapping: &Mapping) -> String {
     match &mapping.callback {
-        Some(callback) => format!("<Lua {}>", callback.name()),
+        Some(callback) => callback.description().to_string(),
         None if mapping.to.is_empty() => "<Nop>".into(),
         None => notation::describe(&mapping.to, Style::Plain),
     }

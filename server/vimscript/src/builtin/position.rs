@@ -229,7 +229,10 @@ fn numbers(list: &Value) -> Option<Vec<usize>> {
     list.as_list()?
         .borrow()
         .iter()
-        .map(|item| Some(usize::try_from(item.to_number().ok()?).ok()?.min(LAST_COLUMN)))
+        .enumerate()
+        // An offset or a wanted column below zero counts as zero.
+        .map(|(index, item)| Some(item.to_number().ok()?.max(if index > 2 { 0 } else { i64::MIN })))
+        .map(|number| Some(usize::try_from(number?).ok()?.min(LAST_COLUMN)))
         .collect()
 }
 

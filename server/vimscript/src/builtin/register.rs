@@ -73,6 +73,12 @@ fn getreginfo(editor: &mut Editor, name: Option<BString>) -> Result<Dict> {
 fn setreg(editor: &mut Editor, name: BString, mut value: Value, options: Option<BString>) -> Result<()> {
     let (mut name, mut options) = (named(editor, Some(name))?, options.unwrap_or_default());
     if let Value::Dict(info) = value {
+        let target = info.get("points_to").filter(|_| name == '"' && !info.contains("regcontents"));
+        if let Some(target) = target {
+            editor.state::<Registers>().unnamed =
+                Some(named(editor, Some(target.into_text()?))?).filter(|&it| it != '"');
+            return Ok(());
+        }
         value = info.get("regcontents").unwrap_or(List::default().into());
         options.extend(info.get("regtype").map_or(Ok(BString::default()), Value::into_text)?.iter());
         let target = info.get("points_to").filter(|_| name == '"');

@@ -107,6 +107,8 @@ impl Search {
             }
             (query.from, query.accepts_start, query.wraps) = (at, false, query.wraps && !hit.has_wrapped);
             if !self.is_skipped(editor, at)? {
+                *editor.state() =
+                    nerve_editor::script::LastMatchEnd(hit.end.line - hit.start.line.min(hit.end.line), hit.end.column);
                 return Ok(Some((hit, at)));
             }
         }
@@ -149,7 +151,7 @@ fn searchpos(
     skip: Option<Value>,
 ) -> Result<Vec<usize>> {
     let search = Search::new(editor, flags, "bcenpswWz", stop, timeout, skip)?;
-    let pattern = pattern::compile_search(editor, &search::or_last(editor, &pattern)?.pattern, Case::Option)?;
+    let pattern = pattern::compile_search(editor, &search::or_last(editor, &pattern)?.pattern, Case::Smart)?;
     let (position, group) = match search.next(editor, &pattern, &mut search.query(editor))? {
         Some((hit, at)) if search.has(b'p') => (search.arrive(editor, at), first_group(editor, &pattern, hit)? + 1),
         Some((_, at)) => (search.arrive(editor, at), 0),

@@ -58,6 +58,7 @@ fn has(editor: &mut Editor, feature: String) -> Result<bool> {
             nerve_editor::script::lua(editor)?.execute(editor, code, "has()", vec![name.into()])?.is_truthy()
         }
         ("syntax_items", "") => nerve_editor::syntax::has_items(editor),
+        ("gui_running", "") => nerve_editor::ui::all(editor).iter().any(|ui| !ui.reads_terminal && !ui.writes_terminal),
         ("vim_starting", "") => !editor.vim_variable("vim_did_enter").is_truthy(),
         ("ttyin", "") => std::io::IsTerminal::is_terminal(&std::io::stdin()),
         ("ttyout", "") => std::io::IsTerminal::is_terminal(&std::io::stdout()),

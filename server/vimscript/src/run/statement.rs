@@ -56,7 +56,7 @@ fn is_unfinished(editor: &Editor, lines: &[bstr::BString]) -> bool {
 fn execute_typed_block(editor: &mut Editor, first: &[u8]) -> Result<()> {
     let mut lines = vec![first.into()];
     while is_unfinished(editor, &lines) {
-        let prompt = cmdline::Prompt { kind: ':', initial: "  ".into(), ..Default::default() };
+        let prompt = cmdline::Prompt { kind: ':', block: lines.clone(), indent: 2, ..Default::default() };
         lines.push(cmdline::read(editor, prompt).ok_or(Error::Failed)?);
     }
     execute_lines(editor, lines)
