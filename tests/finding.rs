@@ -35,3 +35,14 @@ fn a_folder_opens_as_a_list() {
     editor.type_keys(":Explore<CR>-").unwrap();
     assert_eq!(editor.eval("getline('.')").unwrap(), "src/".into());
 }
+
+#[test]
+fn pick_lists_more_matches_than_it_first_shows() {
+    let project = Project::new(&[("a.txt", &"needle\n".repeat(700))]);
+    let mut editor = Editor::start(&project, &["-n"], Some((100, 20)));
+    editor.type_keys(":Pick grep needle<CR>").unwrap();
+    assert!(editor.await_text("700"));
+    editor.type_keys("<C-q>").unwrap();
+    assert!(editor.await_text("Pick grep"));
+    assert_eq!(editor.eval("len(getqflist())").unwrap(), 700.into());
+}

@@ -4,6 +4,7 @@ mod command_line;
 mod finding;
 mod fuzz;
 mod harness;
+mod help;
 mod lsp;
 mod recorded;
 mod rpc;

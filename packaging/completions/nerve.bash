@@ -8,4 +8,4 @@ _nerve() {
             --server --ssh --startuptime --version' -- "$word")
     fi
 }
-complete -o default -F _nerve nerve
+complete -o bashdefault -o default -F _nerve nerve

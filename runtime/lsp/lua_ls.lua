@@ -3,5 +3,5 @@ return {
   cmd = { 'lua-language-server' },
   filetypes = { 'lua' },
   root_markers = { { '.luarc.json', '.luarc.jsonc' }, '.git' },
-  install = 'the package lua-language-server',
+  install = 'your package manager, as lua-language-server',
 }

@@ -3,5 +3,5 @@ return {
   cmd = { 'marksman', 'server' },
   filetypes = { 'markdown' },
   root_markers = { '.marksman.toml', '.git' },
-  install = 'the package marksman',
+  install = 'your package manager, as marksman',
 }

@@ -3,6 +3,6 @@ return {
   cmd = { 'terraform-ls', 'serve' },
   filetypes = { 'terraform' },
   root_markers = { '.terraform', '.git' },
-  install = 'the package terraform-ls',
+  install = 'your package manager, as terraform-ls',
   runs_project_code = true,
 }

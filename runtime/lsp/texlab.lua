@@ -3,6 +3,6 @@ return {
   cmd = { 'texlab' },
   filetypes = { 'tex', 'plaintex', 'bib' },
   root_markers = { { '.latexmkrc', 'latexmkrc' }, '.git' },
-  install = 'the package texlab',
+  install = 'your package manager, as texlab',
   runs_project_code = true,
 }

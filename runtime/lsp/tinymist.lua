@@ -3,5 +3,5 @@ return {
   cmd = { 'tinymist' },
   filetypes = { 'typst' },
   root_markers = { 'typst.toml', '.git' },
-  install = 'the package tinymist',
+  install = 'your package manager, as tinymist',
 }

@@ -3,6 +3,6 @@ return {
   cmd = { 'zls' },
   filetypes = { 'zig' },
   root_markers = { 'build.zig', '.git' },
-  install = 'the package zls',
+  install = 'your package manager, as zls',
   runs_project_code = true,
 }

@@ -129,3 +129,50 @@ fn a_server_that_the_user_starts_later_takes_over() {
     editor.lua(&format!("vim.env.PATH = [[{path}]]; vim.lsp.start({{ name = 'toy', cmd = {{ 'python3', vim.env.MOCK_SERVER, 'toy.json' }} }})")).unwrap();
     until(&mut editor, "#vim.lsp.get_clients() == 1 and vim.lsp.get_clients()[1].name == 'toy'");
 }
+
+#[test]
+fn the_colours_follow_the_background_and_yield_to_the_user() {
+    let project = Project::new(&[("a", "")]);
+    let state = "{ vim.g.colors_name or 'none', vim.api.nvim_get_hl(0, { name = 'Normal' }).bg > 0x800000 }";
+    let mut editor = open(&project, "a");
+    check(&mut editor, state, "{ 'nerve', false }");
+    editor.command("set background=light").unwrap();
+    check(&mut editor, state, "{ 'nerve', true }");
+    project.configure("init.lua", "vim.o.background = 'light'");
+    check(&mut open(&project, "a"), state, "{ 'nerve', true }");
+    project.configure("init.lua", "vim.cmd('highlight Comment gui=italic')");
+    check(&mut open(&project, "a"), state, "{ 'none', false }");
+}
+
+#[test]
+fn virtual_lines_hold_still_while_typing() {
+    let project = Project::new(&[("a.py", "n = (1\n")]);
+    let mut editor = open_and_wait(&project, "a.py");
+    assert!(editor.await_text("Syntax error"));
+    editor.type_keys("A)").unwrap();
+    until(&mut editor, "#vim.diagnostic.get() == 0");
+    let rows = "vim.api.nvim_win_text_height(0, { end_row = 1 }).fill";
+    editor.type_keys("<CR>").unwrap();
+    check(&mut editor, rows, "1");
+    editor.type_keys("<Esc>").unwrap();
+    check(&mut editor, rows, "0");
+}
+
+#[test]
+fn a_missing_server_gives_a_hint_and_a_long_message_no_prompt() {
+    let project = Project::new(&[("a.c", "")]);
+    let mut editor = open(&project, "a.c");
+    assert!(editor.await_text("No c server on PATH. Get it with:"));
+    assert_eq!(editor.type_keys(r#":echomsg repeat('long ', 50)<CR>"#).unwrap(), "n".into());
+    check(&mut editor, "vim.fn.execute('messages'):find('long long') ~= nil", "true");
+}
+
+#[test]
+fn the_welcome_goes_when_typing_starts() {
+    let project = Project::new(&[]);
+    let mut editor = Editor::start(&project, &["-n"], Some((80, 20)));
+    assert!(editor.await_text("browse this folder"));
+    editor.type_keys("ix").unwrap();
+    editor.settle().unwrap();
+    assert!(!editor.screen.text().concat().contains("browse"));
+}

@@ -150,7 +150,9 @@ end
 local function postpone(bufnr, namespace, show)
   if not postponed[bufnr] then
     postponed[bufnr] = {}
-    api.nvim_create_autocmd({ 'InsertLeave', 'CursorHoldI', 'BufRead' }, {
+    -- CTRL-C ends Insert mode without InsertLeave.
+    local events = { 'InsertLeave', 'CursorHoldI', 'BufRead', store.has_default_lines and 'CursorMoved' or nil }
+    api.nvim_create_autocmd(events, {
       group = api.nvim_create_augroup('nerve.diagnostic.postponed.' .. bufnr, {}),
       buffer = bufnr,
       callback = function(event)
@@ -175,17 +177,20 @@ local function show_one(namespace, bufnr, given, opts, at_once)
   if not api.nvim_buf_is_valid(bufnr) or not M.is_enabled({ bufnr = bufnr, ns_id = namespace }) then
     return
   end
-  M.hide(namespace, bufnr)
-  local batch = given or store.batch(bufnr, namespace)
-  if not batch or batch.set:count() == 0 then
-    return
+  local batch, resolved = given or store.batch(bufnr, namespace), store.resolve_options(opts, namespace, bufnr)
+  local is_empty = not batch or batch.set:count() == 0
+  local is_typing = not at_once and not resolved.update_in_insert and api.nvim_get_mode().mode:find('^i')
+  -- The virtual lines of the IDE defaults stay while the user types, since the text would jump if they went.
+  local stays = is_typing and store.has_default_lines
+  if not stays then
+    M.hide(namespace, bufnr)
   end
-  local resolved = store.resolve_options(opts, namespace, bufnr)
-  local is_typing = not resolved.update_in_insert and api.nvim_get_mode().mode:find('^i')
-  if not api.nvim_buf_is_loaded(bufnr) or is_typing and not at_once then
+  if stays or not is_empty and (is_typing or not api.nvim_buf_is_loaded(bufnr)) then
     return postpone(bufnr, namespace, function()
       show_one(namespace, bufnr, given, opts, true)
     end)
+  elseif is_empty then
+    return
   end
   for name, handler in vim.spairs(M.handlers) do
     if handler.show and resolved[name] and not display.show_natively(handler, namespace, bufnr, batch, resolved) then

@@ -1,18 +1,21 @@
 //! The search behind `:Pick`. Walking, reading and ranking happen on other threads, which report as they go.
 
 use std::cmp::Reverse;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
+use nerve_syntax::background;
 use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use regex_automata::meta::Regex;
 use regex_automata::util::syntax;
 
-const SHOWN: usize = 500;
+/// How many hits a report has until more are asked for.
+const FIRST_HITS: usize = 100;
 const MAX_LINES: usize = 10_000;
 const MAX_FILE: u64 = 32 << 20;
 const MAX_LINE_TEXT: usize = 300;
@@ -47,6 +50,7 @@ pub struct Report {
 
 enum Message {
     Query(String),
+    Limit(usize),
     /// From the walk with this number. `None` ends it.
     Item(u64, Option<Vec<u8>>),
     Close,
@@ -66,13 +70,21 @@ impl Finder {
             scores: Vec::new(),
             scored: 0,
             is_complete: true,
+            limit: FIRST_HITS,
         };
-        std::thread::Builder::new().name("finder".into()).spawn(move || ranking.run(&messages, report))?;
-        Ok(Self(sender))
+        match background::spawn("finder", move || ranking.run(&messages, report)) {
+            true => Ok(Self(sender)),
+            false => Err(std::io::Error::other("no thread could be started")),
+        }
     }
 
     pub fn set_query(&self, query: String) {
         let _ = self.0.send(Message::Query(query));
+    }
+
+    /// Sets how many hits a report may have, until the query changes.
+    pub fn set_limit(&self, limit: usize) {
+        let _ = self.0.send(Message::Limit(limit));
     }
 }
 
@@ -92,6 +104,7 @@ struct Ranking {
     scores: Vec<(Reverse<u32>, usize, usize)>,
     scored: usize,
     is_complete: bool,
+    limit: usize,
 }
 
 /// A query that is not a valid expression, such as one that is half typed, stands for itself.
@@ -118,6 +131,19 @@ fn matching_lines(name: &[u8], text: &[u8], pattern: &Regex) -> Vec<Vec<u8>> {
     found
 }
 
+/// Reads a file into `text`, unless it is large or binary. Its start mostly shows the latter.
+fn read_text(path: &Path, text: &mut Vec<u8>) -> Option<()> {
+    const START: u64 = 8 << 10;
+    let file = std::fs::File::open(path).ok()?;
+    text.clear();
+    let is_longer = (&file).take(START).read_to_end(text).ok()? as u64 == START;
+    if is_longer && memchr::memchr(0, text).is_none() {
+        (file.metadata().ok()?.len() <= MAX_FILE).then_some(())?;
+        (&file).take(MAX_FILE).read_to_end(text).ok()?;
+    }
+    memchr::memchr(0, text).is_none().then_some(())
+}
+
 fn walk(root: &Path, pattern: Option<&Regex>, is_wanted: impl Fn() -> bool, mut emit: impl FnMut(Vec<u8>)) {
     let mut builder = ignore::WalkBuilder::new(root);
     builder
@@ -125,19 +151,21 @@ fn walk(root: &Path, pattern: Option<&Regex>, is_wanted: impl Fn() -> bool, mut 
         .require_git(false)
         .sort_by_file_name(Ord::cmp)
         .filter_entry(|entry| entry.file_name() != ".git");
-    let mut lines = 0;
-    for entry in builder.build().flatten().take_while(|_| is_wanted()).filter(|entry| entry.path().is_file()) {
+    // The folder's listing tells the kind of all but links.
+    let is_file = |entry: &ignore::DirEntry| {
+        entry.file_type().is_some_and(|kind| kind.is_file() || kind.is_symlink() && entry.path().is_file())
+    };
+    let (mut lines, mut text) = (0, Vec::new());
+    for entry in builder.build().flatten().take_while(|_| is_wanted()).filter(is_file) {
         let name = entry.path().strip_prefix(root).unwrap_or(entry.path()).as_os_str().as_encoded_bytes();
         let Some(pattern) = pattern else {
             emit(name.into());
             continue;
         };
-        let is_small = entry.metadata().is_ok_and(|metadata| metadata.len() <= MAX_FILE);
-        let text = is_small
-            .then(|| std::fs::read(entry.path()).ok())
-            .flatten()
-            .filter(|text| memchr::memchr(0, text).is_none());
-        let found = matching_lines(name, &text.unwrap_or_default(), pattern);
+        if read_text(entry.path(), &mut text).is_none() {
+            continue;
+        }
+        let found = matching_lines(name, &text, pattern);
         lines += found.len();
         found.into_iter().for_each(&mut emit);
         if lines >= MAX_LINES {
@@ -166,6 +194,7 @@ impl Ranking {
                     Message::Item(number, _) if number != self.walk.load(Ordering::Relaxed) => {}
                     Message::Item(_, Some(item)) => self.items.push(item),
                     Message::Item(_, None) => (self.is_complete, deadline) = (true, Instant::now()),
+                    Message::Limit(limit) => (self.limit, deadline) = (limit, Instant::now()),
                     Message::Query(new) => {
                         self.restart(&new);
                         (query, deadline) = (new, Instant::now());
@@ -181,7 +210,7 @@ impl Ranking {
     }
 
     fn restart(&mut self, query: &str) {
-        (self.scores, self.scored) = (Vec::new(), 0);
+        (self.scores, self.scored, self.limit) = (Vec::new(), 0, FIRST_HITS);
         if let Source::Lines(root) = &self.source {
             let root = root.clone();
             self.walk.fetch_add(1, Ordering::Relaxed);
@@ -203,7 +232,7 @@ impl Ranking {
             );
             let _ = sender.send(Message::Item(number, None));
         };
-        self.is_complete = std::thread::Builder::new().name("finder-walk".into()).spawn(work).is_err();
+        self.is_complete = !background::spawn("finder-walk", work);
     }
 
     fn rank(&mut self, query: &str) -> Report {
@@ -224,7 +253,7 @@ impl Ranking {
         };
         Report {
             query: query.into(),
-            hits: self.scores.iter().take(SHOWN).map(hit).collect(),
+            hits: self.scores.iter().take(self.limit).map(hit).collect(),
             matched: self.scores.len(),
             is_complete: self.is_complete,
         }

@@ -180,13 +180,13 @@ local function lua_functions()
   for module in MODULES:gmatch('%S+') do
     owners['vim.' .. module .. '.'] = vim.tbl_get(vim, unpack(vim.split(module, '.', { plain = true })))
   end
-  for name in ('enable is_enabled omnifunc tagfunc formatexpr foldexpr foldtext foldclose get_log_path'):gmatch('%S+') do
+  for name in ('enable is_enabled omnifunc tagfunc formatexpr foldexpr foldtext foldclose'):gmatch('%S+') do
     vim.lsp[name] = vim.lsp[name]
   end
   local entries = {}
   for prefix, owner in pairs(owners) do
-    -- Many names load on first use, and only completion knows them.
-    for _, name in ipairs(fn.getcompletion('lua ' .. prefix, 'cmdline')) do
+    -- Many names load on first use: those that completion knows, and in `vim.uv` all when a missing one is sought.
+    for _, name in ipairs(vim.list_extend({ 'missing' }, fn.getcompletion('lua ' .. prefix, 'cmdline'))) do
       local _ = owner[name]
     end
     for name, value in pairs(owner) do

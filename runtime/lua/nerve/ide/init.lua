@@ -169,6 +169,9 @@ function M.defaults()
   })
 
   local group = api.nvim_create_augroup('nerve.ide', {})
+  if M.is_on('welcome') and vim.fn.argc() == 0 and #api.nvim_list_uis() > 0 and not vim.o.shortmess:find('I') then
+    api.nvim_create_autocmd('VimEnter', { group = group, callback = vim.schedule_wrap(require('nerve.ide.welcome')) })
+  end
   api.nvim_create_autocmd('BufEnter', {
     group = group,
     nested = true,

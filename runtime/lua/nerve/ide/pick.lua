@@ -8,6 +8,8 @@ local M = {}
 local namespace = api.nvim_create_namespace('nerve.ide.pick')
 --- A preview reads this many lines past its place.
 local PREVIEW_LINES = 200
+--- The most entries that go to the quickfix list.
+local MAX_LISTED = 10000
 
 ---@class nerve.pick.Place
 ---@field filename? string
@@ -76,14 +78,12 @@ function M.sources.diagnostics(done)
 end
 
 function M.sources.help(done)
-  done(listed(
-    vim.tbl_map(function(tag)
-      return { tag = tag }
-    end, vim.fn.getcompletion('', 'help')),
-    function(place)
-      return place.tag
-    end
-  ))
+  local subjects = require('vim._help').subjects()
+  local tags = vim.tbl_keys(subjects)
+  table.sort(tags)
+  done(tags, function(hit)
+    return { tag = hit.text, filename = subjects[hit.text].path, lnum = subjects[hit.text].line, text = hit.text }
+  end)
 end
 
 --- The lines from the top of a place's file to some way below the place.
@@ -102,7 +102,7 @@ local function preview_lines(place)
   if file then
     file:close()
   end
-  return text:find('%z') and { '(binary file)' } or vim.split(text, '\r?\n'), name
+  return text:find('%z') and { '(binary file)' } or vim.list_slice(vim.split(text, '\r?\n'), 1, count), name
 end
 
 ---@param window integer
@@ -113,13 +113,15 @@ local function show_preview(window, place)
   vim.bo[bufnr].bufhidden = 'wipe'
   api.nvim_buf_set_lines(bufnr, 0, -1, true, lines)
   api.nvim_win_set_buf(window, bufnr)
-  local lang = name ~= '' and vim.treesitter.language._for_injection(name, true)
+  local is_help = place and place.tag and name:find('%.txt$')
+  local lang = name ~= '' and vim.treesitter.language._for_injection(is_help and 'vimdoc' or name, not is_help)
   if lang then
     vim.treesitter.highlighter.new(vim.treesitter.get_parser(bufnr, lang), { waits = false })
   end
   local options = vim.wo[window][0]
   options.wrap, options.foldenable, options.cursorline = false, false, place ~= nil and place.lnum ~= nil
   options.number, options.relativenumber, options.signcolumn, options.fillchars = false, false, 'no', 'eob: '
+  options.conceallevel, options.concealcursor = is_help and 2 or 0, 'nvic'
   local line = math.max(math.min(place and place.lnum or 1, #lines), 1)
   api.nvim_win_call(window, function()
     vim.fn.winrestview({ lnum = line, topline = math.max(line - math.floor(api.nvim_win_get_height(0) / 3), 1) })
@@ -142,28 +144,34 @@ local function go_to(place, split)
   end
 end
 
---- The windows of the query, the list and, if there is room, the preview.
----@return { query: integer, list: integer, preview: integer? }
-local function open_windows(name)
+--- Where the query, the list and the preview go. Without room the preview is hidden.
+---@return table<'query'|'list'|'preview', vim.api.keyset.win_config>
+local function layout()
   local width, height = math.max(vim.o.columns - 6, 10), math.max(math.floor(vim.o.lines * 0.8) - 5, 1)
   local left, top = width >= 70 and math.floor(width * 0.45) or width, math.max(math.floor(vim.o.lines * 0.1) - 1, 0)
-  local function open(config, enter)
-    local bufnr = api.nvim_create_buf(false, true)
-    vim.bo[bufnr].bufhidden = 'wipe'
-    local defaults =
-      { relative = 'editor', col = 2, width = left, style = 'minimal', border = 'rounded', focusable = enter }
-    local window = api.nvim_open_win(bufnr, enter, vim.tbl_extend('keep', config, defaults))
-    vim.wo[window].wrap, vim.wo[window].winhighlight =
-      false, 'NormalFloat:Normal,FloatBorder:Comment,CursorLine:Visual'
-    return window
-  end
+  local rest = math.max(width - left - 2, 1)
   return {
-    list = open({ row = top + 3, height = height }, false),
-    preview = left < width
-        and open({ row = top, col = left + 4, width = width - left - 2, height = height + 3 }, false)
-      or nil,
-    query = open({ row = top, height = 1, title = (' %s '):format(name) }, true),
+    query = { relative = 'editor', row = top, col = 2, width = left, height = 1 },
+    list = { relative = 'editor', row = top + 3, col = 2, width = left, height = height },
+    preview = { relative = 'editor', row = top, col = left + 4, width = rest, height = height + 3, hide = rest == 1 },
   }
+end
+
+---@param name string
+---@return table<'query'|'list'|'preview', integer>
+local function open_windows(name)
+  local places, windows = layout(), {}
+  for _, part in ipairs({ 'list', 'preview', 'query' }) do
+    local bufnr, is_query = api.nvim_create_buf(false, true), part == 'query'
+    vim.bo[bufnr].bufhidden = 'wipe'
+    local title = is_query and (' %s '):format(name) or nil
+    local look = { style = 'minimal', border = 'rounded', focusable = is_query, title = title }
+    windows[part] = api.nvim_open_win(bufnr, is_query, vim.tbl_extend('keep', places[part], look))
+    local options = vim.wo[windows[part]]
+    options.wrap = false
+    options.winhighlight = 'NormalFloat:Normal,FloatBorder:Comment,FloatTitle:Title,CursorLine:Visual'
+  end
+  return windows
 end
 
 ---@param window integer
@@ -176,11 +184,15 @@ local function show_hits(window, report)
     lines[row] = hit.text:gsub('%c', ' ')
   end
   api.nvim_buf_set_lines(bufnr, 0, -1, true, lines)
-  for row = 1, math.min(#report, api.nvim_win_get_height(window) * 2) do
-    for _, character in ipairs(report[row].marked) do
-      local column = math.max(vim.fn.byteidx(lines[row], character), 0)
-      local mark = { end_col = vim.fn.byteidx(lines[row], character + 1), hl_group = 'Special', strict = false }
-      api.nvim_buf_set_extmark(bufnr, namespace, row - 1, column, mark)
+  for row, hit in ipairs(report) do
+    local place = lines[row]:match('^.-:%d+:%d+:()')
+    if place then
+      api.nvim_buf_set_extmark(bufnr, namespace, row - 1, 0, { end_col = place - 1, hl_group = 'Comment' })
+    end
+    local starts = hit.marked[1] and #lines[row] < 1000 and vim.str_utf_pos(lines[row])
+    for _, character in ipairs(starts and hit.marked or {}) do
+      local mark = { end_col = (starts[character + 2] or #lines[row] + 1) - 1, hl_group = 'Title', strict = false }
+      api.nvim_buf_set_extmark(bufnr, namespace, row - 1, (starts[character + 1] or 1) - 1, mark)
     end
   end
 end
@@ -195,18 +207,25 @@ local function run(name, source, locate, initial)
   local function query()
     return api.nvim_buf_get_lines(bufnr, 0, 1, true)[1]
   end
+  local finder
   local function select(row)
     selected = math.max(math.min(row, #report), 1)
+    if selected + api.nvim_win_get_height(windows.list) > #report and #report < (report.matched or 0) then
+      finder:set_limit(2 * #report)
+    end
     api.nvim_win_set_cursor(windows.list, { selected, 0 })
     vim.wo[windows.list].cursorline = #report > 0
     local hit = report[selected]
-    if windows.preview and (hit and hit.text) ~= previewed then
+    if (hit and hit.text) ~= previewed then
       previewed = hit and hit.text
       show_preview(windows.preview, hit and locate(hit))
     end
   end
-  local finder = native.find(source, function(new)
-    if is_open and api.nvim_win_is_valid(windows.list) and api.nvim_buf_is_valid(bufnr) then
+  local is_listing = false
+  finder = native.find(source, function(new)
+    if is_listing then
+      report = new
+    elseif is_open and api.nvim_win_is_valid(windows.list) and api.nvim_buf_is_valid(bufnr) then
       selected, report = new.query == report.query and selected or 1, new
       show_hits(windows.list, report)
       local count = { { report.matched .. (report.is_complete and ' ' or '… '), 'Comment' } }
@@ -251,6 +270,11 @@ local function run(name, source, locate, initial)
   end
   actions['<C-q>'] = function()
     settle()
+    is_listing = true
+    finder:set_limit(MAX_LISTED)
+    vim.wait(5000, function()
+      return report.is_complete and #report == math.min(report.matched, MAX_LISTED)
+    end, 5)
     close()
     vim.fn.setqflist({}, ' ', { title = 'Pick ' .. name, items = vim.tbl_map(locate, vim.list_slice(report)) })
     vim.cmd('botright copen')
@@ -272,6 +296,14 @@ local function run(name, source, locate, initial)
     end, { buffer = bufnr })
   end
   api.nvim_create_autocmd({ 'TextChanged', 'TextChangedI' }, { buffer = bufnr, callback = search })
+  api.nvim_create_autocmd('VimResized', {
+    buffer = bufnr,
+    callback = function()
+      for part, place in pairs(layout()) do
+        api.nvim_win_set_config(windows[part], place)
+      end
+    end,
+  })
   api.nvim_create_autocmd({ 'BufLeave', 'BufWipeout' }, { buffer = bufnr, callback = vim.schedule_wrap(close) })
   api.nvim_buf_set_lines(bufnr, 0, -1, true, { initial })
   search()

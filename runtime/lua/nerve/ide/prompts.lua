@@ -95,9 +95,12 @@ function M.select(choices, opts, on_choice)
   width = math.min(width, vim.o.columns - 2)
   local row, height =
     vim.fn.win_screenpos(0)[1] + vim.fn.winline() - 1, math.max(1, math.min(#lines, 9, vim.o.lines - 4))
+  -- The messages under the line stay in sight, if they are few.
+  local next_row = vim.fn.line('.') < vim.fn.line('$') and vim.fn.screenpos(0, vim.fn.line('.') + 1, 1).row - 1 or row
+  local below = next_row > row and next_row <= row + 4 and next_row or row
   local column = math.min(vim.fn.win_screenpos(0)[2] + vim.fn.wincol() - 3, vim.o.columns - width - 2)
-  local is_below = row <= vim.o.lines / 2 or vim.o.lines - row >= height + 10
-  local top = is_below and row or math.max(row - height - 3, 0)
+  local is_below = below <= vim.o.lines / 2 or vim.o.lines - below >= height + 10
+  local top = is_below and below or math.max(row - height - 3, 0)
   local place =
     { relative = 'editor', row = top, col = math.max(column, 0), width = width, height = height, style = 'minimal' }
   vim.cmd('normal! \27')

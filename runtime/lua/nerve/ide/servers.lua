@@ -123,7 +123,8 @@ local function start_if_trusted(config, bufnr)
   local is_own_binary = config.root_dir
     and type(config.cmd) == 'table'
     and vim.fs.relpath(root, vim.fs.abspath(vim.fn.exepath(config.cmd[1])))
-  if config.runs_project_code or is_own_binary then
+  local runs_code = config.runs_project_code
+  if is_own_binary or runs_code and (type(runs_code) ~= 'function' or runs_code(root)) then
     require('nerve.ide.trust').check(root, config.name, start)
   else
     start(true)
@@ -177,7 +178,7 @@ function M.attach(bufnr)
     elseif index == 1 and names[1] and not hinted[choices] and #api.nvim_list_uis() > 0 then
       hinted[choices] = true
       local install = vim.lsp.config[names[1]].install
-      clients.notify(('No %s server on PATH.%s'):format(filetype, install and ' Try: ' .. install or ''))
+      clients.notify(('No %s server on PATH.%s'):format(filetype, install and ' Get it with: ' .. install or ''))
     end
   end
   if not has_main_server then
@@ -326,7 +327,8 @@ function M.check_health()
       elseif found then
         vim.health.ok(found .. ' is installed')
       elseif names[1] then
-        vim.health.warn(names[1] .. ' is not on PATH', vim.lsp.config[names[1]].install)
+        local install = vim.lsp.config[names[1]].install
+        vim.health.warn(names[1] .. ' is not on PATH', install and 'Get it with: ' .. install)
       end
     end
   end

@@ -10,7 +10,7 @@ local M = {}
 ---@field root_markers? (string|string[])[]
 ---@field root_dir? string|fun(bufnr: integer, on_dir: fun(root: string?))
 ---@field install? string How to get the server.
----@field runs_project_code? boolean Whether starting it by default needs the user's trust.
+---@field runs_project_code? boolean|fun(root: string): boolean Whether starting it by default needs the user's trust.
 ---@field reuse_client? fun(client: vim.lsp.Client, config: vim.lsp.ClientConfig): boolean
 
 ---@type table<string, { resolved_config?: vim.lsp.Config }>

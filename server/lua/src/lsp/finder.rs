@@ -48,6 +48,10 @@ impl UserData for LuaFinder {
             this.finder.iter().for_each(|finder| finder.set_query(query.to_string()));
             Ok(())
         });
+        methods.add_method("set_limit", |_, this, limit| {
+            this.finder.iter().for_each(|finder| finder.set_limit(limit));
+            Ok(())
+        });
         methods.add_method_mut("stop", |_, this, ()| {
             this.finder = None;
             slot::with_editor(|editor| drop_callback(editor, this.key))
