@@ -3,22 +3,76 @@
 use crate::{Editor, Result, bail, buffer, ex, ex::Command, ex_command, file, message, opt, path, window};
 use bstr::BString;
 
-#[derive(Default)]
-struct Arguments {
-    /// Absolute, so that they hold in any working directory.
-    paths: Vec<std::path::PathBuf>,
+/// The global list, at index 0, and those of windows. The paths are absolute, so that they hold in any working directory.
+struct Lists(Vec<Vec<std::path::PathBuf>>);
+
+impl Default for Lists {
+    fn default() -> Self {
+        Self(vec![Vec::new()])
+    }
+}
+
+/// On a window: which list it uses, and where in that it is.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    list: usize,
     index: usize,
+}
+
+#[derive(Default)]
+struct Progress {
     has_seen_last: bool,
     has_warned: bool,
 }
 
-pub fn list(editor: &Editor) -> Vec<BString> {
-    let paths = editor.states.get::<Arguments>().map_or(&[][..], |arguments| &arguments.paths);
+fn place(window: &crate::Window) -> Place {
+    window.states.get().copied().unwrap_or_default()
+}
+
+fn paths(editor: &mut Editor) -> &mut Vec<std::path::PathBuf> {
+    let list = place(editor.window()).list;
+    &mut editor.state::<Lists>().0[list]
+}
+
+crate::hook!(Fired(crate::Event::WinNew, |editor, _| {
+    let source = editor.windows.previous().and_then(|window| editor.windows.get(window)).map(place);
+    if let Some(source) = source.filter(|_| editor.window().states.get::<Place>().is_none()) {
+        editor.window_mut().states.insert(source);
+    }
+}));
+
+/// The number of a window's list; 0 is the global one.
+pub fn list_id(editor: &Editor, window: crate::WindowId) -> usize {
+    editor.windows.get(window).map_or(0, |window| place(window).list)
+}
+
+/// The list of a window, or with none the global one.
+pub fn list_in(editor: &Editor, window: Option<crate::WindowId>) -> Vec<BString> {
+    let paths = editor
+        .states
+        .get::<Lists>()
+        .map_or(&[][..], |lists| &lists.0[window.map_or(0, |window| list_id(editor, window))]);
     paths.iter().map(|full| path::bytes(path::shorten(full)).into()).collect()
 }
 
+/// ` (2 of 3)`, with the 2 in parentheses if the window shows another file; none for fewer than two files.
+pub fn position_text(editor: &Editor) -> Option<String> {
+    let (Place { list, index }, lists) = (place(editor.window()), editor.states.get::<Lists>()?);
+    let paths = Some(&lists.0[list]).filter(|paths| paths.len() > 1)?;
+    let number = if paths.get(index).is_some_and(|path| path == editor.buffer().path()) {
+        format!("{}", index + 1)
+    } else {
+        format!("({})", index + 1)
+    };
+    Some(format!(" ({number} of {})", paths.len()))
+}
+
+pub fn list(editor: &Editor) -> Vec<BString> {
+    list_in(editor, Some(editor.window_id()))
+}
+
 pub fn index(editor: &Editor) -> usize {
-    editor.states.get::<Arguments>().map_or(0, |arguments| arguments.index)
+    place(editor.window()).index
 }
 
 /// Replaces the list, and gives each name a buffer. The first takes over the current one if that is unused.
@@ -29,17 +83,17 @@ pub fn set(editor: &mut Editor, names: Vec<BString>) {
         editor.buffer_mut().store_name(first);
         editor.buffer_mut().is_loaded = false;
     }
-    *editor.state::<Arguments>() = Arguments::default();
+    (*paths(editor), *editor.state::<Progress>()) = Default::default();
+    editor.window_mut().state::<Place>().index = 0;
     insert(editor, 0, &names);
 }
 
 fn insert(editor: &mut Editor, at: usize, names: &[BString]) {
-    let arguments = editor.state::<Arguments>();
-    if !arguments.paths.is_empty() && at <= arguments.index {
-        arguments.index += names.len();
+    if !paths(editor).is_empty() && at <= index(editor) {
+        editor.window_mut().state::<Place>().index += names.len();
     }
-    let at = at.min(arguments.paths.len());
-    arguments.paths.splice(at..at, names.iter().map(|name| path::absolute(path::from_bytes(name))));
+    let at = at.min(paths(editor).len());
+    paths(editor).splice(at..at, names.iter().map(|name| path::absolute(path::from_bytes(name))));
     names.iter().for_each(|name| _ = buffer::add(editor, name, true));
 }
 
@@ -72,8 +126,7 @@ pub(crate) fn check_all_visited(editor: &mut Editor) -> Result<()> {
         .last()
         .and_then(|name| editor.buffers.get(buffer::find_by_name(editor, name)?))
         .is_some_and(|last| last.is_loaded);
-    let arguments = editor.state::<Arguments>();
-    let left = arguments.paths.len().saturating_sub(arguments.index + 1);
+    let (left, arguments) = (list(editor).len().saturating_sub(index(editor) + 1), editor.state::<Progress>());
     if left > 0 && !last_is_loaded && !arguments.has_seen_last && !std::mem::replace(&mut arguments.has_warned, true) {
         bail!("E173: {left} more file{} to edit", if left == 1 { "" } else { "s" });
     }
@@ -93,9 +146,8 @@ fn go_to(editor: &mut Editor, index: isize, command: &Command) -> Result<()> {
     } else if buffer::find_by_name(editor, name) != Some(editor.buffer_id()) {
         buffer::check_abandon(editor, editor.buffer_id(), command.bang)?;
     }
-    let arguments = editor.state::<Arguments>();
-    arguments.index = index as usize;
-    arguments.has_seen_last |= arguments.index + 1 == names.len();
+    editor.window_mut().state::<Place>().index = index as usize;
+    editor.state::<Progress>().has_seen_last |= index as usize + 1 == names.len();
     buffer::visit(editor, name, command)
 }
 
@@ -104,8 +156,8 @@ fn go_to(editor: &mut Editor, index: isize, command: &Command) -> Result<()> {
 fn args(editor: &mut Editor, command: &Command) -> Result<()> {
     if command.argument.is_empty() {
         let show = |(at, name)| if at == index(editor) { format!("[{name}]") } else { format!("{name}") };
-        let line = list(editor).into_iter().enumerate().map(show).collect::<Vec<_>>().join(" ");
-        message::list(editor, "", (!line.is_empty()).then_some(line));
+        let names: Vec<_> = list(editor).into_iter().enumerate().map(show).collect();
+        message::list(editor, "", crate::ex::print::in_columns(&names, editor.size_option(opt::COLUMNS), 1));
         return Ok(());
     }
     buffer::check_abandon(editor, editor.buffer_id(), command.bang)?;
@@ -115,6 +167,19 @@ fn args(editor: &mut Editor, command: &Command) -> Result<()> {
     }
     set(editor, names);
     Ok(())
+}
+
+/// Gives the window a copy of the argument list for itself, or the global list again. Files replace what it holds.
+#[ex_command("argl[ocal]", BANG | FILES | PLUS | BAR, complete = "file")]
+#[ex_command("argg[lobal]", BANG | FILES | PLUS | BAR, complete = "file")]
+fn choose_list(editor: &mut Editor, command: &Command) -> Result<()> {
+    let lists = &mut editor.state::<Lists>().0;
+    let list = if command.name == "arglocal" { lists.len() } else { 0 };
+    if list > 0 {
+        lists.push(lists[0].clone());
+    }
+    editor.window_mut().state::<Place>().list = list;
+    if command.argument.is_empty() { Ok(()) } else { args(editor, command) }
 }
 
 /// Edits another file of the argument list. A leading `s` opens a window, and a leading `w` writes first.
@@ -166,17 +231,17 @@ fn argadd(editor: &mut Editor, command: &Command) -> Result<()> {
 
 fn retain(editor: &mut Editor, keeps: impl Fn(usize, &[BString]) -> bool) {
     let names = list(editor);
-    let arguments = editor.state::<Arguments>();
-    arguments.index = (0..arguments.index.min(names.len())).filter(|&at| keeps(at, &names)).count();
-    let mut places = 0..;
-    arguments.paths.retain(|_| places.next().is_some_and(|at| keeps(at, &names)));
-    arguments.index = arguments.index.min(arguments.paths.len().saturating_sub(1));
+    let (before, mut places) = ((0..index(editor).min(names.len())).filter(|&at| keeps(at, &names)).count(), 0..);
+    paths(editor).retain(|_| places.next().is_some_and(|at| keeps(at, &names)));
+    editor.window_mut().state::<Place>().index = before.min(paths(editor).len().saturating_sub(1));
 }
 
 /// Removes the files that match a pattern, or a range, from the argument list.
 #[ex_command("argd[elete]", RANGE | BANG | FILES | BAR, address = Arguments, complete = "arglist")]
 fn argdelete(editor: &mut Editor, command: &Command) -> Result<()> {
-    if command.argument.is_empty() {
+    if command.argument.is_empty() && command.range.given == 0 && index(editor) >= list(editor).len() {
+        bail!("E610: No argument to delete");
+    } else if command.argument.is_empty() {
         retain(editor, |at, _| !command.range.lines().contains(&at));
     }
     for pattern in ex::user::split_arguments(&command.argument, false) {

@@ -17,7 +17,18 @@ pub enum Scope {
 struct Directories {
     /// Kept while a local directory is in effect.
     global: Option<PathBuf>,
-    previous: Option<PathBuf>,
+}
+
+/// On a window: where `:lcd -` goes. On the editor: where `:cd -` and `:tcd -` go.
+#[derive(Clone, Default)]
+struct Previous(Option<PathBuf>);
+
+fn previous(editor: &mut Editor, scope: Scope) -> &mut Option<PathBuf> {
+    if scope == Scope::Window {
+        &mut editor.window_mut().state::<Previous>().0
+    } else {
+        &mut editor.state::<Previous>().0
+    }
 }
 
 /// The directory of windows that have none of their own.
@@ -75,7 +86,7 @@ pub fn sync(editor: &mut Editor) {
 
 pub fn change(editor: &mut Editor, name: &[u8], scope: Scope) -> Result<()> {
     let (old, old_global) = (env::current_dir().ok(), global(editor));
-    let directory = match (name, editor.state::<Directories>().previous.clone()) {
+    let directory = match (name, previous(editor, scope).clone()) {
         (b"-", Some(previous)) => previous,
         (b"-", None) => bail!("E186: No previous directory"),
         (b"", _) => env::home_dir().unwrap_or_default(),
@@ -86,7 +97,8 @@ pub fn change(editor: &mut Editor, name: &[u8], scope: Scope) -> Result<()> {
         }
     };
     enter(editor, &directory, ["global", "tabpage", "window"][scope as usize], false, |editor, directory| {
-        *editor.state() = Directories { global: (scope != Scope::Global).then_some(old_global), previous: old };
+        *editor.state() = Directories { global: (scope != Scope::Global).then_some(old_global) };
+        *previous(editor, scope) = old;
         editor.window_mut().directory = (scope == Scope::Window).then(|| directory.clone());
         if scope != Scope::Window {
             editor.windows.current_tab_mut().directory = (scope == Scope::Tab).then_some(directory);
@@ -115,6 +127,12 @@ fn cd(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("pw[d]", BAR)]
 fn pwd(editor: &mut Editor, _: &Command) -> Result<()> {
     let Ok(directory) = env::current_dir() else { bail!("E187: Unknown directory") };
-    message::show(editor, directory.to_string_lossy().as_ref());
+    let scope = match (&editor.window().directory, &editor.windows.current_tab().directory) {
+        _ if editor.option(opt::VERBOSE) == 0 => "",
+        (Some(_), _) => "[window] ",
+        (_, Some(_)) => "[tabpage] ",
+        _ => "[global] ",
+    };
+    message::show(editor, format!("{scope}{}", directory.display()));
     Ok(())
 }

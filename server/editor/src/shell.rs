@@ -30,13 +30,65 @@ pub fn prepare(editor: &mut Editor, line: &[u8]) -> Result<BString> {
     Ok(editor.state::<Previous>().0.insert(expanded.into()).clone())
 }
 
+/// The words of `text`, in which double quotes and backslashes protect blanks.
+fn words(text: &str) -> Vec<String> {
+    let (mut words, mut is_quoted, mut letters) = (vec![String::new()], false, text.chars());
+    while let Some(letter) = letters.next() {
+        match letter {
+            '"' => is_quoted = !is_quoted,
+            ' ' | '\t' if !is_quoted => words.push(String::new()),
+            _ => words
+                .last_mut()
+                .into_iter()
+                .for_each(|word| word.push(if letter == '\\' { letters.next().unwrap_or(letter) } else { letter })),
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+/// A name for a new file in the editor's private folder.
+pub fn temporary_name(editor: &mut Editor) -> Result<BString> {
+    crate::script::call(editor, "tempname", Vec::new())?.into_text()
+}
+
+/// As [`output`], but what `redirection`, 'shellredir' or 'shellpipe', sends to a file. Their defaults take
+/// everything, so they need no file.
+pub fn redirected_output(
+    editor: &mut Editor,
+    line: &[u8],
+    input: &[u8],
+    redirection: crate::option::Key<crate::option::Text>,
+) -> Result<Vec<u8>> {
+    let how = editor.option(redirection);
+    if how.is_empty() || *editor.options.default_of(redirection.id) == how.clone().into() {
+        return output(editor, line, input);
+    }
+    let name = temporary_name(editor)?;
+    let quoted = path::escape_for_shell(&name, false).to_string();
+    let tail = if how.contains("%s") { how.replace("%s", &quoted) } else { format!("{how} {quoted}") };
+    let is_grouped = redirection.id == opt::SHELLREDIR.id && !editor.option(opt::SHELL).contains("fish");
+    let (open, close) = if is_grouped { ("(", ") ") } else { ("", " ") };
+    let result = output(editor, &[open.as_bytes(), line, close.as_bytes(), tail.as_bytes()].concat(), input);
+    let text = std::fs::read(path::from_bytes(&name)).unwrap_or_default();
+    _ = std::fs::remove_file(path::from_bytes(&name));
+    result.map(|_| text)
+}
+
 /// Runs `line` on `input`, sets `v:shell_error`, and returns its output and error output as they came.
 pub fn output(editor: &mut Editor, line: &[u8], input: &[u8]) -> Result<Vec<u8>> {
     let shell = format!("{} {}", editor.option(opt::SHELL), editor.option(opt::SHELLCMDFLAG));
-    let mut words = shell.split_whitespace();
+    let mut words = words(&shell).into_iter();
+    let (open, inner) = (editor.option(opt::SHELLXQUOTE), editor.option(opt::SHELLQUOTE));
+    let close = match &*open {
+        "(" => ")",
+        "\"(" => ")\"",
+        same => same,
+    };
+    let line = &[open.as_bytes(), inner.as_bytes(), line, inner.as_bytes(), close.as_bytes()].concat();
     let mut start = || {
         let (reader, writer) = std::io::pipe()?;
-        let mut command = process::Command::new(words.next().unwrap_or("sh"));
+        let mut command = process::Command::new(words.next().unwrap_or("sh".into()));
         command.args(&mut words).arg(path::from_bytes(line)).process_group(0);
         command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer).spawn().map(|child| (child, reader))
     };
@@ -97,8 +149,16 @@ pub fn filter(editor: &mut Editor, lines: Range<usize>, line: &[u8]) -> Result<(
         Ok(())
     };
     announce(editor, &[Event::FilterWritePre, Event::FilterWritePost])?;
-    let mut output = output(editor, line, &editor.text().slice(start, end))?;
+    let mut output = redirected_output(editor, line, &editor.text().slice(start, end), opt::SHELLREDIR)?;
     announce(editor, &[Event::FilterReadPre])?;
+    if editor.is_vi_like('R') && !editor.modifiers.keep_marks {
+        let marks = &mut editor.buffer_mut().marks;
+        for name in 'a'..='z' {
+            if marks.get(name).is_some_and(|mark| lines.contains(&mark.line)) {
+                marks.remove(name);
+            }
+        }
+    }
     if &*editor.option(opt::FILEFORMAT) == "dos" {
         output = output.replace("\r\n", "\n");
     }

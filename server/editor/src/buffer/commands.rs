@@ -21,7 +21,10 @@ fn switch(editor: &mut Editor, id: BufferId, command: &Command) -> Result<()> {
         let open = editor.windows.showing(id).find(may_use).map(|window| window.id);
         match open {
             Some(window) => window::enter(editor, window)?,
-            None => _ = window::open(editor, None)?,
+            None => {
+                editor.modifiers.is_vertical |= switching.contains("vsplit");
+                window::open(editor, None)?;
+            }
         }
     } else if id != editor.buffer_id() {
         super::check_abandon(editor, editor.buffer_id(), command.bang)?;
@@ -31,8 +34,8 @@ fn switch(editor: &mut Editor, id: BufferId, command: &Command) -> Result<()> {
 }
 
 /// Goes to the buffer of a number or a name.
-#[ex_command("b[uffer]", RANGE | BANG | BUFFER_NAME | PLUS | BAR, address = Other, complete = "buffer")]
-#[ex_command("sb[uffer]", RANGE | BANG | BUFFER_NAME | PLUS | BAR, address = Other, complete = "buffer")]
+#[ex_command("b[uffer]", RANGE | BANG | BUFFER_NAME | PLUS | BAR, address = Buffers, complete = "buffer")]
+#[ex_command("sb[uffer]", RANGE | BANG | BUFFER_NAME | PLUS | BAR, address = Buffers, complete = "buffer")]
 fn buffer(editor: &mut Editor, command: &Command) -> Result<()> {
     let id = match command.range.number() {
         Some(_) if !command.argument.is_empty() => bail!("E488: Trailing characters: {}", command.argument),

@@ -39,6 +39,7 @@ pub fn find_by_pattern(editor: &Editor, pattern: &[u8]) -> Result<BufferId> {
     let (inner, before) = expanded.strip_prefix(b"^").map_or((&**expanded, "*"), |inner| (inner, ""));
     let (inner, after) = inner.strip_suffix(b"$").map_or((inner, "*"), |inner| (inner, ""));
     for listed_only in [true, false] {
+        let mut is_ambiguous = false;
         for (before, after) in [("", ""), ("", after), (before, ""), (before, after)] {
             let glob = path::Glob::new(&[before.as_bytes(), inner, after.as_bytes()].concat());
             let matches = |buffer: &&Buffer| {
@@ -49,8 +50,11 @@ pub fn find_by_pattern(editor: &Editor, pattern: &[u8]) -> Result<BufferId> {
             match editor.buffers.iter().filter(matches).collect::<Vec<_>>()[..] {
                 [] => {}
                 [only] => return Ok(only.id),
-                _ => bail!("E93: More than one match for {}", pattern.as_bstr()),
+                _ => is_ambiguous = true,
             }
+        }
+        if is_ambiguous {
+            bail!("E93: More than one match for {}", pattern.as_bstr());
         }
     }
     bail!("E94: No matching buffer for {}", pattern.as_bstr())
@@ -105,6 +109,8 @@ pub fn rename(editor: &mut Editor, id: BufferId, name: &[u8]) -> Result<()> {
     crate::file::note_renamed(buffer);
     if !old_name.is_empty() && find_by_name(editor, &old_name).is_none() {
         let old = add(editor, &old_name, false);
+        let visit = super::Visit { window: editor.window_id(), cursor: editor.cursor(), options: None };
+        editor.get_buffer_mut(old)?.visits.push(visit);
         if !editor.modifiers.keep_alternate && editor.buffer_id() == id {
             editor.window_mut().alternate = Some(old);
         }

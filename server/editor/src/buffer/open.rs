@@ -21,6 +21,9 @@ pub fn open(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()> {
         file::reload_current(editor, &command.file_options)?;
     } else {
         open_other(editor, name, command)?;
+        if command.then.is_some() {
+            editor.set_cursor(Default::default());
+        }
     }
     command.then.as_ref().map_or(Ok(()), |then| ex::run(editor, then))
 }
@@ -38,7 +41,12 @@ fn open_other(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()>
     if editor.option(opt::WINFIXBUF) && !command.bang {
         bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
     }
-    super::check_abandon(editor, current, command.bang)?;
+    // 'autowrite' is for the commands that go through files, and `:edit` is not one of them.
+    let writes = editor.option(opt::AUTOWRITEALL)
+        || (editor.option(opt::AUTOWRITE) && !matches!(command.name, "edit" | "enew" | "ex" | "view" | "visual"));
+    if !command.bang && !super::is_kept(editor, editor.buffer()) && editor.windows.showing(current).count() == 1 {
+        super::check_saved(editor, current, writes)?;
+    }
     if !lifecycle::is_unused(editor) || super::find_by_name(editor, name).is_some() {
         let id = super::add(editor, name, true);
         return lifecycle::show_with(editor, id, &command.file_options, command.bang);
@@ -81,7 +89,8 @@ fn find(editor: &mut Editor, command: &Command) -> Result<()> {
         None => path::find_in_path(editor, &command.argument, &editor.option(opt::PATH), path::Wanted::File),
     };
     let Some(name) = found.get(command.range.last.saturating_sub(1)) else {
-        bail!("E345: Can't find file \"{}\" in path", command.argument)
+        let code = if found.is_empty() { "E345: Can't find file" } else { "E347: No more file" };
+        bail!("{code} \"{}\" in path", command.argument)
     };
     if command.name == "sfind" {
         window::open(editor, None)?;

@@ -95,7 +95,12 @@ fn split(editor: &mut Editor, command: &Command) -> Result<()> {
 
 /// Compares the buffers anew.
 #[ex_command("dif[fupdate]", BANG | BAR)]
-fn compare_again(editor: &mut Editor, _: &Command) -> Result<()> {
+fn compare_again(editor: &mut Editor, command: &Command) -> Result<()> {
+    if command.bang {
+        crate::file::check_shown(editor);
+    }
+    let has_expression = !editor.option(opt::DIFFEXPR).is_empty();
+    editor.windows.iter_mut().filter(|_| has_expression).for_each(|window| _ = window.states.remove::<Side>());
     update(editor);
     Ok(())
 }

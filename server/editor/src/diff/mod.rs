@@ -2,6 +2,7 @@
 
 mod align;
 mod command;
+mod external;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -25,6 +26,10 @@ struct Comparison {
     options: option::Text,
     blocks: Vec<Block>,
 }
+
+/// Set while 'diffexpr' may run, which must not start another comparison.
+#[derive(Default)]
+struct Comparing(bool);
 
 /// One window's part in a comparison.
 pub struct Side {
@@ -183,10 +188,16 @@ fn hunks(base: &Rope, other: &Rope, options: &str) -> Vec<[Range<usize>; 2]> {
 }
 
 /// Compares each text with the first, and joins the differences that touch there.
-fn blocks(texts: &[&Rope], options: &str) -> Vec<Block> {
-    let mut all: Vec<_> = (1..texts.len())
-        .flat_map(|index| hunks(texts[0], texts[index], options).into_iter().map(move |hunk| (index, hunk)))
-        .collect();
+fn blocks(editor: &mut Editor, texts: &[Rope], options: &str) -> Vec<Block> {
+    let mut compare = |other: &Rope| match editor.option(opt::DIFFEXPR).is_empty() {
+        true => hunks(&texts[0], other, options),
+        false => {
+            let found = external::hunks(editor, &texts[0], other);
+            editor.or_report(found).unwrap_or_default()
+        }
+    };
+    let mut all: Vec<_> =
+        (1..texts.len()).flat_map(|index| compare(&texts[index]).into_iter().map(move |hunk| (index, hunk))).collect();
     all.sort_by_key(|(_, [base, _])| base.start);
     // How far each text is ahead of the first, after the hunks so far.
     let (mut blocks, mut shifts) = (Vec::<Block>::new(), vec![0isize; texts.len()]);
@@ -235,8 +246,14 @@ pub fn update(editor: &mut Editor) {
     if windows.iter().all(|(id, _)| editor.windows.get(*id).and_then(side).is_some_and(is_current)) {
         return;
     }
-    let texts: Vec<_> = buffers.iter().filter_map(|(id, _)| editor.buffers.get(*id)).map(crate::Buffer::text).collect();
-    let comparison = Rc::new(Comparison { blocks: blocks(&texts, &options), buffers, options: options.clone() });
+    let texts: Vec<_> =
+        buffers.iter().filter_map(|(id, _)| editor.buffers.get(*id)).map(|buffer| buffer.text().clone()).collect();
+    if std::mem::replace(&mut editor.state::<Comparing>().0, true) {
+        return;
+    }
+    let comparison =
+        Rc::new(Comparison { blocks: blocks(editor, &texts, &options), buffers, options: options.clone() });
+    editor.state::<Comparing>().0 = false;
     let context = option::items(&options)
         .find_map(|item| item.strip_prefix("context:")?.parse().ok())
         .unwrap_or(6usize)

@@ -316,6 +316,7 @@ pub fn redo(editor: &mut Editor, count: usize) -> Result<()> {
 /// Goes to the text after step `state`, on any branch.
 pub fn go_to(editor: &mut Editor, state: State) -> Result<()> {
     let tree = &editor.buffer().history.tree;
+    let state = if state == 0 { tree.root() } else { state };
     if !tree.contains(state) {
         bail!("E830: Undo number {state} not found");
     }

@@ -33,6 +33,7 @@ pub struct Command {
     /// `+command`
     pub then: Option<BString>,
     pub file_options: FileOptions,
+    pub printing: Option<super::print::Printing>,
 }
 
 impl Command {
@@ -77,12 +78,20 @@ impl Command {
         if head.has(flag::REGISTER)
             && let [name, after @ ..] = rest
             && !(head.has(flag::COUNT) && name.is_ascii_digit())
-            && (name.is_ascii_alphanumeric() || b"\"-_*+/.%:#=".contains(name))
+            && (name.is_ascii_alphanumeric()
+                || b"\"-_*+".contains(name)
+                || (matches!(command.name, "put" | "") && b"/.%:#=".contains(name)))
         {
             (command.register, rest) = (Some(*name as char), after.trim_ascii_start());
         }
         if head.has(flag::COUNT) {
             command.take_count(editor, head, kind, &mut rest)?;
+        }
+        if head.has(flag::PRINT_FLAGS) {
+            let in_name =
+                head.word.last_chunk::<1>().filter(|_| name == "delete" && !name.as_bytes().starts_with(head.word));
+            command.printing = super::print::Printing::parse(in_name.map_or(rest, |flag| flag));
+            rest = if command.printing.is_some() { b"" } else { rest };
         }
         if !rest.is_empty() && !head.has(flag::ARGUMENT) {
             bail!("E488: Trailing characters: {}", rest.as_bstr());
@@ -110,6 +119,12 @@ impl Command {
         if range.first > range.last {
             if !editor.input.was_typed() || editor.modifiers.is_silent || editor.errors.is_catching() {
                 bail!("E493: Backwards range given");
+            }
+            let ask =
+                |editor: &mut Editor| crate::message::ask(editor, "Backwards range given, OK to swap (y/n)?").as_char();
+            let mut answers = std::iter::repeat_with(|| ask(editor));
+            if answers.find(|answer| matches!(answer, Some('y' | 'n' | '\x1b' | '\x03'))) != Some(Some('y')) {
+                return Err(crate::Error::Failed);
             }
             std::mem::swap(&mut range.first, &mut range.last);
         }
@@ -171,7 +186,8 @@ impl Command {
                 (name @ ("bin" | "binary" | "nobin" | "nobinary"), "") => {
                     options.binary = Some(!name.starts_with("no"))
                 }
-                ("bad", "keep") => {}
+                // A byte that cannot be converted is always kept.
+                ("bad", how) if matches!(how, "keep" | "drop") || how.len() == 1 => {}
                 ("edit", "") => options.as_edit = true,
                 ("p", "") => options.makes_parents = true,
                 _ => bail!("E474: Invalid argument"),

@@ -1,28 +1,31 @@
 //! The Ex commands that delete, copy, move, join, shift and show lines.
 
-use super::{AddressKind, Command, go_to_line, range};
+use super::{
+    AddressKind, Command, go_to_line,
+    print::{self, Printing},
+    range,
+};
 use crate::{
     Editor, Edits, Position, Result, bail, cmdline, edit, ex_command, format, indent,
     indent::stops,
-    message,
     mode::Shape,
     normal::{
         Region, cursor,
         operator::{self, delete, join, shift},
         put,
     },
-    opt, register, script, view,
+    opt, register,
 };
 use bstr::ByteSlice;
 use nerve_text::character;
 
 /// Deletes lines into a register.
-#[ex_command("d[elete]", RANGE | REGISTER | COUNT | BAR | MODIFY)]
+#[ex_command("d[elete]", RANGE | REGISTER | COUNT | PRINT_FLAGS | BAR | MODIFY)]
 fn delete_lines(editor: &mut Editor, command: &Command) -> Result<()> {
     let region = Region::of_lines(command.range.lines());
     crate::mark::push_jump(editor);
     go_to_line(editor, region.start.line);
-    delete::delete(editor, &region, command.register)
+    delete::delete(editor, &region, command.register).map(|()| print::after_command(editor, command.printing))
 }
 
 /// Yanks lines into a register.
@@ -52,7 +55,8 @@ fn put(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("t", RANGE | ARGUMENT | BAR | MODIFY)]
 #[ex_command("m[ove]", RANGE | ARGUMENT | BAR | MODIFY)]
 fn copy_or_move(editor: &mut Editor, command: &Command) -> Result<()> {
-    let address = range::take_address(editor, &mut command.argument.as_slice(), AddressKind::Lines)?;
+    let mut rest = command.argument.as_slice();
+    let address = range::take_address(editor, &mut rest, AddressKind::Lines)?;
     let Some(below) =
         address.and_then(|line| usize::try_from(line).ok()).filter(|&line| line <= editor.text().line_count())
     else {
@@ -70,20 +74,23 @@ fn copy_or_move(editor: &mut Editor, command: &Command) -> Result<()> {
         bail!("E134: Cannot move a range of lines into itself");
     } else if first != lines.start {
         let carried = crate::mark::within(editor, lines.clone());
+        let folds = crate::fold::within(editor, lines.clone());
         edit::insert(editor, target, &text)?;
         let shift = if below < lines.start { lines.len() } else { 0 };
         edit::replace_lines(editor, editor.buffer_id(), lines.start + shift..lines.end + shift, [b""; 0])?;
         carried.put_at(editor, first);
+        crate::fold::put_at(editor, folds, first);
         operator::report_lines(editor, lines.len(), "moved");
     }
     let last = first + lines.len() - 1;
     editor.buffer_mut().marks.set_changed(Position::line_start(first), Position::line_start(last));
     go_to_line(editor, last);
+    print::after_command(editor, Printing::parse(rest));
     Ok(())
 }
 
 /// Joins lines; with `!`, without touching their blanks.
-#[ex_command("j[oin]", RANGE | BANG | COUNT | BAR | MODIFY)]
+#[ex_command("j[oin]", RANGE | BANG | COUNT | PRINT_FLAGS | BAR | MODIFY)]
 fn join_lines(editor: &mut Editor, command: &Command) -> Result<()> {
     let lines = command.range.lines();
     editor.set_cursor(Position { line: lines.start, ..editor.cursor() });
@@ -91,6 +98,7 @@ fn join_lines(editor: &mut Editor, command: &Command) -> Result<()> {
         join::join(editor, lines.start..lines.end.max(lines.start + 2), !command.bang)?;
         cursor::to_first_non_blank(editor, lines.start);
     }
+    print::after_command(editor, command.printing);
     Ok(())
 }
 
@@ -98,7 +106,8 @@ fn join_lines(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command(">", RANGE | ARGUMENT | BAR | MODIFY)]
 #[ex_command("<", RANGE | ARGUMENT | BAR | MODIFY)]
 fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
-    let text = command.text();
+    let whole = command.text();
+    let text = whole.trim_end_matches(['#', 'l', 'p', ' ']);
     let count = text.trim_start_matches(command.name);
     let lines = match count.trim().parse::<usize>() {
         _ if count.trim().is_empty() => command.range.lines(),
@@ -120,6 +129,7 @@ fn shift_lines(editor: &mut Editor, command: &Command) -> Result<()> {
         cursor::settle(editor)
     }
     editor.window_mut().wanted_column = wanted;
+    print::after_command(editor, Printing::parse(&whole.as_bytes()[text.len()..]));
     Ok(())
 }
 
@@ -187,72 +197,6 @@ fn retab(editor: &mut Editor, command: &Command) -> Result<()> {
     editor.options.generation += 1;
     cursor::to_column(editor, editor.cursor().line, wanted);
     Ok(())
-}
-
-/// Shows lines; `:number` with their numbers and `:list` with tabs and ends marked.
-#[ex_command("p[rint]", RANGE | COUNT | BAR)]
-#[ex_command("nu[mber]", RANGE | COUNT | BAR)]
-#[ex_command("#", RANGE | COUNT | BAR)]
-#[ex_command("l[ist]", RANGE | COUNT | BAR)]
-fn print(editor: &mut Editor, command: &Command) -> Result<()> {
-    if editor.buffer().is_empty {
-        bail!("E749: Empty buffer");
-    }
-    print_lines(editor, command.range.lines(), matches!(command.name, "number" | "#"), command.name == "list");
-    crate::mark::push_jump(editor);
-    go_to_line(editor, command.range.last - 1);
-    Ok(())
-}
-
-pub fn print_lines(editor: &mut Editor, lines: std::ops::Range<usize>, is_numbered: bool, is_listed: bool) {
-    let (width, is_numbered) =
-        (editor.text().line_count().to_string().len().max(3), is_numbered || editor.option(opt::NUMBER));
-    let show = |(line, text): (usize, &[u8])| {
-        let mut shown = String::new();
-        for (_, cluster) in character::iter(text) {
-            let cells = stops::width_at(cluster, character::text_width(shown.as_bytes()), editor.buffer().tabs());
-            shown += &if cluster == b"\t" {
-                format!("{:cells$}", if is_listed { ">" } else { "" })
-            } else {
-                character::spelling(cluster).unwrap_or_else(|| cluster.to_str_lossy().into())
-            };
-        }
-        if is_numbered { format!("{:width$} {shown}", line + 1) } else { format!("{shown:1}") }
-    };
-    let shown: Vec<_> = lines.clone().zip(editor.text().lines(lines)).map(show).collect();
-    message::list(editor, "", shown);
-}
-
-/// Shows the lines from one on, as many as the window scrolls by or a count says.
-#[ex_command("z", RANGE | BANG | ARGUMENT | BAR)]
-fn page(editor: &mut Editor, command: &Command) -> Result<()> {
-    let text = command.text();
-    let size = text
-        .trim_start_matches(['+', '-', '.', '=', '^', '#'])
-        .parse()
-        .unwrap_or(view::bottom_line(editor, editor.window_id()).max(10));
-    let line = command.range.last - 1;
-    let first = match text.trim_start_matches('#').chars().next() {
-        Some('-' | '^') => (line + 1).saturating_sub(size),
-        Some('.' | '=') => line.saturating_sub(size / 2),
-        _ => (line + usize::from(command.range.given == 0)).min(editor.text().last_line()),
-    };
-    let end = first.saturating_add(size).min(editor.text().line_count());
-    print_lines(editor, first..end, text.contains('#'), false);
-    go_to_line(editor, end.saturating_sub(1));
-    Ok(())
-}
-
-/// Shows a line's number, the last by default; with an argument, the value of that Lua expression.
-#[ex_command("=", WHOLE | ARGUMENT, complete = "lua")]
-fn equals(editor: &mut Editor, command: &Command) -> Result<()> {
-    if command.argument.is_empty() {
-        message::show(editor, command.range.last.to_string());
-        return Ok(());
-    }
-    script::lua(editor)?
-        .execute(editor, &[b"vim.print(", command.argument.as_slice(), b"\n)"].concat(), ":lua", Vec::new())
-        .map(drop)
 }
 
 /// Adds lines below or above a line, or in place of some, up to a line that holds only a full stop.

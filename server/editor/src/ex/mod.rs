@@ -8,6 +8,7 @@ pub mod mode;
 mod modifier;
 mod parse;
 pub mod preview;
+pub mod print;
 pub mod range;
 mod sort;
 pub mod spec;
@@ -52,6 +53,9 @@ pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [
         editor.state::<AimedColumn>().0 = cursor::wanted_column(editor);
     }
     with_modifiers(editor, head.modifiers.clone(), |editor| match &head.named {
+        Named::Nothing if !head.range.trim_ascii().is_empty() && head.rest.starts_with(b"|") => {
+            run(editor, [head.range, b"print"].concat())
+        }
         Named::Nothing => go_to_range(editor, head.range),
         Named::Unknown => bail!("E492: Not an editor command: {}", line.trim_ascii().as_bstr()),
         Named::Ambiguous => bail!("E464: Ambiguous use of user-defined command"),
@@ -65,6 +69,10 @@ pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [
             Command::build(editor, &head, &argument).and_then(|command| user::run(editor, user, &command))
         }
     })?;
+    // A search among the addresses makes `j` and `k` aim for the column that the command leaves.
+    if head.range.find_byteset(b"/?").is_some() {
+        editor.window_mut().wanted_column = None;
+    }
     Ok(next)
 }
 

@@ -1,6 +1,6 @@
 //! Ex mode, in which command lines follow one another until `:visual`.
 
-use super::{Named, lines, parse_head};
+use super::{Named, parse_head, print};
 use crate::{Editor, Result, bail, cmdline, keys, message, mode::Details};
 
 keys! {
@@ -45,7 +45,7 @@ fn run_line(editor: &mut Editor, line: &[u8]) -> Result<()> {
     super::run(editor, if line.is_empty() { b"+" } else { line })?;
     let now = editor.cursor().line;
     if only_moves && editor.buffer_id() == buffer && now != before {
-        lines::print_lines(editor, now..now + 1, false, false);
+        print::print_lines(editor, now..now + 1, false, false);
     }
     Ok(())
 }

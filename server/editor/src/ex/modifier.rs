@@ -164,6 +164,13 @@ impl Modifiers {
         }
     }
 
+    /// As [`Modifiers::to_text`], with no number before a `tab` that means the current tab page.
+    pub fn to_short_text(&self, editor: &Editor) -> String {
+        let current = editor.windows.tab_ids().iter().position(|&tab| tab == editor.windows.current_tab().id);
+        let (plain, text) = (format!("{}tab", current.unwrap_or(0) + 1), self.to_text());
+        text.split(' ').map(|word| if word == plain { "tab" } else { word }).collect::<Vec<_>>().join(" ")
+    }
+
     /// As `<mods>` spells them.
     pub fn to_text(&self) -> String {
         let mut copy = self.clone();

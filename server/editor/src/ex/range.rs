@@ -59,8 +59,17 @@ fn mark_line(editor: &Editor, name: char) -> Result<i64> {
 
 /// Takes one address, with its offsets, off `text`; none if there is none.
 pub fn take_address(editor: &mut Editor, text: &mut &[u8], kind: AddressKind) -> Result<Option<i64>> {
+    take_offsets(editor, text, kind, None)
+}
+
+/// As [`take_address`], where `address` may be known already.
+fn take_offsets(
+    editor: &mut Editor,
+    text: &mut &[u8],
+    kind: AddressKind,
+    mut address: Option<i64>,
+) -> Result<Option<i64>> {
     let (_, current, last) = bounds(editor, kind);
-    let mut address = None::<i64>;
     loop {
         *text = text.trim_ascii_start();
         let (number, digits) = parse_number(text.get(1..).unwrap_or_default(), NumberFormats::DECIMAL);
@@ -96,17 +105,21 @@ pub fn take_address(editor: &mut Editor, text: &mut &[u8], kind: AddressKind) ->
 pub fn evaluate(editor: &mut Editor, mut text: &[u8], kind: AddressKind) -> Result<Range> {
     let (lowest, current, highest) = bounds(editor, kind);
     let (mut first, mut last, mut given) = (current as i64, current as i64, 0);
+    let mut is_from_top = false;
     while !text.trim_ascii().is_empty() || given > 0 {
-        let address = take_address(editor, &mut text, kind)?;
+        // After `0;` a search may match in the first line.
+        let from = (given > 0 && is_from_top && text.trim_ascii_start().starts_with(b"/")).then_some(0);
+        let address = take_offsets(editor, &mut text, kind, from)?;
         (first, last, given) = match (address, text.first()) {
             (None, Some(b'%')) => (lowest as i64, highest as i64, 2),
             (None, Some(b'*')) => (mark_line(editor, '<')?, mark_line(editor, '>')?, 2),
             _ => (last, address.unwrap_or(bounds(editor, kind).1 as i64), given + 1),
         };
         text = text.trim_start_with(|c| matches!(c, '%' | '*' | ' ' | '\t'));
+        is_from_top = last == 0 && text.starts_with(b";");
         match text.split_off_first() {
-            Some(b';') if kind == AddressKind::Lines && last > 0 => {
-                editor.set_cursor(Position { line: last as usize - 1, ..editor.cursor() });
+            Some(b';') if kind == AddressKind::Lines && last >= 0 => {
+                editor.set_cursor(Position { line: last.max(1) as usize - 1, ..editor.cursor() });
             }
             Some(b',' | b';') => {}
             None => break,

@@ -106,7 +106,11 @@ fn number(text: &[u8], format: u8) -> Option<i64> {
         b'f' => {
             let text = text.trim_ascii_start().to_str_lossy();
             let length = text.bytes().take_while(|byte| b"0123456789+-.eE".contains(byte)).count().min(64);
-            let float: f64 = (1..=length).rev().find_map(|length| text[..length].parse().ok()).unwrap_or(0.0);
+            let hexadecimal =
+                text.starts_with("0x").then(|| parse_number(text.as_bytes(), NumberFormats::ALL).0 as f64);
+            let float = hexadecimal
+                .or_else(|| (1..=length).rev().find_map(|length| text[..length].parse().ok()))
+                .unwrap_or(0.0);
             let bits = (float + 0.0).to_bits() as i64;
             return (!text.is_empty()).then_some(if bits < 0 { bits ^ i64::MAX } else { bits });
         }

@@ -37,6 +37,8 @@ pub mod flag {
     pub const HEREDOC: u32 = ARGUMENT | 1 << 15;
     /// A count only if a blank or nothing follows it: `:buffer 1x` names a buffer.
     pub const BUFFER_NAME: u32 = ARGUMENT | COUNT | 1 << 16;
+    /// The flags `#`, `l` and `p` last.
+    pub const PRINT_FLAGS: u32 = 1 << 30;
 }
 
 /// What a command's range counts.
@@ -90,6 +92,14 @@ pub fn all() -> &'static [Entry] {
 
 /// The command that `typed` is the name of, or short for.
 pub fn find(typed: &[u8]) -> Option<&'static Entry> {
+    // `:dl` and `:dp` are `:delete` with a flag.
+    if let [name @ .., b'l' | b'p'] = typed
+        && !name.is_empty()
+        && b"delete".starts_with(name)
+        && typed != b"del"
+    {
+        return find(b"delete");
+    }
     let from = &all()[all().partition_point(|entry| entry.name.as_bytes() < typed)..];
     from.iter().take_while(|entry| entry.name.as_bytes().starts_with(typed)).find(|entry| entry.shortest <= typed.len())
 }

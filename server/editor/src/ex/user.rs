@@ -48,6 +48,11 @@ const ADDRESS_NAMES: [(&str, &str, AddressKind); 8] = [
     ("quickfix", "qf", AddressKind::Other),
 ];
 
+const COMPLETION_KINDS: &str = "arglist augroup behave breakpoint buffer checkhealth color command compiler diff_buffer dir \
+    dir_in_path environment event expression file file_in_path filetype filetypecmd function help highlight history keymap \
+    locale lua mapclear mapping menu messages option packadd runtime scriptnames shellcmd shellcmdline sign syntax syntime \
+    tag tag_listfiles user var";
+
 impl UserCommand {
     /// A global command that takes nothing.
     pub fn new(editor: &Editor, name: &str, definition: &[u8]) -> Self {
@@ -111,6 +116,9 @@ impl UserCommand {
                     Some(("customlist", name)) => Completion::List(function(name)),
                     Some(_) => bail!("E468: Completion argument only allowed for custom completion"),
                     None if kind.starts_with("custom") => bail!("E467: Custom completion requires a function argument"),
+                    None if !COMPLETION_KINDS.split_whitespace().any(|known| known == kind) => {
+                        bail!("E180: Invalid complete value: {kind}")
+                    }
                     None => Completion::Kind(kind.into()),
                 };
                 if matches!(kind, "file" | "dir" | "file_in_path") {
@@ -268,7 +276,7 @@ pub fn callback_argument(editor: &Editor, user: &UserCommand, command: &Command)
         "range" => range.given,
         "count" => range.number().or(user.default_count).map_or(-1, |count| count as i64),
         "reg" => command.register.map(String::from).unwrap_or_default(),
-        "mods" => editor.modifiers.to_text(),
+        "mods" => editor.modifiers.to_short_text(editor),
         "smods" => modifiers_to_dict(&editor.modifiers),
     }
 }
@@ -334,6 +342,9 @@ fn command(editor: &mut Editor, command: &Command) -> Result<()> {
         list(editor, word);
         return Ok(());
     }
+    if user.arguments == '0' && !matches!(user.completion, Completion::None) {
+        bail!("E1208: -complete used without allowing arguments");
+    }
     user.name = word.to_str_lossy().into();
     let keys = crate::input::notation::parse_in(editor, &rest.replace("<lt>", "<lt>lt>"));
     user.definition = crate::input::codes::encode(keys).replace(b"\x80\xfdR", "<SNR>").into();
@@ -357,7 +368,12 @@ fn list(editor: &mut Editor, start: &[u8]) {
         let (name, arguments, complete) = (&user.name, user.arguments, complete.unwrap_or_default());
         format!("{marks:4}{name:17} {arguments:4} {range:3}{address:4} {complete:11} {}", user.definition)
     };
-    let lines: Vec<_> = visible(editor).filter(|user| user.name.as_bytes().starts_with(start)).map(line).collect();
+    let users: Vec<_> = visible(editor).filter(|user| user.name.as_bytes().starts_with(start)).cloned().collect();
+    let lines: Vec<_> = users
+        .iter()
+        .flat_map(|user| [Some(line(user)), crate::option::last_set(editor, user.origin)])
+        .flatten()
+        .collect();
     if lines.is_empty() {
         message::show(editor, "No user-defined commands found");
     } else {

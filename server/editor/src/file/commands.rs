@@ -17,6 +17,9 @@ fn end_unless_shell(argument: &[u8]) -> usize {
 
 fn writing(editor: &mut Editor, command: &Command) -> Result<Writing> {
     let appended = command.argument.strip_prefix(b">>");
+    if appended.is_none() && command.argument.starts_with(b">") {
+        bail!("E494: Use w or w>>");
+    }
     let name = ex::split_at_bar(appended.unwrap_or(&command.argument).trim_ascii_start(), true, false).0;
     Ok(Writing {
         name: path::one_file(editor, &name)?,
@@ -88,7 +91,7 @@ fn read(editor: &mut Editor, command: &Command) -> Result<()> {
     let shell_line = command.argument.strip_prefix(b"!").or(command.bang.then_some(&command.argument));
     let (text, after) = if let Some(line) = shell_line {
         let line = shell::prepare(editor, line)?;
-        let output = shell::output(editor, &line, b"")?;
+        let output = shell::redirected_output(editor, &line, b"", opt::SHELLREDIR)?;
         event::fire(editor, Event::FilterReadPre);
         (super::read::decode(editor, &output[..], &command.file_options).ok().and_then(|(text, _)| text), None)
     } else {
@@ -98,7 +101,12 @@ fn read(editor: &mut Editor, command: &Command) -> Result<()> {
             bail!("E32: No file name");
         }
         let details = event::Details::file(editor, &name);
-        if !editor.modifiers.keep_alternate && buffer::find_by_name(editor, &name) != Some(editor.buffer_id()) {
+        if editor.buffer().name().is_empty() && editor.is_vi_like('f') {
+            buffer::rename(editor, editor.buffer_id(), &name)?;
+        } else if editor.is_vi_like('a')
+            && !editor.modifiers.keep_alternate
+            && buffer::find_by_name(editor, &name) != Some(editor.buffer_id())
+        {
             editor.window_mut().alternate = Some(buffer::add(editor, &name, false));
         }
         let above = Position::line_start(command.range.last.saturating_sub(1));

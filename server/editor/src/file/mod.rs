@@ -75,7 +75,10 @@ pub(crate) fn known_identity(buffer: &Buffer) -> Option<(u64, u64)> {
 /// Shows the buffer's name and the cursor's place, as CTRL-G does. A count shows the full name, and 2 its number too.
 pub fn show_status(editor: &mut Editor, count: usize) {
     let (buffer, line) = (editor.buffer(), editor.cursor().line + 1);
-    let disk = buffer.states.get::<OnDisk>().filter(|_| !buffer.name().is_empty() && !buffer.is_scratch());
+    let disk = buffer
+        .states
+        .get::<OnDisk>()
+        .filter(|disk| (disk.is_foreign || !buffer.name().is_empty()) && !buffer.is_scratch());
     let flags = [
         (buffer.is_modified(), "[Modified]"),
         (disk.is_some_and(|disk| disk.is_foreign), "[Not edited]"),
@@ -93,7 +96,13 @@ pub fn show_status(editor: &mut Editor, count: usize) {
     let name =
         if count > 0 && !buffer.name().is_empty() { buffer.path().display().to_string() } else { buffer.title() };
     let space = if flags.is_empty() { "" } else { " " };
-    message::status(editor, format!("{number}\"{name}\" {flags}{space}{place}"));
+    message::status(
+        editor,
+        format!(
+            "{number}\"{name}\" {flags}{space}{place}{}",
+            crate::arguments::position_text(editor).unwrap_or_default()
+        ),
+    );
 }
 
 /// Looks whether a buffer's file changed on disk, and reads it again or says so.

@@ -92,10 +92,15 @@ pub(super) fn write(editor: &mut Editor, mut writing: Writing) -> Result<()> {
         if is_own { editor.buffer().path().to_owned() } else { path::absolute(path::from_bytes(&writing.name)) };
     check(editor, &writing, &path, is_own)?;
     let is_whole = writing.lines.is_none() && !writing.appends;
-    if !is_own && is_whole && editor.buffer().name().is_empty() && !editor.buffer().is_scratch() {
+    if !is_own
+        && is_whole
+        && editor.is_vi_like('F')
+        && editor.buffer().name().is_empty()
+        && !editor.buffer().is_scratch()
+    {
         buffer::rename(editor, id, &writing.name)?;
         is_own = true;
-    } else if !is_own && !editor.modifiers.keep_alternate {
+    } else if !is_own && editor.is_vi_like('A') && !editor.modifiers.keep_alternate {
         editor.window_mut().alternate = Some(buffer::add(editor, &writing.name, false));
     }
     let [by_command, before, after] = match (writing.appends, is_whole) {
@@ -131,16 +136,19 @@ pub(super) fn write(editor: &mut Editor, mut writing: Writing) -> Result<()> {
     writing.lines =
         writing.lines.map(|lines| lines.start..(lines.end + editor.text().line_count()).saturating_sub(count));
     store(editor, &writing, &path, &details.file)?;
+    let (counts_as_saved, stays_read_only) = (is_own || editor.is_vi_like('+'), editor.is_vi_like('Z'));
     let buffer = editor.buffer_mut();
     if is_own {
         super::note_synced(buffer, Stamp::of(&path));
     }
-    if is_own && is_whole {
+    if counts_as_saved && is_whole {
         if buffer.option(opt::MODIFIED) {
             buffer.tick();
         }
         buffer.options.store(opt::MODIFIED, false);
-        buffer.options.store(opt::READONLY, false);
+        if is_own && !stays_read_only {
+            buffer.options.store(opt::READONLY, false);
+        }
         buffer.history.mark_written();
     }
     event::fire_with(editor, after, details);
@@ -149,9 +157,7 @@ pub(super) fn write(editor: &mut Editor, mut writing: Writing) -> Result<()> {
 
 /// Keeps a copy of the old file, as 'backup' asks.
 fn back_up(editor: &Editor, path: &Path) -> Result<()> {
-    let is_skipped = option::items(&editor.option(opt::BACKUPSKIP))
-        .any(|glob| path::Glob::new(glob.as_bytes()).matches(path::bytes(path)));
-    if !editor.option(opt::BACKUP) || is_skipped || !path.is_file() {
+    if !editor.option(opt::BACKUP) || is_backup_skipped(editor, path) || !path.is_file() {
         return Ok(());
     }
     let copy_into = |folder: String| {
@@ -171,10 +177,30 @@ fn back_up(editor: &Editor, path: &Path) -> Result<()> {
     }
 }
 
+/// Keeps the oldest version of a file under the name that 'patchmode' gives; an empty file if there was none.
+fn keep_original(editor: &Editor, path: &Path) -> Result<()> {
+    let suffix = editor.option(opt::PATCHMODE);
+    let name = [path::bytes(path), suffix.as_bytes()].concat();
+    let original = path::from_bytes(&name);
+    if suffix.is_empty() || is_backup_skipped(editor, path) || original.symlink_metadata().is_ok() {
+        return Ok(());
+    }
+    let kept = if path.is_file() { std::fs::copy(path, original).map(drop) } else { std::fs::write(original, "") };
+    kept.or_else(|error| bail!("E205: Patchmode: can't save original file: {}", save::describe(&error)))
+}
+
+fn is_backup_skipped(editor: &Editor, path: &Path) -> bool {
+    option::items(&editor.option(opt::BACKUPSKIP))
+        .any(|glob| path::Glob::new(glob.as_bytes()).matches(path::bytes(path)))
+}
+
 fn store(editor: &mut Editor, writing: &Writing, path: &Path, shown: &[u8]) -> Result<()> {
     if path.is_dir() {
-        bail!("E502: \"{}\" is a directory", shown.as_bstr());
+        bail!("{}: \"{}\" is a directory", if writing.name.is_empty() { "E502" } else { "E17" }, shown.as_bstr());
+    } else if writing.appends && !writing.force && !path.exists() {
+        bail!("E212: Can't open file for writing: no such file or directory");
     }
+    keep_original(editor, path)?;
     if let (true, Some(folder)) = (writing.options.makes_parents, path.parent()) {
         std::fs::create_dir_all(folder)
             .or_else(|error| bail!("E739: Cannot create directory {}: {}", folder.display(), save::describe(&error)))?;
@@ -188,8 +214,10 @@ fn store(editor: &mut Editor, writing: &Writing, path: &Path, shown: &[u8]) -> R
     let lines = if buffer.is_empty { 0..0 } else { writing.lines.clone().unwrap_or(0..buffer.text().line_count()) };
     let contents = |write: &mut dyn FnMut(&[u8]) -> Result<()>| {
         size.set(0);
-        format
-            .encode(buffer.text(), lines.clone(), |bytes| write(bytes).map(|()| size.update(|size| size + bytes.len())))
+        format.encode(buffer.text(), lines.clone(), |bytes| {
+            write(bytes).map(|()| size.update(|size| size + bytes.len()))
+        })?;
+        if buffer.option(opt::ENDOFFILE) && !buffer.option(opt::FIXENDOFLINE) { write(b"\x1a") } else { Ok(()) }
     };
     let keeps_inode = option::has_item(&editor.option(opt::BACKUPCOPY), "yes");
     save::save(

@@ -47,7 +47,9 @@ fn create(editor: &mut Editor, lines: Range<usize>) -> Result<()> {
     enable(editor, true);
     if uses_markers(editor, "E350: Cannot create fold")? {
         let mut edits = Edits::new();
-        for (line, (_, text)) in [lines.start, lines.end - 1].into_iter().zip(commented_markers(editor)) {
+        let leaders = crate::comment::Leaders::of(editor);
+        for (line, (marker, commented)) in [lines.start, lines.end - 1].into_iter().zip(commented_markers(editor)) {
+            let text = if leaders.ends_in_comment(editor.text().line(line)) { marker } else { commented };
             edits.push(editor.text().line_end(line), editor.text().line_end(line), text.as_bytes());
         }
         edit::apply(editor, editor.buffer_id(), edits)?;

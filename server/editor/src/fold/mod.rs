@@ -205,6 +205,37 @@ pub fn follow_cursor(editor: &mut Editor) {
     }
 }
 
+/// The folds of the current window that lie wholly in `lines`, which are about to move, counted from the first of them.
+pub fn within(editor: &mut Editor, lines: Range<usize>) -> Vec<Fold> {
+    let mut folds = all(editor.window());
+    while let Some(outer) =
+        tree::around(folds, lines.start).next().filter(|fold| fold.lines.end >= lines.end && fold.lines != lines)
+    {
+        folds = &outer.nested;
+    }
+    let is_inside = |fold: &&Fold| fold.lines.start >= lines.start && fold.lines.end <= lines.end;
+    let mut carried: Vec<_> = folds.iter().filter(is_inside).cloned().collect();
+    tree::for_each(&mut carried, &mut |fold| fold.lines = fold.lines.start - lines.start..fold.lines.end - lines.start);
+    carried
+}
+
+/// Gives folds from [`within`] to the lines that now start at `first`.
+pub fn put_at(editor: &mut Editor, mut carried: Vec<Fold>, first: usize) {
+    if carried.is_empty() || &*editor.option(opt::FOLDMETHOD) != "manual" {
+        return;
+    }
+    tree::for_each(&mut carried, &mut |fold| fold.lines = fold.lines.start + first..fold.lines.end + first);
+    let folds = &mut current(editor).tree;
+    for fold in carried {
+        let (start, lines) = (fold.lines.start, fold.lines.clone());
+        tree::insert(folds, lines.clone());
+        let depth = tree::around(folds, start).take_while(|made| made.lines.end >= lines.end).count() - 1;
+        if let Some((list, index)) = tree::locate(folds, start, depth) {
+            list[index] = fold;
+        }
+    }
+}
+
 /// Gives a new window the folds of the one that it was split from.
 pub(crate) fn copy(editor: &mut Editor, from: WindowId, to: WindowId) {
     let folds = editor.windows.get(from).and_then(|window| window.states.get::<Folds>()).cloned();

@@ -21,6 +21,21 @@ fn unescaped(text: &str) -> Vec<char> {
     .collect()
 }
 
+/// Fails unless every character of `map` has a partner.
+pub fn check(map: &str) -> crate::Result<()> {
+    for part in split(map, ',') {
+        match &split(part, ';').map(unescaped).collect::<Vec<_>>()[..] {
+            [from, to] if from.len() < to.len() => {
+                crate::bail!("E358: 'langmap': Extra characters after semicolon: {part}")
+            }
+            [from, to] if from.len() == to.len() => {}
+            [pairs] if pairs.len() % 2 == 0 => {}
+            _ => crate::bail!("E357: 'langmap': Matching character missing for {part}"),
+        }
+    }
+    Ok(())
+}
+
 /// The command key that a typed key stands for.
 pub fn translate(editor: &Editor, key: Key) -> Key {
     let (Key::Char(typed), map) = (key, editor.option(opt::LANGMAP)) else { return key };

@@ -164,7 +164,9 @@ fn put_block(editor: &mut Editor, register: &Register, at: Position, how: Put) -
         let padding = spaces(if how.is_trimmed {
             0
         } else {
-            register.width.saturating_sub(stops::display_column(row, row.len(), tabs).0)
+            register
+                .width
+                .saturating_sub(character::iter(row).map(|(_, cluster)| stops::width_at(cluster, 0, tabs)).sum())
         });
         let mut text = [spaces(gap), [row, &padding].concat().repeat(how.count.max(1))].concat();
         if column == line.len() {

@@ -249,7 +249,8 @@ pub(super) fn of_motion(editor: &mut Editor, motion: Motion, operator: &str) -> 
     let (origin, cursor, window) = (editor.text().clamp(origin), editor.cursor(), editor.window_id());
     let motion = match (forced, motion) {
         (Some(Shape::Block), _) => {
-            return block(editor, (origin, start_offset), (cursor, editor.window().cursor_offset));
+            let region = block(editor, (origin, start_offset), (cursor, editor.window().cursor_offset));
+            return Region { is_inclusive: motion != Motion::Exclusive, ..region };
         }
         (Some(Shape::Lines), _) => Motion::Linewise,
         (Some(_), Motion::Exclusive) => Motion::Inclusive,
@@ -268,11 +269,12 @@ pub(super) fn of_motion(editor: &mut Editor, motion: Motion, operator: &str) -> 
         return region;
     }
     let (mut start, mut end) = (origin.min(cursor), origin.max(cursor));
-    if let Some((first, _)) = fold::closed_at(editor, window, start.line) {
+    let takes_folds = origin < cursor || motion == Motion::Linewise;
+    if let Some((first, _)) = fold::closed_at(editor, window, start.line).filter(|_| takes_folds) {
         start = Position::line_start(first);
     }
-    if let Some((_, last)) =
-        fold::closed_at(editor, window, end.line).filter(|_| end.column > 0 || motion != Motion::Exclusive)
+    if let Some((_, last)) = fold::closed_at(editor, window, end.line)
+        .filter(|_| takes_folds && (end.column > 0 || motion != Motion::Exclusive))
     {
         end = editor.text().line_end(last);
     }

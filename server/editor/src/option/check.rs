@@ -15,6 +15,15 @@ pub(super) fn words(name: &str) -> Option<&'static str> {
         "background" => "light dark",
         "backspace" => "indent eol start nostop 0 1 2 3",
         "backupcopy" => "yes auto no breaksymlink breakhardlink",
+        "belloff" => {
+            "all backspace cursor complete copy ctrlg error esc hangul insertmode lang mess showmatch operator register shell spell term wildmode"
+        }
+        "completeitemalign" => "abbr kind menu",
+        "lispoptions" => "expr:0 expr:1",
+        "rightleftcmd" => "search",
+        "spelloptions" => "camel noplainbuffer",
+        "termpastefilter" => "BS HT FF ESC DEL C0 C1",
+        "winaltkeys" => "yes menu no",
         "breakindentopt" => "min: shift: sbr list: column:",
         "bufhidden" => " hide unload delete wipe",
         "buftype" => " nofile nowrite quickfix help acwrite terminal prompt",
@@ -79,6 +88,7 @@ fn check_number(name: &str, number: i64) -> Result<()> {
         "winheight" | "winwidth" | "cmdwinheight" | "maxfuncdepth" | "maxmapdepth" => (1, i64::MAX),
         "numberwidth" => (1, 20),
         "conceallevel" => (0, 3),
+        "iminsert" => (0, 1),
         "history" => (0, 10000),
         "regexpengine" => (0, 2),
         "scrollback" => (-1, 100_000),
@@ -87,6 +97,9 @@ fn check_number(name: &str, number: i64) -> Result<()> {
         | "winblend" | "imsearch" | "wildchar" | "wildcharm" => (i32::MIN.into(), i64::MAX),
         _ => (0, i64::MAX),
     };
+    if name == "scrolljump" && number < -100 {
+        bail!("E49: Invalid scroll size");
+    }
     if number < least && (0..=1).contains(&least) {
         bail!("E487: Argument must be positive");
     }
@@ -106,6 +119,7 @@ fn check_text(id: OptionId, text: &str) -> Result<()> {
         words(name).is_none_or(|words| words.split(' ').any(matches))
     };
     let is_valid = match name {
+        _ if let Some(answer) = super::grammar::check(name, text) => answer?,
         "iskeyword" | "isident" | "isfname" | "isprint" => CharacterSet::parse(text.as_bytes()).is_some(),
         "filetype" | "syntax" | "keymap" => {
             text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
@@ -116,7 +130,7 @@ fn check_text(id: OptionId, text: &str) -> Result<()> {
         "foldmarker" if !text.contains(',') => bail!("E536: Comma required"),
         "matchpairs" => super::items(text).all(|pair| pair.chars().count() == 3 && pair.chars().nth(1) == Some(':')),
         "colorcolumn" => super::items(text).all(|column| column.parse::<i32>().is_ok()),
-        "vartabstop" | "varsofttabstop" => super::items(text).all(|stop| stop.parse::<u16>().is_ok()),
+
         _ if id.spec().layout == Layout::Single => is_listed(text),
         _ => super::items(text).all(|item| is_listed(&item)),
     };
@@ -134,6 +148,16 @@ pub(super) fn check(editor: &Editor, id: OptionId, value: &OptionValue) -> Resul
         }
         _ if FIXED.contains(&name) && value != editor.options.default_of(id) => {
             Err(Error::new(format!("E519: Option not supported: {name}")))
+        }
+        OptionValue::Text(text)
+            if matches!(name, "patchmode" | "backupext")
+                && !text.is_empty()
+                && text.trim_start_matches('.')
+                    == editor
+                        .option(if name == "patchmode" { super::opt::BACKUPEXT } else { super::opt::PATCHMODE })
+                        .trim_start_matches('.') =>
+        {
+            bail!("E589: 'backupext' and 'patchmode' are equal")
         }
         OptionValue::Bool(_) => Ok(()),
         OptionValue::Number(number) => check_number(name, *number),

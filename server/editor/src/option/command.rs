@@ -30,10 +30,26 @@ pub fn run_set(editor: &mut Editor, argument: &str, reach: Reach, is_allowed: im
     let target = Target::current(editor, reach);
     let mut rest = argument.trim_start();
     if rest.is_empty() || rest == "all" {
-        let is_changed =
-            |&id: &OptionId| !rest.is_empty() || super::get(editor, id, target) != *editor.options.default_of(id);
-        let lines: Vec<_> = super::all().filter(is_changed).map(|id| describe(editor, id, target)).collect();
-        message::list(editor, "--- Options ---", lines);
+        let is_listed = |&id: &OptionId| {
+            let is_in_reach =
+                !super::is_hidden(id) && (reach != Reach::Local || id.spec().scope != super::Scope::Global);
+            is_in_reach && (!rest.is_empty() || super::get(editor, id, target) != *editor.options.default_of(id))
+        };
+        let described = super::all().filter(is_listed).map(|id| describe(editor, id, target));
+        let (short, long): (Vec<_>, Vec<_>) = described.partition(|text| text.len() < 20);
+        let rows = short.len().div_ceil(((editor.size_option(opt::COLUMNS) + 3) / 20).max(1));
+        let row = |row| {
+            short
+                .iter()
+                .skip(row)
+                .step_by(rows)
+                .map(|text| format!("{text:20}"))
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
+        };
+        let title = ["--- Options ---", "--- Local option values ---", "--- Global option values ---"][reach as usize];
+        message::list(editor, title, (0..rows).map(row).chain(long));
         return Ok(());
     }
     while !rest.is_empty() {
@@ -81,6 +97,9 @@ fn set_one(editor: &mut Editor, rest: &mut &str, target: Target, is_allowed: &dy
     let named = |prefix: &'static str| Some((prefix, super::find(word.strip_prefix(prefix)?.as_bytes())?));
     let Some((prefix, id)) = ["", "no", "inv"].into_iter().find_map(named) else { bail!("E518: Unknown option") };
     if !is_allowed(id) {
+        if ["expr", "foldtext", "line", "string"].iter().any(|end| id.spec().name.ends_with(end)) {
+            bail!("E992: Not allowed in a modeline when 'modelineexpr' is off");
+        }
         bail!("E520: Not allowed in a modeline");
     }
     let operators = ["+=", "-=", "^=", "=", ":", "?", "!", "&vim", "&vi", "&", "<"];
@@ -95,10 +114,7 @@ fn set_one(editor: &mut Editor, rest: &mut &str, target: Target, is_allowed: &dy
         (OptionValue::Number(_) | OptionValue::Text(_), _) if !prefix.is_empty() => bail!("E474: Invalid argument"),
         (_, "?") | (OptionValue::Number(_) | OptionValue::Text(_), "") => {
             let origin = editor.options.origin(id).and_then(|origin| last_set(editor, origin));
-            message::show(
-                editor,
-                [describe(editor, id, target)].into_iter().chain(origin).collect::<Vec<_>>().join("\n"),
-            );
+            message::list(editor, "", [describe(editor, id, target)].into_iter().chain(origin));
             return Ok(());
         }
         (_, "<") if target.reach == Reach::Both => return super::reset_local(editor, id, target),
@@ -161,7 +177,10 @@ fn combine_texts(old: &str, operator: &str, value: &str, layout: Layout) -> Stri
     let new = match (operator, found) {
         ("+=" | "^=", Some(_)) if layout == Layout::Set => old.into(),
         ("+=", _) => {
-            format!("{}{comma}{value}", if comma.is_empty() { old } else { old.strip_suffix(',').unwrap_or(old) })
+            format!(
+                "{}{comma}{value}",
+                if comma.is_empty() || old.ends_with(",,") { old } else { old.strip_suffix(',').unwrap_or(old) }
+            )
         }
         ("^=", _) => format!("{value}{comma}{old}"),
         ("-=", Some(0)) => old.get(value.len() + comma.len()..).unwrap_or_default().into(),

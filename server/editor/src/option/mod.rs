@@ -4,6 +4,7 @@ mod bundles;
 mod check;
 mod command;
 mod environment;
+mod grammar;
 pub mod modeline;
 pub mod opt;
 mod spec;

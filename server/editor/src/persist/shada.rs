@@ -29,6 +29,7 @@ const REGISTER: i64 = 5;
 const VARIABLE: i64 = 6;
 const GLOBAL_MARK: i64 = 7;
 const JUMP: i64 = 8;
+const BUFFER_LIST: i64 = 9;
 const LOCAL_MARK: i64 = 10;
 const CHANGE: i64 = 11;
 
@@ -72,7 +73,7 @@ impl Entry {
         key.int(self.kind);
         match self.kind {
             PATTERN => key.bool(self.flag("ss", false)),
-            REPLACEMENT => key.nil(),
+            REPLACEMENT | BUFFER_LIST => key.nil(),
             HISTORY => key.int(self.item(0).and_then(Wire::as_int).unwrap_or(0)).string(text(1)),
             REGISTER | GLOBAL_MARK => key.int(self.name() as i64),
             VARIABLE => key.string(text(0)),
@@ -110,6 +111,56 @@ fn load(editor: &mut Editor, path: &Path) -> Option<Entries> {
 /// The number after `letter` in 'shada'.
 fn limit(editor: &Editor, letter: char) -> Option<usize> {
     option::items(&editor.option(opt::SHADA)).find_map(|item| item.strip_prefix(letter)?.parse().ok())
+}
+
+/// How many buffers of the list are kept; none if the list is not.
+fn buffer_limit(editor: &Editor) -> Option<usize> {
+    option::items(&editor.option(opt::SHADA))
+        .find_map(|item| Some(item.strip_prefix('%')?.parse().unwrap_or(usize::MAX)))
+}
+
+/// Makes the cursor's place mark `0`, and gives the older numbered marks the next numbers.
+fn shift_numbered_marks(editor: &mut Editor, entries: &mut Entries) {
+    let is_numbered = |entry: &Entry| entry.kind == GLOBAL_MARK && entry.name().is_ascii_digit();
+    let place = |file: &[u8], position: Position| (file.to_vec(), position);
+    let mut old: Vec<_> = entries.values().filter(|entry| is_numbered(entry)).cloned().collect();
+    old.sort_by_key(Entry::name);
+    entries.retain(|_, entry| !is_numbered(entry));
+    let here = is_remembered(editor, editor.buffer()).then(|| place(editor.buffer().full_name(), editor.cursor()));
+    let places: indexmap::IndexSet<_> =
+        here.into_iter().chain(old.iter().map(|entry| place(entry.file(), entry.position()))).collect();
+    editor.state::<Loaded>().waiting.retain(|entry| !is_numbered(entry));
+    for (name, (file, position)) in ('0'..='9').zip(places) {
+        let entry = Entry {
+            kind: GLOBAL_MARK,
+            time: now() - name as i64 + '0' as i64,
+            data: place_data(&file, position, Some(name)),
+        };
+        match buffer::find_by_name(editor, &file) {
+            Some(buffer) => _ = editor.state::<mark::FileMarks>().0.insert(name, Place { buffer, position }),
+            None => {
+                editor.state::<mark::FileMarks>().0.remove(&name);
+                editor.state::<Loaded>().waiting.push(entry.clone());
+            }
+        }
+        entries.insert(entry.key(), entry);
+    }
+}
+
+fn place_data(file: &[u8], position: Position, name: Option<char>) -> Wire {
+    let fields = [
+        ("f", Wire::String(file.into())),
+        ("l", Wire::Int(position.line as i64 + 1)),
+        ("c", Wire::Int(position.column as i64)),
+    ];
+    Wire::map(fields.into_iter().chain(name.map(|name| ("n", Wire::Int(name as i64)))))
+}
+
+/// Whether places in `buffer` are stored: it is a file, and not on one of the `r` paths.
+fn is_remembered(editor: &Editor, buffer: &crate::Buffer) -> bool {
+    let is_unsaved =
+        |item: String| item.strip_prefix('r').is_some_and(|start| buffer.full_name().starts_with(start.as_bytes()));
+    !buffer.name().is_empty() && !buffer.is_scratch() && !option::items(&editor.option(opt::SHADA)).any(is_unsaved)
 }
 
 fn own_path(editor: &Editor) -> Option<PathBuf> {
@@ -179,6 +230,21 @@ fn apply(editor: &mut Editor, entry: &Entry, overwrites: bool) -> Option<()> {
         VARIABLE if editor.option(opt::SHADA).contains('!') => {
             let name = entry.item(0)?.as_bytes().filter(|name| overwrites || !editor.globals.contains(name))?;
             editor.globals.set(name, channel::to_value(entry.item(1)?.clone()));
+        }
+        BUFFER_LIST if buffer_limit(editor).is_some() && (overwrites || crate::arguments::list(editor).is_empty()) => {
+            for data in entry.data.as_array()? {
+                let listed = Entry { data: data.clone(), kind: 0, time: 0 };
+                if listed.file().is_empty() {
+                    continue;
+                }
+                let (id, window) = (buffer::add(editor, listed.file(), true), editor.window_id());
+                let visits = &mut editor.buffers.get_mut(id)?.visits;
+                visits.extend(visits.is_empty().then(|| buffer::Visit {
+                    window,
+                    cursor: listed.position(),
+                    options: None,
+                }));
+            }
         }
         GLOBAL_MARK | JUMP | LOCAL_MARK | CHANGE => editor.state::<Loaded>().waiting.push(entry.clone()),
         _ => {}
@@ -290,26 +356,24 @@ fn collect(editor: &mut Editor) -> Entries {
         let value = decode_value(encoded.as_bytes()).ok().flatten().filter(|_| editor.option(opt::SHADA).contains('!'));
         value.into_iter().for_each(|(value, _)| add(VARIABLE, time, Wire::Array(vec![text(&name), value])));
     }
-    let unsaved: Vec<_> =
-        option::items(&editor.option(opt::SHADA)).filter_map(|item| Some(item.strip_prefix('r')?.to_owned())).collect();
+    if let Some(most) = buffer_limit(editor) {
+        let listed =
+            editor.buffers.iter().filter(|buffer| buffer.is_listed() && is_remembered(editor, buffer)).take(most);
+        let line = |buffer| Position::line_start(buffer::last_line_number(editor, buffer).saturating_sub(1));
+        add(
+            BUFFER_LIST,
+            time,
+            Wire::Array(listed.map(|buffer| place_data(buffer.full_name(), line(buffer), None)).collect()),
+        );
+    }
     let mut add_place = |kind, name: Option<char>, Place { buffer, position }: Place| {
-        let is_file = |buffer: &&crate::Buffer| {
-            !buffer.name().is_empty()
-                && !buffer.is_scratch()
-                && !unsaved.iter().any(|start| buffer.full_name().starts_with(start.as_bytes()))
-        };
-        if let Some(buffer) = editor.buffers.get(buffer).filter(is_file) {
-            let fields = [
-                ("f", text(buffer.full_name())),
-                ("l", Wire::Int(position.line as i64 + 1)),
-                ("c", Wire::Int(position.column as i64)),
-            ];
+        if let Some(buffer) = editor.buffers.get(buffer).filter(|buffer| is_remembered(editor, buffer)) {
             let time = if name == Some('"') && buffer.id != editor.buffer_id() {
                 buffer.last_used.min(time - 1)
             } else {
                 time
             };
-            add(kind, time, Wire::map(fields.into_iter().chain(name.map(|name| ("n", Wire::Int(name as i64))))));
+            add(kind, time, place_data(buffer.full_name(), position, name));
         }
     };
     let here = Place { buffer: editor.buffer_id(), position: editor.cursor() };
@@ -318,8 +382,8 @@ fn collect(editor: &mut Editor) -> Entries {
         .get::<mark::FileMarks>()
         .iter()
         .flat_map(|marks| &marks.0)
+        .filter(|(name, _)| !name.is_ascii_digit())
         .for_each(|(&name, &place)| add_place(GLOBAL_MARK, Some(name), place));
-    add_place(GLOBAL_MARK, Some('0'), here);
     editor.window().jumps.places.iter().chain([&here]).for_each(|&place| add_place(JUMP, None, place));
     for buffer in editor.buffers.iter().filter(|buffer| buffer.last_used > 0) {
         let place = |position| Place { buffer: buffer.id, position };
@@ -369,7 +433,10 @@ fn write(editor: &mut Editor, path: &Path, merges: bool) -> Result<()> {
     let (mut entries, own) = (stored.unwrap_or_default(), collect(editor));
     let known = std::mem::replace(&mut editor.state::<Loaded>().known, own.clone());
     entries.retain(|key, entry| {
-        own.contains_key(key) || !known.contains_key(key) || !matches!(entry.kind, HISTORY | GLOBAL_MARK | VARIABLE)
+        own.contains_key(key)
+            || !known.contains_key(key)
+            || (entry.kind == GLOBAL_MARK && entry.name().is_ascii_digit())
+            || !matches!(entry.kind, HISTORY | GLOBAL_MARK | VARIABLE)
     });
     for (key, entry) in own {
         let is_unchanged = known
@@ -379,6 +446,7 @@ fn write(editor: &mut Editor, path: &Path, merges: bool) -> Result<()> {
             entries.insert(key, entry);
         }
     }
+    shift_numbered_marks(editor, &mut entries);
     entries.sort_by(|_, a, _, b| a.time.cmp(&b.time));
     trim(editor, &mut entries);
     let header = Entry {
@@ -407,10 +475,12 @@ hook!(Fired(Event::VimLeave, at_leave));
 /// Reads or writes the ShaDa file, or another. With `!`, reading overwrites what is set and writing does not merge.
 #[ex_command("rsh[ada]", BANG | FILE | BAR, complete = "file")]
 #[ex_command("wsh[ada]", BANG | FILE | BAR, complete = "file")]
+#[ex_command("rv[iminfo]", BANG | FILE | BAR, complete = "file")]
+#[ex_command("wv[iminfo]", BANG | FILE | BAR, complete = "file")]
 fn shada(editor: &mut Editor, command: &Command) -> Result<()> {
     let named = (!command.argument.is_empty()).then(|| path::from_bytes(&command.argument).into());
     let Some(path) = named.or_else(|| own_path(editor)) else { return Ok(()) };
-    if command.name == "wshada" {
+    if command.name.starts_with('w') {
         return write(editor, &path, !command.bang);
     }
     let Some(entries) = load(editor, &path) else { bail!("E886: Cannot read the ShaDa file {}", path.display()) };

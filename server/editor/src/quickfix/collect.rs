@@ -7,7 +7,15 @@ use crate::{
 use bstr::{BString, ByteSlice};
 
 pub(super) fn title(command: &Command) -> BString {
-    format!(":{}{} {}", command.name, if command.bang { "!" } else { "" }, command.argument).trim_end().into()
+    format!(
+        ":{}{}{} {}",
+        command.range.number().map(|number| number.to_string()).unwrap_or_default(),
+        command.name,
+        if command.bang { "!" } else { "" },
+        command.argument
+    )
+    .trim_end()
+    .into()
 }
 
 /// Fills the command's list through `fill`, between QuickFixCmdPre and QuickFixCmdPost, and with `jumps` goes to it.
@@ -176,11 +184,11 @@ fn from_program(editor: &mut Editor, command: &Command) -> Result<()> {
             true => program.as_bytes().replace("$*", &command.argument),
             false => [program.as_bytes(), b" ", &command.argument].concat(),
         };
-        let line = path::expand_line(editor, line.trim_ascii(), true)?;
+        let line = path::expand_line(editor, line.trim_ascii_start(), true)?;
         if editor.option(opt::AUTOWRITE) || editor.option(opt::AUTOWRITEALL) {
             ex::run(editor, "silent! wall")?;
         }
-        let lines = lines_of(&shell::output(editor, &line, b"")?);
+        let lines = lines_of(&shell::redirected_output(editor, &line, b"", opt::SHELLPIPE)?);
         message::list(editor, &format!(":!{line}"), lines.iter().map(BString::to_string));
         event::fire(editor, Event::ShellCmdPost);
         load(editor, id, command, &[b":", &line[..]].concat(), editor.option(formats).as_bytes(), &lines)

@@ -115,6 +115,9 @@ fn for_each(editor: &mut Editor, command: &Command) -> Result<()> {
     let valid = (0..list.entries.len()).filter(is_valid);
     let indexes: Vec<_> =
         if command.name.ends_with("fdo") { changing_file(list, None, valid).collect() } else { valid.collect() };
+    if command.range.given > 0 && command.range.last > indexes.len().max(1) {
+        bail!("E16: Invalid range");
+    }
     let chosen = if command.range.given == 0 {
         0..usize::MAX
     } else {

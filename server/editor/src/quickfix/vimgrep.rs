@@ -85,6 +85,7 @@ pub(super) fn vimgrep(editor: &mut Editor, command: &Command) -> Result<()> {
         if files.trim_ascii().is_empty() {
             bail!("E683: File name missing or invalid pattern");
         }
+        let names_length = files.trim_ascii_start().len();
         let files = path::expand_line(editor, files.trim_ascii(), true)?;
         let (mut entries, most) = (Vec::new(), command.range.number().unwrap_or(usize::MAX));
         for name in path::files(editor, &files)? {
@@ -95,7 +96,9 @@ pub(super) fn vimgrep(editor: &mut Editor, command: &Command) -> Result<()> {
         }
         let is_empty = entries.is_empty();
         let store = if command.name.ends_with("add") { super::append } else { super::set };
-        store(editor, id, &collect::title(command), entries)?;
+        let head = &command.argument[..command.argument.len() - names_length];
+        let expanded = Command { argument: [head, &files].concat().into(), ..command.clone() };
+        store(editor, id, &collect::title(&expanded), entries)?;
         if is_empty { bail!("E480: No match: {source}") } else { Ok(()) }
     })
 }

@@ -55,9 +55,24 @@ fn select(editor: &mut Editor, tags: &[Tag], current: Option<usize>) -> Option<u
         let address = tag.address.to_string();
         let text = address.trim_start_matches(['/', '?', '^']).trim_end_matches(['/', '?', '$']).trim_start();
         let (kind, name) = (tag.kind.to_string(), tag.name.to_string());
-        [format!("{marker}{:2} F{scope}  {kind:4} {name:17} {}", index + 1, tag.file), format!("{:15}{text}", "")]
+        let here =
+            if crate::path::absolute(crate::path::from_bytes(&tag.file)) == editor.buffer().path() { 'C' } else { ' ' };
+        let fields = tag
+            .fields
+            .iter()
+            .filter_map(|(key, value)| Some(format!("{key}:{} ", value.to_text().ok()?)))
+            .collect::<String>();
+        let details = [fields.as_str(), text]
+            .into_iter()
+            .filter(|detail| !detail.is_empty())
+            .map(|detail| format!("{:15}{detail}", ""));
+        [format!("{marker}{:2} F{scope}{here} {kind:4} {name:17} {}", index + 1, tag.file)]
+            .into_iter()
+            .chain(details)
+            .collect::<Vec<_>>()
     });
-    message::list(editor, "  # pri kind tag               file", lines.collect::<Vec<_>>());
+    let lines: Vec<_> = lines.collect();
+    message::list(editor, "  # pri kind tag               file", lines);
     message::ask_number(editor).checked_sub(1).filter(|&index| index < tags.len())
 }
 
@@ -152,8 +167,10 @@ fn fill_locations(editor: &mut Editor, name: &BString, tags: &[Tag]) -> Result<(
             (Some(buffer::add(editor, &tag.file, false)), tag.name.clone(), true);
         match &tag.address[..] {
             [delimiter @ (b'/' | b'?'), inner @ ..] => {
-                entry.pattern =
-                    [b"\\M", &*nerve_pattern::split_delimited(inner, *delimiter, false).pattern].concat().into();
+                let source = nerve_pattern::split_delimited(inner, *delimiter, false).pattern;
+                let (start, source) = source.strip_prefix(b"^").map_or(("", &*source), |rest| ("^", rest));
+                let (source, end) = source.strip_suffix(b"$").map_or((source, ""), |rest| (rest, "\\$"));
+                entry.pattern = [start.as_bytes(), b"\\V", source, end.as_bytes()].concat().into();
             }
             _ => entry.line = tag.address.to_string().parse().unwrap_or(0),
         }

@@ -47,12 +47,17 @@ pub(super) fn put(editor: &mut Editor, index: usize, jump: Jump) {
 fn pop(editor: &mut Editor, command: &Command) -> Result<()> {
     let stack = editor.window_mut().state::<Stack>();
     let depth = stack.depth.saturating_sub(command.range.number().unwrap_or(1));
+    let is_beyond = command.range.number().is_some_and(|count| count > stack.depth);
     let from = match stack.jumps.get(depth) {
         None if stack.jumps.is_empty() => bail!("E73: Tag stack empty"),
         None => bail!("E556: At top of tag stack"),
         Some(_) if stack.depth == 0 => bail!("E555: At bottom of tag stack"),
         Some(jump) => jump.from,
     };
+    if is_beyond {
+        editor.report(crate::Error::new("E555: At bottom of tag stack"));
+        editor.errors.take_caught()?;
+    }
     if editor.buffers.get(from.buffer).is_none() {
         bail!("E92: Buffer {} not found", from.buffer.0);
     }

@@ -229,7 +229,7 @@ fn substitute(editor: &mut Editor, command: &Command) -> Result<()> {
     remember(editor, &saved);
     let case = flags.case.unwrap_or(if saved.is_smart { Case::Smart } else { Case::Option });
     let pattern = pattern::compile_with(editor, &saved.pattern, case, is_magic)?;
-    let replacement = replacement(editor, &source, is_magic, is_kept);
+    let replacement = replacement(editor, &source, is_magic, true);
     let stays_at_end = parts.is_none() && editor.window().wanted_column == Some(DisplayColumn::END);
     let is_join = saved.pattern == "\\n" && source.is_empty() && !flags.confirms && !flags.only_counts;
     let joined_length: usize = if is_join {

@@ -187,7 +187,9 @@ impl Line<'_> {
             }
             None if block.declares_parameters => self.plus(0, b'p'),
             None if let Some(&(_, head)) = block.waiting.last() => self.plus(head, b'>'),
-            _ => 0,
+            _ if is_function_head(self.code) => 0,
+            Some(statement) => statement.continued.unwrap_or(statement.indent),
+            None => block.prevailing.unwrap_or(0),
         }
     }
 

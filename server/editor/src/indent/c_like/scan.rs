@@ -291,6 +291,7 @@ impl<'a> Scan<'a> {
                 bare.indent = self.block.prevailing.unwrap_or(self.block.inner);
             }
             self.block.end_statement();
+            self.block.prevailing.take_if(|_| self.outer.is_empty());
         }
     }
 }

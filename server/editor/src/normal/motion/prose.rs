@@ -16,11 +16,14 @@ pub struct Sentences {
     is_wide: bool,
     /// 'paragraphs' and 'sections'
     macros: String,
+    /// The places that it has searched from, each of which counts as a jump.
+    pub origins: std::cell::RefCell<Vec<Position>>,
 }
 
 impl Sentences {
     pub fn new(editor: &Editor) -> Self {
         Self {
+            origins: Default::default(),
             is_wide: editor.is_vi_like('J'),
             macros: format!(
                 "{:1$}{2}",
@@ -56,6 +59,7 @@ impl Sentences {
 
     /// The next sentence's start, or the text's end. The indent after an empty line is part of the sentence that follows.
     pub fn next<'a>(&self, from: Spot<'a>) -> Spot<'a> {
+        self.origins.borrow_mut().push(from.position);
         let is_opening = from.is_blank()
             && from
                 .backward()
@@ -75,6 +79,7 @@ impl Sentences {
 
     /// The start of the sentence before `from`, or the text's start.
     pub fn previous<'a>(&self, from: Spot<'a>) -> Spot<'a> {
+        self.origins.borrow_mut().push(from.position);
         let is_in_same_gap = |spot: &Spot<'_>| from.line.is_empty() && spot.line.is_empty();
         match from.backward().skip_while(is_in_same_gap).find(|&spot| self.is_start(spot)) {
             // Going back, the last of some empty lines stands for them.
@@ -113,6 +118,7 @@ pub fn starts_section(editor: &Editor, line: &[u8]) -> bool {
 
 fn by_sentence(editor: &mut Editor, request: Request) -> Result<Motion> {
     let sentences = Sentences::new(editor);
+    editor.window_mut().wanted_column = None;
     let mut spot = Spot::new(editor.text(), editor.cursor());
     for step in 1..=request.times() {
         let next = if request.keys == ")" { sentences.next(spot) } else { sentences.previous(spot) };
@@ -148,6 +154,7 @@ pub fn has_macro(line: &[u8], macros: &str) -> bool {
 }
 
 fn by_paragraph(editor: &mut Editor, request: Request) -> Result<Motion> {
+    editor.window_mut().wanted_column = None;
     let (position, motion) = paragraph_edge(editor, request)?;
     jump(editor, request, position);
     Ok(motion)

@@ -50,9 +50,10 @@ fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
     let (anchor, is_exclusive) = (editor.visual.map(|visual| visual.anchor), super::visual::is_exclusive(editor));
     let query =
         Query { is_around: request.keys == "a", count: request.times(), cursor: editor.cursor(), anchor, is_exclusive };
+    let sentences = super::motion::prose::Sentences::new(editor);
     let outcome = match kind {
         'w' | 'W' => word::select(editor, query, kind == 'W'),
-        's' => prose::sentence(editor, query),
+        's' => prose::sentence(editor, query, &sentences),
         'p' => prose::paragraph(editor, query),
         '(' | ')' | 'b' => block::brackets(editor, query, '(', ')'),
         '{' | '}' | 'B' => block::brackets(editor, query, '{', '}'),
@@ -63,20 +64,15 @@ fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
         _ => Err(None),
     };
     match (kind, &outcome) {
-        // The place from which the last sentence boundary was sought.
-        ('s', Ok(found)) => {
-            let end = super::motion::walk::Spot::new(editor.text(), found.cursor)
-                .backward()
-                .find(|spot| spot.is_stop() && !spot.is_blank());
-            let place = if query.is_around { end.map(|end| end.position) } else { found.start };
-            crate::mark::push_jump_from(editor, place.unwrap_or(query.cursor));
-        }
+        ('s', _) => sentences.origins.take().into_iter().for_each(|origin| crate::mark::push_jump_from(editor, origin)),
         ('p', _) if query.anchor.is_some() => {}
         _ if !"wW\"'`".contains(kind) && query.extends().is_none() => crate::mark::push_jump(editor),
         _ => {}
     }
     let found = outcome.map_err(|stopped| {
+        let offset = editor.window().cursor_offset;
         editor.set_cursor(stopped.unwrap_or(query.cursor));
+        editor.window_mut().cursor_offset = if editor.cursor() == query.cursor { offset } else { 0 };
         if editor.visual.is_none() && editor.cursor().column == editor.cursor_line().len() {
             let last = nerve_text::character::previous(editor.cursor_line(), usize::MAX);
             editor.set_cursor(editor.cursor().with_column(last));

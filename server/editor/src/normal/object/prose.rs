@@ -31,9 +31,9 @@ fn after_pieces<'a>(sentences: &Sentences, mut from: Spot<'a>, pieces: usize, mu
     from
 }
 
-pub(super) fn sentence(editor: &Editor, query: Query) -> Outcome {
+pub(super) fn sentence(editor: &Editor, query: Query, sentences: &Sentences) -> Outcome {
     let spot = Spot::new(editor.text(), query.cursor);
-    let sentences = &Sentences::new(editor);
+
     let pieces = if query.is_around { 2 * query.count } else { query.count };
     let extended = |cursor: Spot<'_>| Ok(Found { start: None, cursor: cursor.position, motion: Motion::Inclusive });
     if query.extends().is_some_and(|anchor| anchor > query.cursor) {

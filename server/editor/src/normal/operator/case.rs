@@ -6,6 +6,7 @@ use crate::{
     normal::{Region, Request, dispatch, repeat},
     opt,
 };
+use bstr::ByteSlice;
 use nerve_text::character;
 
 keys! {
@@ -37,13 +38,28 @@ fn convert(editor: &mut Editor, region: &Region, request: Request) -> Result<()>
         "g?" => rotate,
         _ => toggle,
     };
-    let mut edits = Edits::new();
+    let (mut edits, mut runs) = (Edits::new(), Vec::new());
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
         let columns = region.columns(line, text, editor.buffer().tabs());
-        let changed = character::map_code_points(&text[columns.clone()], change);
-        if changed != text[columns.clone()] {
-            edits.push(Position::new(line, columns.start), Position::new(line, columns.end), &changed);
+        // Each run of changed letters is an edit of its own, so that extmarks between them stay.
+        let mut last_end = None;
+        for (start, end, letter) in
+            text[columns.clone()].char_indices().filter(|&(.., letter)| change(letter) != letter)
+        {
+            let (start, end) = (Position::new(line, columns.start + start), Position::new(line, columns.start + end));
+            let changed = change(letter).encode_utf8(&mut [0; 4]).as_bytes().to_vec();
+            match runs.last_mut().filter(|_| last_end.replace(end) == Some(start)) {
+                Some((_, run_end, run)) => {
+                    *run_end = end;
+                    Vec::extend(run, changed);
+                }
+                None => {
+                    runs.push((start, end, changed));
+                    last_end = Some(end);
+                }
+            }
         }
+        runs.drain(..).for_each(|(start, end, run)| edits.push(start, end, &run));
     }
     edit::undo::touch_lines(editor, region.lines())?;
     let has_changed = !edits.is_empty();

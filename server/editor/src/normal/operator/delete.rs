@@ -172,6 +172,14 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
     match region.shape {
         Shape::Block => {
             remove_block(editor, region)?;
+            // Where a tab was cut and nothing follows, typing starts before the last of its spaces.
+            let here = editor.cursor();
+            if here.column == editor.cursor_line().len()
+                && here.column > region.start.column
+                && !editor.option(opt::VIRTUALEDIT).contains("block")
+            {
+                editor.set_cursor(here.with_column(here.column - 1));
+            }
             return insert_block::type_into_block(editor, region, insert_block::Side::Changed, 1);
         }
         Shape::Characters if region.is_empty() => {}

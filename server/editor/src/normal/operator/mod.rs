@@ -116,7 +116,10 @@ pub(super) fn apply(
     if let Some(column) = column.filter(|_| !editor.option(opt::STARTOFLINE)) {
         cursor::to_column(editor, editor.cursor().line, column);
     }
-    editor.window_mut().wanted_column = None;
+    // Insert mode has chosen the column to aim for.
+    if !matches!(request.keys, "c" | "s" | "S" | "C" | "R") || region.shape == Shape::Block {
+        editor.window_mut().wanted_column = None;
+    }
     Ok(())
 }
 
@@ -138,7 +141,13 @@ fn call_function(editor: &mut Editor, region: &Region, _: Request) -> Result<()>
     if name.is_empty() {
         bail!("E774: 'operatorfunc' is empty");
     }
-    let last = if region.shape == Shape::Lines { region.end } else { region.last(editor.text()) };
+    let last = match region.shape {
+        Shape::Lines => region.end,
+        Shape::Block if !region.is_inclusive => region
+            .end
+            .with_column(nerve_text::character::previous(editor.text().line(region.end.line), region.end.column)),
+        _ => region.last(editor.text()),
+    };
     editor.buffer_mut().marks.set_changed(region.start, last);
     let kind = ["char", "line", "block"][region.shape as usize];
     let repeat = editor.state::<Repeat>().clone();

@@ -99,6 +99,7 @@ fn add_at_cursor(editor: &mut Editor, request: Request) -> Result<()> {
     let last = start.with_column(start.column + new.len() - 1);
     editor.buffer_mut().marks.set_changed(start, last);
     editor.set_cursor(last);
+    crate::mark::note_changed_at(editor, start.with_column(0));
     Ok(())
 }
 
