@@ -176,3 +176,39 @@ fn the_welcome_goes_when_typing_starts() {
     editor.settle().unwrap();
     assert!(!editor.screen.text().concat().contains("browse"));
 }
+
+#[test]
+fn a_file_goes_on_with_its_own_indent() {
+    let spaced = "/*\n * Sum.\n */\nint f(void) {\n   if (1)\n      g();\n}\n";
+    let project = Project::new(&[("a.c", spaced), ("b.c", "int f(void) {\n\tg();\n}\n")]);
+    let state = "{ vim.bo.expandtab, vim.bo.shiftwidth }";
+    check(&mut open_and_wait(&project, "a.c"), state, "{ true, 3 }");
+    check(&mut open_and_wait(&project, "b.c"), state, "{ false, 8 }");
+    project.configure("init.lua", "vim.o.shiftwidth = 4");
+    check(&mut open_and_wait(&project, "a.c"), state, "{ false, 4 }");
+}
+
+#[test]
+fn the_built_in_server_renames_by_scope_in_every_language() {
+    for (file, text) in [
+        ("a.c", "int f(int old) { return old; }\nint g(int old) { return old; }\n"),
+        ("a.cpp", "auto f = [](int old) { return old; };\nint g(int old) { return old; }\n"),
+        ("a.dart", "int f(int old) { return old; }\nint g(int old) { return old; }\n"),
+        ("a.go", "func f(old int) int { return old }\nfunc g(old int) int { return old }\n"),
+        ("a.js", "const f = (old) => old;\nfunction g(old) { return old; }\n"),
+        ("a.lua", "local function f(old) return old end\nlocal function g(old) return old end\n"),
+        ("a.py", "f = lambda old: old\ndef g(old): return old\n"),
+        ("a.rs", "fn f(old: u8) -> u8 { old }\nfn g(old: u8) -> u8 { old }\n"),
+        ("a.sh", "f() { local old=1; echo $old; }\ng() { local old=2; echo $old; }\n"),
+        ("a.ts", "function f(old: number) { return old; }\nfunction g(old: number) { return old; }\n"),
+        ("a.tsx", "const F = (old: string) => <b>{old}</b>;\nfunction g(old: number) { return old; }\n"),
+        ("a.vim", "function F(old)\n  return a:old\nendfunction\nfunction G(old)\n  return a:old\nendfunction\n"),
+    ] {
+        let project = Project::new(&[(file, text)]);
+        let mut editor = open_and_wait(&project, file);
+        editor.lua("vim.fn.search('old'); vim.lsp.buf.rename('new')").unwrap();
+        until(&mut editor, "vim.bo.modified");
+        editor.command("write").unwrap();
+        assert_eq!(project.read(file), text.replacen("old", "new", 2), "{file}");
+    }
+}

@@ -60,8 +60,8 @@ function M.fill(bufnr)
   local namespace = api.nvim_create_namespace('nerve.ide.explore')
   api.nvim_buf_clear_namespace(bufnr, namespace, 0, -1)
   api.nvim_buf_set_extmark(bufnr, namespace, 0, 0, { end_row = #folders + 1, hl_group = 'Directory', strict = false })
-  local keys = { { 'Enter open  - up  % new file  d new folder  R move  D delete', 'Comment' } }
-  api.nvim_buf_set_extmark(bufnr, namespace, 0, 0, { virt_text = keys, virt_text_pos = 'eol_right_align' })
+  local hint = { { 'Enter open  - up  % new file  d new folder  R move  D delete', 'Comment' } }
+  api.nvim_buf_set_extmark(bufnr, namespace, 0, 0, { virt_text = hint, virt_text_pos = 'eol_right_align' })
 
   local function map(keys, description, action)
     vim.keymap.set('n', keys, action, { buffer = bufnr, desc = description, nowait = true })

@@ -188,6 +188,9 @@ function M.defaults()
     callback = vim.schedule_wrap(function(event)
       if api.nvim_buf_is_loaded(event.buf) and vim.bo[event.buf].buftype == '' then
         require('nerve.ide.syntax').attach(event.buf)
+        if M.is_on('spacing') then
+          require('nerve.ide.spacing').attach(event.buf)
+        end
         if M.is_on('servers') then
           require('nerve.ide.servers').attach(event.buf)
         end
