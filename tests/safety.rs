@@ -222,5 +222,5 @@ fn a_state_file_that_cannot_be_read_is_set_aside() {
 fn a_modeline_cannot_set_what_runs_code() {
     let project = Project::new(&[("f", "vim: set ts=3 foldexpr=system('x'):\n")]);
     let mut editor = Editor::clean(&project, &["--cmd", "set modeline", "f"], None);
-    assert_eq!(editor.eval("&ts .. &foldexpr .. v:errmsg[:3]").unwrap().as_str(), Some("30E520"));
+    assert_eq!(editor.eval("&ts .. &foldexpr .. v:errmsg[:3]").unwrap().as_str(), Some("30E992"));
 }

@@ -1,4 +1,4 @@
-//! Puts the files of `runtime/` into the binary, and lets Lua's C modules find LuaJIT in it.
+//! Puts the files of `runtime/` into the binary, Lua also as bytecode, and lets Lua's C modules find LuaJIT in it.
 
 use std::{
     env,
@@ -30,15 +30,23 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         path.strip_prefix(&root).map_or(Path::new("doc").join(path.file_name().unwrap_or_default()), Path::to_owned)
     };
     files.sort_by_key(|path| name(path).into_os_string());
-    let (mut source, mut hasher) =
-        (String::from("static FILES: nerve_editor::runtime::bundle::Files = &[\n"), DefaultHasher::new());
-    for path in &files {
-        let name = name(path);
-        (&name, fs::read(path)?).hash(&mut hasher);
-        writeln!(source, "    ({name:?}, include_bytes!({path:?})),")?;
+    let (out, lua) = (PathBuf::from(env::var("OUT_DIR")?), mlua::Lua::new());
+    let (mut sources, mut compiled, mut hasher) = (String::new(), String::new(), DefaultHasher::new());
+    for (index, path) in files.iter().enumerate() {
+        let (name, content) = (name(path), fs::read(path)?);
+        (&name, &content).hash(&mut hasher);
+        writeln!(sources, "({name:?}, include_bytes!({path:?})),")?;
+        if path.extension().is_some_and(|extension| extension == "lua") {
+            let chunk = lua.load(&content).set_name("").into_function();
+            let target = out.join(format!("{index}.luac"));
+            fs::write(&target, chunk.map_err(|error| format!("{}: {error}", path.display()))?.dump(false))?;
+            writeln!(compiled, "({name:?}, include_bytes!({target:?})),")?;
+        }
     }
-    writeln!(source, "];\nconst FILES_VERSION: &str = \"{:016x}\";", hasher.finish())?;
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("runtime.rs"), source)?;
+    let (kind, version) = ("nerve_editor::runtime::bundle::Contents", hasher.finish());
+    let mut source = format!("static FILES: {kind} = {kind} {{ files: &[{sources}], compiled: &[{compiled}] }};\n");
+    writeln!(source, "const FILES_VERSION: &str = \"{version:016x}\";")?;
+    fs::write(out.join("runtime.rs"), source)?;
     match &*env::var("CARGO_CFG_TARGET_OS")? {
         "macos" => println!("cargo::rustc-link-arg-bins=-Wl,-export_dynamic"),
         _ => println!("cargo::rustc-link-arg-bins=-Wl,--export-dynamic-symbol=lua*"),

@@ -6,7 +6,6 @@ import argparse
 import functools
 import json
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -31,6 +30,8 @@ WORDS = "alpha beta gamma total count item_id maxLen Node HTTP x y2 the of a 7 4
 
 Measured = tuple[dict[str, float], Any]
 UI = (160, 50)
+# What every size is multiplied by. scale.py changes it.
+SCALE = 1
 HIGHLIGHT = ["-c", "lua vim.treesitter.start()"]
 DIGEST = "return vim.fn.sha256(table.concat(vim.api.nvim_buf_get_lines(0, 0, -1, true), '\\n'))"
 
@@ -42,9 +43,13 @@ GOALS = {
 }
 
 
-@functools.cache
 def sample(root: Path, kind: str, size: int) -> str:
-    """Writes a file of `size` lines of words, C functions, or words on one line."""
+    """The name of a file of `size` lines of words, C functions, or words on one line."""
+    return write_sample(root, kind, size * SCALE)
+
+
+@functools.cache
+def write_sample(root: Path, kind: str, size: int) -> str:
     rng = Random(size)
     if kind == "c":
         body = ("static int {0}_{1}(struct node *item, const char *label) {{\n  /* Sums the {0} of each child. */\n"
@@ -114,17 +119,16 @@ def first_paint(binary: str, root: Path) -> Measured:
 def open_large(binary: str, root: Path) -> Measured:
     name, begin = sample(root, "words", 2_000_000), time.perf_counter()
     with Editor(binary, [name, "+$"], root, UI, 60) as editor:
-        shown = editor.await_text(" 1999999")
+        shown = editor.await_text(f" {2_000_000 * SCALE - 1}")
         seconds = time.perf_counter() - begin
-        peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{editor.process.pid}/status").read_text())
-        return {"": seconds, " memory": int(peak.group(1)) / 1024}, (shown, editor.call("nvim_buf_line_count", 0))
+        return {"": seconds, " memory": editor.memory()}, (shown, editor.call("nvim_buf_line_count", 0))
 
 
 def command(line: str, lines: int) -> Callable[[str, Path], Measured]:
     def workload(binary: str, root: Path) -> Measured:
         with Editor(binary, [sample(root, "words", lines)], root, timeout=120) as editor:
             editor.call("nvim_buf_line_count", 0)
-            seconds = timed(lambda: editor.call("nvim_command", line))
+            seconds = timed(lambda: editor.call("nvim_command", line.replace("SCALE", str(SCALE))))
             return {"": seconds}, (editor.lua(DIGEST), editor.call("nvim_win_get_cursor", 0))
 
     return workload
@@ -164,7 +168,7 @@ def _span(line: int, start: int, end: int) -> dict[str, Any]:
 def diagnostics(binary: str, root: Path) -> Measured:
     """From a server's 10,000 diagnostics to virtual lines on the screen."""
     name = sample(root, "words", 20_000)
-    found = [{"range": _span(2 * i, 0, 3), "severity": 1 + i % 4, "message": f"problem {i}."} for i in range(10_000)]
+    found = [{"range": _span(2 * i, 0, 3), "severity": 1 + i % 4, "message": f"problem {i}."} for i in range(10_000 * SCALE)]
     publish = {"method": "textDocument/publishDiagnostics", "params": {"uri": f"$ROOT/{name}", "diagnostics": found}}
     (root / "diagnose.json").write_text(json.dumps({"after": {"mock/go": [publish]}}))
     with Editor(binary, [name], root, UI, 120) as editor:
@@ -177,7 +181,7 @@ def diagnostics(binary: str, root: Path) -> Measured:
 def completion(binary: str, root: Path) -> Measured:
     """From CTRL-X CTRL-O to a menu drawn from a server's 20,000 items."""
     items = [{"label": f"item{i:05}", "kind": 3, "detail": "fn(a, b)", "sortText": f"{i:05}",
-              "textEdit": {"range": _span(0, 0, 2), "newText": f"item{i:05}"}} for i in range(20_000)]
+              "textEdit": {"range": _span(0, 0, 2), "newText": f"item{i:05}"}} for i in range(20_000 * SCALE)]
     (root / "complete.json").write_text(json.dumps({"capabilities": {"completionProvider": {}}, "results": {
         "textDocument/completion": {"isIncomplete": False, "items": items}}}))
     with Editor(binary, ["--cmd", "set completeopt=menu,noselect", "new"], root, UI, 120) as editor:
@@ -193,7 +197,7 @@ def lua(code: str) -> Callable[[str, Path], Measured]:
         with Editor(binary, [sample(root, "words", 100_000)], root, timeout=120) as editor:
             editor.call("nvim_buf_line_count", 0)
             results = []
-            return {"": timed(lambda: results.append(editor.lua("local api = vim.api\n" + code)))}, results
+            return {"": timed(lambda: results.append(editor.lua("local api, scale = vim.api, ...\n" + code, SCALE)))}, results
 
     return workload
 
@@ -209,16 +213,16 @@ WORKLOADS: dict[str, Callable[[str, Path], Measured]] = {
     "substitute": command(r"%s/\<\(alpha\|beta\) \(\w\+\)/\2 \1/g", 500_000),
     "global": command("g/gamma/d _", 200_000),
     "sort": command("sort", 500_000),
-    "search": command(r"call search('\w\+ 1999999$')", 2_000_000),
-    "macro": command(r"let @q = 'wcwnew' . nr2char(27) . 'A;' . nr2char(27) . '0j' | normal 50000@q", 100_000),
+    "search": command(r"call search('\w\+ ' . (2000000 * SCALE - 1) . '$')", 2_000_000),
+    "macro": command(r"let @q = 'wcwnew' . nr2char(27) . 'A;' . nr2char(27) . '0j' | execute 'normal' 50000 * SCALE . '@q'", 100_000),
     "typing": typing, "scrolling": scrolling, "long-line": long_line, "diagnostics": diagnostics, "completion": completion,
     "extmarks": lua("""local ns = api.nvim_create_namespace('')
-        for i = 0, 99999 do api.nvim_buf_set_extmark(0, ns, i, 1, { end_col = 4, hl_group = 'Comment' }) end
-        for i = 1, 5000 do api.nvim_buf_set_lines(0, i * 19, i * 19, true, { 'new' }) end
+        for i = 0, 100000 * scale - 1 do api.nvim_buf_set_extmark(0, ns, i, 1, { end_col = 4, hl_group = 'Comment' }) end
+        for i = 1, 5000 * scale do api.nvim_buf_set_lines(0, i * 19, i * 19, true, { 'new' }) end
         return api.nvim_buf_get_extmarks(0, ns, { 70000, 0 }, { 70003, 0 }, {})"""),
     "lua-api": lua("""local n = 0
-        for i = 0, 499999 do
-          local row = i * 7919 % 100000
+        for i = 0, 500000 * scale - 1 do
+          local row = i * 7919 % (100000 * scale)
           n = n + #api.nvim_buf_get_lines(0, row, row + 1, true)[1] + vim.fn.line('.') + vim.bo.tabstop
         end
         return n"""),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import select
 import signal
 import subprocess
@@ -106,6 +107,9 @@ class Screen:
 class Editor:
     """`binary --clean --embed`, run in `cwd`; headless unless `ui` gives a screen size."""
 
+    # The peak memory of the editor that ended last.
+    last_peak = 0.0
+
     def __init__(self, binary: str, args: list[str], cwd: Path, ui: tuple[int, int] | None = None,
                  timeout: float = 10, clean: bool = True) -> None:
         flags = ["--clean", "-n"] * clean + ["--embed"] + ["--headless"] * (not ui)
@@ -133,8 +137,14 @@ class Editor:
     def __exit__(self, *_: Any) -> None:
         self.kill()
 
+    def memory(self, field: str = "VmHWM") -> float:
+        """The process's peak memory in MB, or with "VmRSS" what it holds now."""
+        found = re.search(field + r":\s*(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())
+        return int(found.group(1)) / 1024 if found else 0
+
     def kill(self) -> None:
         if self.process.returncode is None:
+            Editor.last_peak = self.memory()
             os.killpg(self.process.pid, signal.SIGKILL)
             self.process.wait()
         self.process.stdin.close()

@@ -19,6 +19,7 @@ use std::{
         },
     },
     sync::{Arc, Weak},
+    time::Duration,
 };
 
 #[derive(Default)]
@@ -43,7 +44,7 @@ fn accept_clients(remote: Remote, token: Weak<()>, accept: impl Fn() -> io::Resu
             _ if token.strong_count() == 0 => return,
             Ok(stream) => remote.fast(|editor| _ = adopt(editor, stream).map_err(environment::log)),
             // Out of descriptors, most likely; they may come back.
-            Err(_) => std::thread::sleep(std::time::Duration::from_millis(100)),
+            Err(_) => std::thread::sleep(Duration::from_millis(100)),
         }
     }
 }
@@ -76,9 +77,13 @@ pub fn listen(editor: &mut Editor, wanted: &str) -> io::Result<String> {
             servers.names_made += 1;
         }
         let listener = bind_socket(&address)?;
-        thread.spawn(move || accept_clients(remote, watched, || listener.accept().map(|(stream, _)| stream.into())))?;
+        let accept = move || listener.accept().map(|(stream, _)| stream.into());
+        // Clients queue meanwhile. A run that never waits for anything needs no thread.
+        editor.pump.after(Duration::ZERO, |_| {
+            _ = thread.spawn(move || accept_clients(remote, watched, accept)).map_err(environment::log);
+        });
     }
-    servers.listening.push((address.clone(), token));
+    editor.state::<Servers>().listening.push((address.clone(), token));
     name_first_server(editor);
     Ok(address)
 }

@@ -1,4 +1,8 @@
 -- The default mappings and autocommands. What they do loads on first use.
+
+-- These loops run once, at start-up, and take less time than compiling them would.
+jit.off(true, true)
+
 local api = vim.api
 
 ---@param modes string One letter for each mode.

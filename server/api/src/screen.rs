@@ -4,7 +4,8 @@ use bstr::{BString, ByteSlice};
 use nerve_editor::highlight::{self, Chunk, builtin};
 use nerve_editor::message::{self, Kind};
 use nerve_editor::{
-    ApiOptions, BufferId, Dict, Editor, Error, List, Result, WindowId, api, completion, dict, opt, render, view, window,
+    ApiOptions, BufferId, Dict, Editor, Error, List, Result, WindowId, api, cmdline, completion, dict, opt, render,
+    view, window,
 };
 use nerve_protocol::ui::Glyph;
 
@@ -80,6 +81,9 @@ fn nvim_err_writeln(editor: &mut Editor, str: BString) -> Result<()> {
 fn nvim_select_popupmenu_item(editor: &mut Editor, item: i64, insert: bool, finish: bool, opts: Dict) -> Result<()> {
     ensure(opts.is_empty(), "opts dict isn't empty")?;
     match usize::try_from(item).ok() {
+        index if cmdline::current(editor).is_some_and(|line| line.is_completing()) => {
+            cmdline::select_match(editor, index, finish)
+        }
         _ if !completion::is_visible(editor) => Ok(()),
         index if finish => completion::finish(editor, index, completion::Reason::Accept),
         index => completion::select(editor, index, insert),

@@ -101,7 +101,9 @@ fn nvim_ui_try_resize_grid(editor: &mut Editor, grid: i64, width: i64, height: i
 #[api(since = 1, remote_only)]
 fn nvim_ui_set_option(editor: &mut Editor, name: String, value: Value) -> Result<()> {
     let mut ui = attached(editor)?;
+    let had_line_grid = ui.extensions.has(Extension::LineGrid);
     set_option(editor, &mut ui, &name, &value)?;
+    ensure(ui.extensions.has(Extension::LineGrid) == had_line_grid, "ext_linegrid option cannot be changed")?;
     update(editor, ui)
 }
 

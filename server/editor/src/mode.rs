@@ -94,7 +94,10 @@ pub fn name(editor: &Editor) -> String {
         (Mode::Typing(Typing::Insert), _) => with("i", completion),
         (Mode::Typing(Typing::Replace), _) => with("R", completion),
         (Mode::Typing(Typing::VirtualReplace), _) => with("Rv", completion),
-        (Mode::CommandLine, _) => with("c", details.is_some_and(|details| details.is_ex).then_some('v')),
+        (Mode::CommandLine, _) => with(
+            if details.is_some_and(|details| details.is_ex) { "cv" } else { "c" },
+            crate::cmdline::current(editor).is_some_and(|line| line.overwrites).then_some('r'),
+        ),
         (Mode::Terminal, _) => "t".into(),
         (Mode::HitEnter, _) => "r".into(),
         (Mode::More, _) => "rm".into(),

@@ -21,12 +21,23 @@ pub fn state() -> Lua {
 
 /// Compiles a file, from the binary if it is a bundled one.
 pub(crate) fn load_file(lua: &Lua, path: &Path) -> mlua::Result<Function> {
-    if bundle::file_at(path).is_some() {
-        return compile_file(lua, path);
+    if let Some(code) = bundle::compiled_at(path) {
+        // A LuaJIT that is built otherwise than the one that compiled it refuses the bytecode.
+        let loaded = with_chunk_name(code, path).and_then(|code| lua.load(code).into_function().ok());
+        return loaded.map_or_else(|| compile_file(lua, path), Ok);
     }
     // A script from elsewhere may look into `$VIMRUNTIME`.
     bundle::unpack();
     crate::cache::load(lua, path, || compile_file(lua, path))
+}
+
+/// Names a chunk of bytecode after its file, whose folder is known only now. The name follows five bytes of header,
+/// after its length in groups of seven bits.
+fn with_chunk_name(code: &[u8], path: &Path) -> Option<Vec<u8>> {
+    let (header, [0, body @ ..]) = code.split_at_checked(5)? else { return None };
+    let name = path.as_os_str().as_encoded_bytes();
+    let length = Some(name.len() + 1).filter(|&length| length < 1 << 14)?;
+    Some([header, &[length as u8 | 0x80, (length >> 7) as u8, b'@'], name, body].concat())
 }
 
 fn compile_file(lua: &Lua, path: &Path) -> mlua::Result<Function> {

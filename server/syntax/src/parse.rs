@@ -155,8 +155,19 @@ impl LiveTree {
 
     /// Moves towards the tree of `text` without waiting. If that takes another thread, `wake` follows.
     pub fn refresh(&mut self, text: &Rope, wake: &Wake) {
+        self.refresh_in_place(text);
+        self.parse_in_background(text, wake);
+    }
+
+    /// Whether the tree is out of date, with no parse on its way.
+    pub fn needs_parse(&self) -> bool {
+        !self.is_fresh && self.job.is_none()
+    }
+
+    /// Takes the result of a parse that is done, and parses here if that is likely to be quick.
+    pub fn refresh_in_place(&mut self, text: &Rope) {
         self.collect(Duration::ZERO);
-        if self.is_fresh || self.job.is_some() {
+        if !self.needs_parse() {
             return;
         }
         let size = self.ranges.iter().map(|range| range.end_byte - range.start_byte).reduce(|a, b| a + b);
@@ -165,12 +176,14 @@ impl LiveTree {
             let deadline = Instant::now() + QUICK;
             self.parse_here(text, &|| Instant::now() > deadline);
         }
-        if !self.is_fresh {
-            self.start_job(text.clone(), wake.clone());
-        }
     }
 
-    fn start_job(&mut self, text: Rope, wake: Wake) {
+    /// Starts a parse on another thread, if one is needed. `wake` follows.
+    pub fn parse_in_background(&mut self, text: &Rope, wake: &Wake) {
+        if !self.needs_parse() {
+            return;
+        }
+        let (text, wake) = (text.clone(), wake.clone());
         let (sender, result) = mpsc::channel();
         let cancelled = Arc::new(AtomicBool::new(false));
         let (grammar, ranges, old) = (self.grammar.clone(), self.ranges.clone(), self.tree.as_deref().cloned());
@@ -192,7 +205,7 @@ impl LiveTree {
         while self.job.is_some() && !stop() {
             self.collect(Duration::from_millis(20));
         }
-        if !self.is_fresh && self.job.is_none() {
+        if self.needs_parse() {
             self.parse_here(text, stop);
         }
         self.tree.as_ref().filter(|_| self.is_fresh)

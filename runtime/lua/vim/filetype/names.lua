@@ -1,6 +1,9 @@
 -- The built-in rules for file names. In each list, `filetype:a,b` gives the filetype of `a` and `b`, and a bare
 -- word is both the key and its filetype.
 
+-- These loops run once, at start-up, and take less time than compiling them would.
+jit.off(true, true)
+
 ---@param list string
 ---@return table<string, vim.filetype.Rule>
 local function parse(list)

@@ -63,7 +63,8 @@ impl MarkOptions {
             )?;
             Ok::<_, Error>((number as usize).min(most))
         };
-        let length = |line: usize| if is_ephemeral { i32::MAX as usize } else { text.line(line).len() };
+        let mut reader = text.line_reader();
+        let mut length = |line: usize| if is_ephemeral { i32::MAX as usize } else { reader.line(line).len() };
         ensure(self.end_row.is_none() || self.end_line.is_none(), "cannot use both 'end_row' and 'end_line'")?;
         let end_line =
             self.end_row.or(self.end_line).map(|line| within(line, text.line_count(), "end_row")).transpose()?;

@@ -217,7 +217,7 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
         return if editor.buffer().is_loaded { Ok(()) } else { enter(editor, options) };
     }
     if editor.option(opt::WINFIXBUF) && !force {
-        bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
+        return Err(crate::window::fixed_buffer_error(editor));
     }
     normal::end_visual(editor);
     if !editor.buffer().name().is_empty() || !editor.buffer().is_empty {
@@ -251,6 +251,7 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
         .for_each(|(option, value)| current.options.local.store(option, value));
     (current.buffer, current.jumps.previous, current.jumps.change_index) = (id, None, None);
     editor.options.generation += 1;
+    crate::window::keep_minimal(editor, window);
     if force
         && editor.buffers.get(old).is_some_and(|old| !is_kept(editor, old))
         && editor.windows.showing(old).next().is_none()

@@ -39,7 +39,7 @@ pub fn visit(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()> 
 fn open_other(editor: &mut Editor, name: &[u8], command: &Command) -> Result<()> {
     let current = editor.buffer_id();
     if editor.option(opt::WINFIXBUF) && !command.bang {
-        bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
+        return Err(crate::window::fixed_buffer_error(editor));
     }
     // 'autowrite' is for the commands that go through files, and `:edit` is not one of them.
     let writes = editor.option(opt::AUTOWRITEALL)

@@ -148,14 +148,12 @@ fn answer(editor: &mut Editor, channel: ChannelId, Call { id, method, parameters
     let result = result.unwrap_or_else(|_| Err(Error::new("internal error; see the log")));
     editor.state::<Channels>().caller = outer;
     let mut out = Encoder::new();
-    match (id, result) {
+    match (id, &result) {
         (None, Ok(_)) => return,
-        (Some(id), Ok(value)) => encode(out.response(id).nil(), &value),
-        (Some(id), Err(error)) => {
-            _ = out.response(id).array(2).int(error_kind(&error)).string(error_text(&error)).nil()
-        }
+        (Some(id), Ok(value)) => encode(out.response(id).nil(), value),
+        (Some(id), Err(error)) => _ = out.response(id).array(2).int(error_kind(error)).string(error_text(error)).nil(),
         (None, Err(error)) => {
-            out.notification("nvim_error_event").array(2).int(error_kind(&error)).string(error_text(&error));
+            out.notification("nvim_error_event").array(2).int(error_kind(error)).string(error_text(error));
         }
     }
     send(editor, channel, out.into_bytes());

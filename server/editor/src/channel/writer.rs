@@ -35,15 +35,31 @@ impl Writer {
         rustix::event::poll(&mut [PollFd::new(&*self.file, PollFlags::OUT)], Some(&Timespec::default())) == Ok(1)
     }
 
+    /// Writes what the descriptor takes without waiting, and gives how much that was.
+    fn write_some(&self, bytes: &[u8]) -> std::io::Result<usize> {
+        // Where the system has this call, it saves the reader from being woken for every page.
+        #[cfg(target_os = "linux")]
+        if let Ok(count) = rustix::io::pwritev2(
+            &*self.file,
+            &[std::io::IoSlice::new(bytes)],
+            u64::MAX,
+            rustix::io::ReadWriteFlags::NOWAIT,
+        ) {
+            return Ok(count);
+        }
+        let count = if self.has_room() { bytes.len().min(Self::ATOMIC) } else { 0 };
+        (&*self.file).write_all(&bytes[..count]).map(|()| count)
+    }
+
     /// A failed write is dropped: the reading side of the channel notices that the peer has gone.
     pub fn send(&mut self, mut bytes: Vec<u8>) {
         let mut written = 0;
-        while self.may_write_directly && self.backlog.load(Ordering::Acquire) == 0 && self.has_room() {
-            let end = bytes.len().min(written + Self::ATOMIC);
-            if (&*self.file).write_all(&bytes[written..end]).is_err() || end == bytes.len() {
-                return;
+        while self.may_write_directly && self.backlog.load(Ordering::Acquire) == 0 {
+            match self.write_some(&bytes[written..]) {
+                Ok(count) if written + count < bytes.len() && count > 0 => written += count,
+                Ok(0) if !bytes.is_empty() => break,
+                _ => return,
             }
-            written = end;
         }
         bytes.drain(..written);
         self.backlog.fetch_add(1, Ordering::AcqRel);

@@ -52,6 +52,17 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Option<End>> {
     if key == Key::IGNORE || wildmenu::take_key(editor, key)? {
         return Ok(None);
     }
+    let key = match std::mem::take(&mut line(editor)?.last_keys) {
+        [Some(first @ Key::Char(' '..)), Some(Key::BACKSPACE | Key::Char('\x08'))]
+            if editor.option(opt::DIGRAPH) && matches!(key, Key::Char(' '..)) =>
+        {
+            digraph::combine(editor, [first, key])
+        }
+        [_, last] => {
+            line(editor)?.last_keys = [last, Some(key)];
+            key
+        }
+    };
     let (text, cursor, kind) = line(editor).map(|line| (line.text.clone(), line.cursor, line.prompt.kind))?;
     let letter = if let Key::Char(control @ ..' ') = key { (control as u8 + 0x40) as char } else { ' ' };
     let ends_word = matches!(letter, 'M' | 'J' | ']')
@@ -78,7 +89,7 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Option<End>> {
         }
         ('M' | 'J', _) => return Ok(Some(End::Accepted)),
         // In a mapping, Escape runs the line.
-        ('[', _) if !is_typed => return Ok(Some(End::Accepted)),
+        ('[', _) if !is_typed || editor.is_vi_like('x') => return Ok(Some(End::Accepted)),
         ('[' | 'C', _) => return Ok(Some(End::Cancelled)),
         ('H' | 'W', _) | (_, Key::BACKSPACE | Key::DELETE) if text.is_empty() && kind != '@' => {
             return Ok(Some(End::Cancelled));
@@ -142,7 +153,8 @@ pub(super) fn handle(editor: &mut Editor, key: Key) -> Result<Option<End>> {
                 insert_text(editor, b"\x1c")?;
             }
         },
-        (']' | '^', _) => {}
+        ('^', _) => input::language::toggle(editor),
+        (']', _) => {}
         (_, Key::Char(_) | Key::Byte(_)) => insert_text(editor, &input::codes::encode([key]))?,
         _ => insert_text(editor, notation::describe(&[key], notation::Style::Plain).as_bytes())?,
     }

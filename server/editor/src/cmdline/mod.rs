@@ -17,6 +17,7 @@ use crate::{
 };
 use bstr::BString;
 use std::ops::Range;
+pub use wildmenu::select_match;
 
 /// What to ask for.
 #[derive(Clone, Default)]
@@ -47,7 +48,9 @@ pub struct CommandLine {
     pub cursor: usize,
     /// Shown at the cursor while a key such as CTRL-R waits for the next.
     pending: Option<char>,
-    overwrites: bool,
+    pub overwrites: bool,
+    /// The last two keys, for 'digraph'.
+    last_keys: [Option<input::Key>; 2],
     /// While going through the history: the entry shown, and the text typed before.
     recalled: Option<(usize, BString)>,
     matches: Option<wildmenu::Matches>,
@@ -182,6 +185,7 @@ pub fn read(editor: &mut Editor, mut prompt: Prompt) -> Option<BString> {
         text,
         pending: None,
         overwrites: false,
+        last_keys: [None; 2],
         recalled: None,
         matches: None,
         is_typed: false,
@@ -208,13 +212,21 @@ pub fn read(editor: &mut Editor, mut prompt: Prompt) -> Option<BString> {
     if !line.prompt.is_hidden && (line.is_typed || matches!(kind, '/' | '?')) {
         history::add(editor, kind, &line.text);
     }
-    editor.state::<LastWasTyped>().0 = line.is_typed;
+    editor.states.insert(Last { was_typed: line.is_typed, count: line.prompt.count });
     mode::set(editor, outer);
     (end == End::Accepted).then_some(line.text)
 }
 
 #[derive(Default)]
-struct LastWasTyped(bool);
+struct Last {
+    was_typed: bool,
+    count: usize,
+}
+
+/// The count of the last prompt, after CTRL-G and CTRL-T have moved to another match.
+pub fn last_count(editor: &mut Editor) -> usize {
+    editor.state::<Last>().count
+}
 
 fn edit(editor: &mut Editor, kind: char) -> End {
     let state = |editor: &Editor| current(editor).map(|line| (line.text.clone(), line.cursor, line.prompt.count));
@@ -260,10 +272,14 @@ fn edit(editor: &mut Editor, kind: char) -> End {
         if let Some(Some(end)) = editor.or_beep(handled) {
             break end;
         }
-        match (before, state(editor)) {
-            (Some(before), Some(now)) if before.0 != now.0 => announce(editor, Event::CmdlineChanged, kind, None),
-            (before, now) => before != now && announce(editor, Event::CursorMovedC, kind, None),
-        };
+        let Some((before, now)) = before.zip(state(editor)) else { continue };
+        if before.0 != now.0 {
+            announce(editor, Event::CmdlineChanged, kind, None);
+        }
+        if before.1 != now.1 && event::is_heard(editor, Event::CursorMovedC) {
+            let details = event::Details::named(editor, kind.to_string());
+            editor.unprotected(|editor| event::fire_with(editor, Event::CursorMovedC, details));
+        }
     };
     if previews {
         restore(editor);
@@ -285,7 +301,7 @@ pub fn read_expression(editor: &mut Editor) -> Option<()> {
 pub fn run_typed_command(editor: &mut Editor, initial: &[u8]) -> Result<()> {
     let line = read(editor, Prompt { kind: ':', initial: initial.into(), ..Prompt::default() }).ok_or(Error::Failed)?;
     normal::note_line(editor, &line);
-    let is_typed = editor.state::<LastWasTyped>().0;
+    let is_typed = editor.state::<Last>().was_typed;
     let result = ex::run(editor, &line);
     if is_typed && !line.is_empty() {
         editor.state::<register::Registers>().command_line = Some(line);

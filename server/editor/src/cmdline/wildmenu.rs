@@ -89,6 +89,17 @@ fn page(editor: &mut Editor, is_forward: bool) -> Result<()> {
     step(editor, if is_forward { steps } else { -steps })
 }
 
+/// `nvim_select_popupmenu_item()`: puts a match, or what was typed, into the line. With `finishes` the menu closes.
+pub fn select_match(editor: &mut Editor, index: Option<usize>, finishes: bool) -> Result<()> {
+    let matches = line(editor)?.matches.as_ref().ok_or(Error::Failed)?;
+    let slot =
+        |index: Option<usize>| index.map_or(matches.items.len(), |index| index.min(matches.items.len())) as isize;
+    let steps = slot(index) - slot(matches.selected);
+    step(editor, steps)?;
+    line(editor)?.matches.take_if(|_| finishes);
+    Ok(())
+}
+
 pub(super) fn follow_wheel(editor: &mut Editor, key: Key) -> Result<()> {
     match key {
         Key::WHEEL_UP | Key::WHEEL_DOWN if line(editor)?.matches.is_some() => {

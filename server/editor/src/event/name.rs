@@ -9,7 +9,8 @@ macro_rules! events {
             pub const ALL: &[Self] = &[$(Self::$name),*];
 
             pub fn name(self) -> &'static str {
-                [$(stringify!($name)),*][self as usize]
+                const NAMES: &[&str] = &[$(stringify!($name)),*];
+                NAMES[self as usize]
             }
         }
     };

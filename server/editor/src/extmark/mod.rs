@@ -2,12 +2,14 @@
 
 mod decoration;
 mod follow;
+mod ids;
 
 use std::cell::Cell;
 use std::ops::{ControlFlow, Range};
 
 pub use decoration::{Decoration, Extras, LayOut, Lines, Mixing, Placement, Sign, VirtualLines, VirtualText};
 use foldhash::HashMap;
+use ids::Ids;
 use indexmap::IndexMap;
 use nerve_text::mark_tree::{MarkHandle, MarkTree, Span};
 
@@ -129,12 +131,6 @@ impl Counts {
     }
 }
 
-#[derive(Default)]
-struct Ids {
-    handles: HashMap<u32, MarkHandle>,
-    last: u32,
-}
-
 /// The marks of one buffer.
 #[derive(Default)]
 pub struct Extmarks {
@@ -152,7 +148,7 @@ pub const END: Position = Position::new(usize::MAX >> 1, usize::MAX >> 1);
 
 impl Extmarks {
     fn handle(&self, namespace: u32, id: u32) -> Option<MarkHandle> {
-        self.ids.get(&namespace)?.handles.get(&id).copied()
+        self.ids.get(&namespace)?.get(id)
     }
 
     pub fn get(&self, namespace: u32, id: u32) -> Option<(Span, &Entry)> {
@@ -189,7 +185,7 @@ impl Extmarks {
         self.note(&entry, 1);
         let handle = self.tree.insert(span, entry);
         if let Some(old) =
-            self.ids.entry(namespace).or_default().handles.insert(id, handle).and_then(|old| self.tree.remove(old))
+            self.ids.entry(namespace).or_default().insert(id, handle).and_then(|old| self.tree.remove(old))
         {
             self.note(&old, -1);
         }
@@ -211,7 +207,7 @@ impl Extmarks {
     }
 
     fn remove(&mut self, namespace: u32, id: u32) -> bool {
-        let handle = self.ids.get_mut(&namespace).and_then(|ids| ids.handles.remove(&id));
+        let handle = self.ids.get_mut(&namespace).and_then(|ids| ids.remove(id));
         handle.and_then(|handle| self.tree.remove(handle)).inspect(|entry| self.note(entry, -1)).is_some()
     }
 
@@ -292,7 +288,7 @@ pub fn clear(editor: &mut Editor, buffer: BufferId, namespace: Option<u32>, line
     let mut doomed = Vec::new();
     if is_everything {
         for (&namespace, ids) in marks.ids.iter_mut().filter(|(namespace, _)| is_chosen(**namespace)) {
-            doomed.extend(ids.handles.keys().map(|&id| (namespace, id)));
+            doomed.extend(ids.all().map(|id| (namespace, id)));
             ids.last = 0;
         }
     } else {

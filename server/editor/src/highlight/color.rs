@@ -1,5 +1,6 @@
 //! Colours as users name them.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::sync::LazyLock;
 
@@ -14,17 +15,37 @@ pub enum Color {
     Background,
 }
 
-/// Every colour name with its value, sorted without regard to case.
-pub fn named_colors() -> &'static [(&'static str, u32)] {
-    static COLORS: LazyLock<Vec<(&str, u32)>> = LazyLock::new(|| {
-        let entries = include_str!("colors.txt").split_ascii_whitespace().filter_map(|entry| entry.split_once('='));
-        entries.filter_map(|(name, value)| Some((name, u32::from_str_radix(value, 16).ok()?))).collect()
-    });
-    &COLORS
+/// Words of the form `Name=rrggbb`, sorted without regard to case.
+const COLORS: &str = include_str!("colors.txt");
+
+fn read_entry(entry: &'static str) -> Option<(&'static str, u32)> {
+    let (name, value) = entry.split_at_checked(entry.len().checked_sub(7)?)?;
+    Some((name, u32::from_str_radix(&value[1..], 16).ok()?))
 }
 
-fn lower(name: &str) -> impl Iterator<Item = u8> {
-    name.bytes().map(|byte| byte.to_ascii_lowercase())
+/// Every colour name with its value, sorted without regard to case.
+pub fn named_colors() -> &'static [(&'static str, u32)] {
+    static ALL: LazyLock<Vec<(&str, u32)>> =
+        LazyLock::new(|| COLORS.split_ascii_whitespace().filter_map(read_entry).collect());
+    &ALL
+}
+
+/// Bisects the list as it is written, so that start-up need not read all of it.
+fn find_named(wanted: &str) -> Option<(&'static str, u32)> {
+    let lower = |byte: u8| byte.to_ascii_lowercase();
+    let mut rest = COLORS.trim_ascii();
+    loop {
+        let (before, after) = rest.as_bytes().split_at(rest.len() / 2);
+        let start = before.iter().rposition(|&byte| byte <= b' ').map_or(0, |at| at + 1);
+        let end = before.len() + after.iter().position(|&byte| byte <= b' ').unwrap_or(after.len());
+        rest =
+            match rest.as_bytes()[start..end.checked_sub(7)?].iter().copied().map(lower).cmp(wanted.bytes().map(lower))
+            {
+                Ordering::Less => rest.get(end + 1..)?,
+                Ordering::Greater => &rest[..start.checked_sub(1)?],
+                Ordering::Equal => return read_entry(&rest[start..end]),
+            };
+    }
 }
 
 impl Color {
@@ -40,9 +61,7 @@ impl Color {
         } else if is(["bg", "background"]) {
             return Some(Self::Background);
         }
-        let index = named_colors().binary_search_by(|(name, _)| lower(name).cmp(lower(text))).ok()?;
-        let (name, value) = named_colors()[index];
-        Some(Self::Named(name, value))
+        find_named(text).map(|(name, value)| Self::Named(name, value))
     }
 
     /// `0xRRGGBB`, given the foreground and background of `Normal`.
@@ -73,7 +92,7 @@ pub fn terminal_color(text: &str) -> Option<u8> {
         lightgreen=121 cyan=14 lightcyan=159 red=9 lightred=224 magenta=13 lightmagenta=225 yellow=11 \
         lightyellow=229 white=15";
     let mut entries = NAMES.split(' ').filter_map(|entry| entry.split_once('='));
-    entries.find(|(name, _)| name.eq_ignore_ascii_case(text)).map_or(text, |(_, number)| number).parse().ok()
+    text.parse().ok().or_else(|| entries.find(|(name, _)| name.eq_ignore_ascii_case(text))?.1.parse().ok())
 }
 
 #[cfg(test)]
@@ -85,6 +104,7 @@ mod tests {
         for &(name, value) in named_colors() {
             assert_eq!(Color::parse(&name.to_uppercase()), Some(Color::Named(name, value)));
         }
+        assert_eq!(["", "a", "blue0", "zzz"].map(Color::parse), [None; 4]);
         assert_eq!([Color::parse("#00ff7F"), Color::parse("#+0ff7f")], [Some(Color::Rgb(0x00ff7f)), None]);
     }
 }

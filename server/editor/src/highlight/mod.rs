@@ -111,7 +111,8 @@ struct Group {
 #[derive(Debug)]
 pub struct Highlights {
     groups: Vec<Group>,
-    ids: HashMap<String, GroupId>,
+    /// By name, in lower case.
+    ids: HashMap<Vec<u8>, GroupId>,
     namespaces: HashMap<u32, HashMap<GroupId, Definition>>,
     /// The namespace that `nvim_set_hl_ns` chose.
     active: u32,
@@ -125,6 +126,7 @@ pub struct Highlights {
 }
 
 const DEFAULTS: &str = include_str!("defaults.txt");
+const LONGEST_NAME: usize = 200;
 const MOST_GROUPS: usize = 20_000;
 /// Links are followed no further, so a cycle ends.
 const LONGEST_CHAIN: usize = 100;
@@ -133,7 +135,7 @@ impl Default for Highlights {
     fn default() -> Self {
         let mut highlights = Self {
             groups: Vec::with_capacity(512),
-            ids: HashMap::default(),
+            ids: HashMap::with_capacity_and_hasher(512, Default::default()),
             namespaces: HashMap::default(),
             active: 0,
             drawing: None,
@@ -143,7 +145,7 @@ impl Default for Highlights {
             resolved: RefCell::default(),
         };
         for line in DEFAULTS.lines() {
-            highlights.add(line.split(' ').next().unwrap_or(line));
+            highlights.add(line.split_ascii_whitespace().next().unwrap_or(line));
         }
         highlights.load_defaults(false, |_, _| true);
         highlights
@@ -162,7 +164,7 @@ impl Highlights {
             is_defined: false,
         });
         let id = GroupId(self.groups.len() as u32);
-        self.ids.insert(name.to_ascii_lowercase(), id);
+        self.ids.insert(name.as_bytes().to_ascii_lowercase(), id);
         id
     }
 
@@ -170,7 +172,7 @@ impl Highlights {
     fn load_defaults(&mut self, is_light: bool, applies: impl Fn(&Definition, &Definition) -> bool) {
         for (line, index) in DEFAULTS.lines().zip(0..) {
             let mut dark = Definition::default();
-            for (key, value) in line.split(' ').filter_map(|setting| setting.split_once('=')) {
+            for (key, value) in line.split_ascii_whitespace().skip(1).filter_map(|setting| setting.split_once('=')) {
                 match key {
                     "link" => dark.link = self.group(value).ok(),
                     _ => drop(dark.set(key, value, [None; 2])),
@@ -208,7 +210,11 @@ impl Highlights {
     }
 
     pub fn find(&self, name: &str) -> Option<GroupId> {
-        self.ids.get(name).or_else(|| self.ids.get(&name.to_ascii_lowercase())).copied()
+        let mut room = [0; LONGEST_NAME];
+        let lower = room.get_mut(..name.len())?;
+        lower.copy_from_slice(name.as_bytes());
+        lower.make_ascii_lowercase();
+        self.ids.get(&*lower).copied()
     }
 
     /// The group of this name, which is made if it is new.
@@ -217,7 +223,7 @@ impl Highlights {
             return Ok(id);
         } else if name.is_empty() || !name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.@-".contains(&byte)) {
             bail!("E5248: Invalid character in group name");
-        } else if name.len() > 200 {
+        } else if name.len() > LONGEST_NAME {
             bail!("E1249: Highlight group name too long");
         } else if self.groups.len() >= MOST_GROUPS {
             bail!("E849: Too many highlight and syntax groups");

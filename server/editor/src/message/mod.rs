@@ -131,6 +131,8 @@ fn emit(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line: bool, is
         ui::external::show_message(editor, subject, chunks, !starts_line, is_remembered);
         ui::tell_listeners(editor);
     } else {
+        // It takes the place of 'showcmd'.
+        editor.input.shown.clear();
         area::add(editor, kind, chunks, starts_line);
     }
 }

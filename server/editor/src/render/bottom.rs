@@ -261,7 +261,9 @@ pub(super) fn paint(editor: &Editor, screen: &mut Grid) -> Painted {
         cells::overlay(last, width.saturating_sub(ruler.len() + 1), ruler);
         if &*editor.option(opt::SHOWCMDLOC) == "last" {
             let end = width.saturating_sub(1 + if ruler.is_empty() { 0 } else { ruler.len() + 1 });
-            cells::overlay(last, end.saturating_sub(KEYS_WIDTH), &cells::of_text(pending_keys(editor), 0));
+            let mut keys = cells::of_text(pending_keys(editor), 0);
+            keys.resize(if keys.is_empty() { 0 } else { keys.len().max(KEYS_WIDTH) }, Cell::blank(0));
+            cells::overlay(last, end.saturating_sub(KEYS_WIDTH), &keys);
         }
     }
     (top..height).for_each(|row| cells::underlay(palette, screen.row_mut(row), palette.style(builtin::MSG_AREA)));

@@ -125,9 +125,7 @@ pub(super) fn paint_layers(editor: &Editor, screen: &mut Layers<'_>, menu: Optio
         .collect();
     let menu = menu.filter(|menu| layers.contains(&menu.z_index));
     all.extend(menu.map(|menu| (menu.z_index, menu.row, menu.column.saturating_sub(1), menu::rows(editor, menu))));
-    all.extend(menu.and_then(|menu| {
-        menu::information(editor, menu).map(|(column, rows)| (menu.z_index - 1, menu.row, column, rows))
-    }));
+
     all.sort_by_key(|(z_index, ..)| *z_index);
     for (_, top, column, rows) in all {
         rows.into_iter()

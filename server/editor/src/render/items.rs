@@ -125,10 +125,7 @@ pub(super) fn value(editor: &Editor, request: &Request, letter: u8) -> Option<It
         (b'S', _) if &*editor.option(opt::SHOWCMDLOC) != "last" => {
             Item::Text(super::bottom::pending_keys(editor).into())
         }
-        (b'a', _) => {
-            let count = Some(arguments::list(editor).len()).filter(|&count| count > 1)?;
-            Item::Text(format!(" ({} of {count})", arguments::index(editor) + 1).into())
-        }
+        (b'a', _) => Item::Text(arguments::position_text(editor)?.into()),
         _ => return None,
     })
 }

@@ -48,7 +48,9 @@ impl Selection {
         let cells = (visual.shape == Shape::Block).then(|| {
             let cells_of = |position: Position, offset: usize| {
                 let step = geometry.layout(position.line).at_column(position.column);
-                if offset > 0 {
+                // Where the cursor can be inside a tab, a block's edge can too.
+                let splits_tabs = crate::normal::cursor::is_virtual(editor) || geometry.window.option(opt::LINEBREAK);
+                if offset > 0 || (splits_tabs && geometry.line(position.line).get(position.column) == Some(&b'\t')) {
                     step.start + offset..step.start + offset + 1
                 } else {
                     step.start..step.start + step.width.max(1)
@@ -126,6 +128,9 @@ struct Look {
     conceal: Option<(usize, Cell)>,
 }
 
+/// The serial number of an ephemeral mark.
+pub(super) const EPHEMERAL: u64 = u64::MAX;
+
 /// Visits the marks that touch `line` in `columns`, stored and ephemeral, with the bytes of the line that each covers.
 pub(super) fn visit_marks<'a>(
     scene: &Scene<'a>,
@@ -149,7 +154,7 @@ pub(super) fn visit_marks<'a>(
     for mark in
         scene.ephemeral.iter().filter(|mark| (mark.start.line..=mark.end.unwrap_or(mark.start).line).contains(&line))
     {
-        take(mark.start, mark.end.unwrap_or(mark.start), u64::MAX, &mark.decoration);
+        take(mark.start, mark.end.unwrap_or(mark.start), EPHEMERAL, &mark.decoration);
     }
 }
 

@@ -287,28 +287,3 @@ pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
     };
     (place.first..count).take(place.height).enumerate().map(row).collect()
 }
-
-/// The `info` of the selected item, with `popup` in 'completeopt': its column beside the menu, and its rows.
-pub(super) fn information(editor: &Editor, place: &MenuPlace) -> Option<(usize, Vec<Vec<Cell>>)> {
-    let menu = editor.states.get::<Prompting>()?.menu.as_ref()?;
-    let text = &menu.items.get(menu.selected?)?.info;
-    if text.trim_ascii().is_empty() || !crate::option::has_item(&editor.option(opt::COMPLETEOPT), "popup") {
-        return None;
-    }
-    let ((columns, rows), right) =
-        (window::screen_size(editor), place.column + place.width + usize::from(place.has_scroll_bar));
-    let (room_right, room_left) = (columns.saturating_sub(right), place.column.saturating_sub(2));
-    let widest = text.split(|&byte| byte == b'\n').map(character::text_width).max().unwrap_or(0);
-    let width = Some(widest.min(if room_right > widest { room_right } else { room_right.max(room_left) }))
-        .filter(|&width| width > 1)?;
-    let (mut made, style) = (Default::default(), editor.highlights.palette(0).style(builtin::NORMAL_FLOAT));
-    cells::wrap_chunks(
-        editor,
-        &mut made,
-        &[crate::highlight::Chunk::new(text.trim_ascii_end(), builtin::NORMAL_FLOAT)],
-        width,
-    );
-    made.iter_mut().for_each(|row| row.resize(width, Cell::blank(style)));
-    made.truncate(rows.saturating_sub(place.row + editor.size_option(opt::CMDHEIGHT)));
-    Some((if width <= room_right { right } else { place.column - width - 1 }, made.into()))
-}

@@ -14,6 +14,7 @@ mod found;
 mod gutter;
 mod items;
 mod line;
+mod memo;
 mod menu;
 mod provider;
 mod rows;
@@ -197,7 +198,8 @@ fn draw_base(editor: &mut Editor) {
     provider::end_frame(editor);
 
     let (width, height) = crate::window::screen_size(editor);
-    let mut base = Grid::new(width, height);
+    let mut base = std::mem::take(&mut editor.state::<Screen>().base);
+    base.reset(width, height);
     bars::paint_tab_line(editor, &mut base);
     for window in windows.iter().filter_map(|&id| editor.windows.get(id)).filter(|window| window.float.is_none()) {
         if !ui::is_external(editor, ui::Extension::MultiGrid) {
@@ -221,7 +223,7 @@ fn compose(editor: &mut Editor) -> (Grid, (usize, usize)) {
     }
     let screen = editor.state::<Screen>();
     let (mut frame, cursor, menu) = (std::mem::take(&mut screen.frame), screen.cursor, screen.menu);
-    frame.clone_from(&screen.base);
+    frame.copy_from(&screen.base);
     let base = std::mem::take(&mut screen.base);
     let mut layers = float::Layers { screen: &mut frame, splits: &base };
     float::paint_layers(editor, &mut layers, menu.as_ref(), 0..crate::window::Float::ABOVE_MESSAGES);

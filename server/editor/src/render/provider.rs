@@ -10,7 +10,7 @@ use crate::highlight::GroupId;
 use crate::{BufferId, Editor, WindowId};
 
 /// A highlight of some bytes of one line. Of two with equal priority, the later lies on top.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub struct Span {
     pub start: usize,
     /// `usize::MAX` goes through the line's end.

@@ -9,6 +9,9 @@ use crate::extmark::{Mixing, Placement, VirtualText};
 use crate::highlight::{self, Chunk, Style, StyleId, builtin};
 use crate::{Position, view};
 
+/// The most concealed cells of a line that does not wrap for which later text moves in.
+const MOST_CONCEALED: usize = 1000;
+
 /// Draws the last `most` rows of virtual lines and diff filler above `line`.
 pub(super) fn draw_filler(scene: &Scene<'_>, line: usize, most: usize, drawn: &mut Drawn) {
     let (geometry, palette) = (scene.geometry, scene.palette);
@@ -258,12 +261,21 @@ pub(super) fn draw_line(
     let is_cursor_line = fold.clone().unwrap_or(line..line + 1).contains(&geometry.window.cursor.line);
     let [under, above] = line_styles(scene, line, is_cursor_line);
     let folded = if fold.is_some() { palette.style(builtin::FOLDED) } else { 0 };
-    let run = line::build(scene, line, line::cells_shown(geometry, skipped, rows.min(free)), gathered, [folded, above]);
+    // Without wrapping, what is concealed makes room for more of the line.
+    let spare = if shape.wraps || geometry.settings.conceal_level == 0 { 0 } else { MOST_CONCEALED };
+    let wanted = line::cells_shown(geometry, skipped, rows.min(free));
+    let run = line::build(scene, line, wanted.start..wanted.end + spare, gathered, [folded, above]);
     let cursor = is_cursor_line.then(|| view::cursor_cell(geometry));
     let layout = (!run.texts.is_empty()).then(|| geometry.layout(line));
     for index in skipped..skipped + rows.min(free) {
-        let shown = line::cells_shown(geometry, index, 1);
+        let mut shown = line::cells_shown(geometry, index, 1);
         let start = (geometry.gutter.width + shape.first_width).saturating_sub(shown.len()).min(geometry.window.width);
+        let mut taken = 0;
+        let fitting = run.slots.iter().take_while(|slot| {
+            taken += slot.width();
+            spare > 0 && taken <= shown.len()
+        });
+        shown.end += fitting.filter(|slot| slot.is_hidden).count();
         let row = drawn.grid.row_mut(drawn.rows.len());
         let is_lit = !scene.cursor_line[1] || !shape.wraps || cursor.is_some_and(|cell| shape.row_of(cell) == index);
         let count = fill_row(scene, &run, line, shown.clone(), if is_lit { under } else { 0 }, &mut row[start..]);

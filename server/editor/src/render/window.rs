@@ -6,6 +6,7 @@ use std::rc::Rc;
 use nerve_protocol::ui::{Cell, Glyph, Grid, Region};
 
 use super::found::{self, Found};
+use super::memo::Memo;
 use super::provider::{Providers, Span};
 use super::{Epoch, Prompting, Screen, brackets, cells, gutter, line, rows};
 use crate::extmark::Mark;
@@ -34,15 +35,24 @@ pub struct RowSource {
     pub content: Content,
 }
 
+/// What the cells of every line of a window depend on.
+#[derive(Clone, PartialEq)]
+struct Shared {
+    buffer: BufferId,
+    /// Of options and highlights, and how often the screen was to be drawn anew.
+    versions: [u64; 3],
+    namespace: u32,
+    size: (usize, usize),
+    left: usize,
+}
+
 /// Everything that a window's cells depend on.
 #[derive(Clone, PartialEq)]
 struct Inputs {
-    buffer: BufferId,
-    versions: [u64; 10],
-    namespace: u32,
-    size: (usize, usize),
+    /// Of the text, its marks, the buffer's and the window's epoch, folds, matches and differences.
+    versions: [u64; 7],
+    shared: Shared,
     top: Top,
-    left: usize,
     is_current: bool,
     /// Only where something follows the cursor.
     cursor: Option<(Position, usize, Mode)>,
@@ -59,6 +69,7 @@ pub(super) struct Drawn {
     inputs: Option<Inputs>,
     /// Keeps the address in `inputs` from being used again.
     _pattern: Option<Rc<nerve_pattern::Pattern>>,
+    pub memo: Memo,
     pub grid: Grid,
     pub rows: Vec<RowSource>,
     /// The cursor's place where concealed text has moved it.
@@ -132,23 +143,27 @@ fn inputs(geometry: &Geometry<'_>, namespace: u32) -> Inputs {
         || crate::highlight::matches::of(editor, window.id).iter().any(|it| it.target.depends_on_positions());
     let cursor = if visual.is_some() { editor.window() } else { window };
     Inputs {
-        buffer: window.buffer,
         versions: [
             buffer.map_or(0, crate::Buffer::changedtick),
             geometry.marks.map_or(0, |marks| marks.version),
-            editor.options.generation,
-            editor.highlights.version(),
-            editor.states.get::<Screen>().map_or(0, |screen| screen.epoch),
             epoch(buffer.map(|buffer| &buffer.states)),
             epoch(Some(&window.states)),
             window.states.get::<fold::Folds>().map_or(0, |folds| folds.version),
             window.states.get::<Matches>().map_or(0, |matches| matches.version),
             geometry.diff.map_or(0, |side| side.version),
         ],
-        namespace,
-        size: (window.width, geometry.height),
+        shared: Shared {
+            buffer: window.buffer,
+            versions: [
+                editor.options.generation,
+                editor.highlights.version(),
+                editor.states.get::<Screen>().map_or(0, |screen| screen.epoch),
+            ],
+            namespace,
+            size: (window.width, geometry.height),
+            left: window.view.left,
+        },
         top: geometry.top(),
-        left: window.view.left,
         is_current,
         cursor: (follows_cursor || visual.is_some()).then_some((cursor.cursor, cursor.cursor_offset, editor.mode)),
         visual: visual.map(|visual| (visual, cursor.wanted_column)),
@@ -226,7 +241,7 @@ impl<'a> Scene<'a> {
         let is_selecting = inputs.is_current && inputs.visual.is_some();
         Self {
             geometry,
-            palette: geometry.editor.highlights.palette(inputs.namespace),
+            palette: geometry.editor.highlights.palette(inputs.shared.namespace),
             ephemeral,
             found: found::in_window(
                 geometry,
@@ -281,16 +296,18 @@ impl<'a> Scene<'a> {
         }
     }
 
-    fn draw(&self, gathered: &[Gathered]) -> Drawn {
+    /// Takes `grid` for its memory.
+    fn draw(&self, gathered: &[Gathered], mut memo: Memo, mut grid: Grid) -> Drawn {
         let (geometry, top) = (self.geometry, self.geometry.top());
-        let mut drawn = Drawn { grid: Grid::new(geometry.window.width, geometry.height), ..Drawn::default() };
+        grid.reset(geometry.window.width, geometry.height);
+        let mut drawn = Drawn { grid, ..Drawn::default() };
         let (mut line, mut cut_from, nothing) = (top.line, None, Gathered::default());
         while drawn.rows.len() < geometry.height && line <= geometry.text.line_count() {
             rows::draw_filler(self, line, if line == top.line { top.filler } else { usize::MAX }, &mut drawn);
             if line < geometry.text.line_count() && drawn.rows.len() < geometry.height && !geometry.is_hidden(line) {
                 let own = gathered.binary_search_by_key(&line, |it| it.line).map_or(&nothing, |index| &gathered[index]);
                 let (first_row, skipped) = (drawn.rows.len(), if line == top.line { top.skipped } else { 0 });
-                let is_whole = rows::draw_line(self, line, skipped, own, &mut drawn);
+                let is_whole = memo.draw_line(self, line, skipped, own, &mut drawn);
                 cut_from = (!is_whole && line != top.line).then_some(first_row);
             }
             line = geometry.band_lines(line).end;
@@ -336,15 +353,19 @@ pub(super) fn refresh(editor: &mut Editor, id: WindowId) -> Option<Region> {
     if before.as_ref() == Some(&now) {
         return None;
     }
-    let (gathered, ephemeral) = gather(editor, id, now.buffer);
+    let (gathered, ephemeral) = gather(editor, id, now.shared.buffer);
     let namespace = highlight::namespace_of(editor, id);
     // 'statuscolumn' can turn out wider than the room that it was given, which moves the text.
     let mut drawn = loop {
+        let old = editor.windows.get_mut(id)?.state::<Drawn>();
+        let (memo, grid) = (std::mem::take(&mut old.memo), std::mem::take(&mut old.grid));
         let mut drawn = {
             let geometry = &Geometry::of(editor, id)?;
             let now = inputs(geometry, namespace);
             let scene = Scene::new(geometry, &now, &gathered, &ephemeral);
-            let mut drawn = Drawn { namespace, ..scene.draw(&gathered) };
+            let is_alike = before.as_ref().is_some_and(|before| before.shared == now.shared);
+            let mut drawn =
+                Drawn { namespace, ..scene.draw(&gathered, if is_alike { memo } else { Memo::default() }, grid) };
             gutter::draw(&scene, &mut drawn);
             Drawn { inputs: Some(now), _pattern: found::search_pattern(geometry.editor), ..drawn }
         };

@@ -10,18 +10,25 @@ use std::{
 /// Relative paths with their content, sorted by path.
 pub type Files = &'static [(&'static str, &'static [u8])];
 
+#[derive(Clone, Copy)]
+pub struct Contents {
+    pub files: Files,
+    /// The Lua files as LuaJIT's bytecode, with an empty chunk name.
+    pub compiled: Files,
+}
+
 struct Bundle {
-    files: Files,
+    contents: Contents,
     folder: PathBuf,
 }
 
 static BUNDLE: OnceLock<Bundle> = OnceLock::new();
 
 /// Declares the bundled files, and gives the folder at which they appear. `version` differs whenever they do.
-pub fn install(files: Files, version: &str) -> &'static Path {
+pub fn install(contents: Contents, version: &str) -> &'static Path {
     let cache = environment::stdpath("cache");
     let folder = cache.with_file_name("nerve").join("runtime").join(version).join("runtime");
-    &BUNDLE.get_or_init(|| Bundle { files, folder }).folder
+    &BUNDLE.get_or_init(|| Bundle { contents, folder }).folder
 }
 
 pub fn folder() -> Option<&'static Path> {
@@ -29,12 +36,21 @@ pub fn folder() -> Option<&'static Path> {
 }
 
 pub fn files() -> Files {
-    BUNDLE.get().map_or(&[], |bundle| bundle.files)
+    BUNDLE.get().map_or(&[], |bundle| bundle.contents.files)
+}
+
+fn find(files: Files, name: &str) -> Option<&'static [u8]> {
+    files.binary_search_by_key(&name, |(path, _)| path).ok().map(|index| files[index].1)
+}
+
+/// The bytecode of a bundled Lua file, by its full path.
+pub fn compiled_at(path: &Path) -> Option<&'static [u8]> {
+    find(BUNDLE.get()?.contents.compiled, path.strip_prefix(folder()?).ok()?.to_str()?)
 }
 
 /// The content of a bundled file, by its relative path.
 pub fn file(name: &str) -> Option<&'static [u8]> {
-    files().binary_search_by_key(&name, |(path, _)| path).ok().map(|index| files()[index].1)
+    find(files(), name)
 }
 
 /// The content of a bundled file, by its full path.

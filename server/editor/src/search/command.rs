@@ -153,6 +153,7 @@ fn search_typed(editor: &mut Editor, request: Request) -> Result<Motion> {
     let prompt = cmdline::Prompt { kind: delimiter as char, count: request.times(), ..Default::default() };
     let line = cmdline::read(editor, prompt).ok_or(Error::Failed)?;
     normal::note_line(editor, &line);
+    let request = Request { count: Some(cmdline::last_count(editor)), ..request };
     let (mut rest, origin) = (&line[..], editor.cursor());
     loop {
         let split = nerve_pattern::split_delimited(rest, delimiter, editor.option(opt::MAGIC));

@@ -162,6 +162,7 @@ pub fn place(editor: &mut Editor, name: &str, at: &Filter, priority: Option<u16>
     let text = editor.get_buffer(buffer)?;
     let mut mark = Mark {
         invalidates: true,
+        undo_restores: false,
         ..Mark::at(Position::line_start(if text.is_loaded { line.min(text.text().last_line()) } else { line }))
     };
     mark.decoration.priority = priority.or(definition.priority).unwrap_or(DEFAULT_PRIORITY);

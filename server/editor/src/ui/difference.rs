@@ -5,6 +5,16 @@ use nerve_protocol::ui::{Batch, Cell, Event, Grid, Region};
 /// Equal cells between two changes are sent along if there are fewer than this; a new event costs about as much.
 const SMALL_GAP: usize = 6;
 
+/// Compares blocks of cells without branches, which vector instructions can do.
+fn are_equal(old: &[Cell], new: &[Cell]) -> bool {
+    let is_same = |(old, new): (&[Cell], &[Cell])| {
+        old.iter()
+            .zip(new)
+            .fold(true, |is_same, (old, new)| is_same & (old.glyph == new.glyph) & (old.style == new.style))
+    };
+    old.chunks(32).zip(new.chunks(32)).all(is_same)
+}
+
 /// How far the rows of `region` moved up from `old` to `new`, if scrolling saves sending several of them.
 fn scroll_distance(old: &Grid, new: &Grid, region: &Region) -> Option<isize> {
     if region.rows.end > new.height() || region.columns.end > new.width() {
@@ -15,7 +25,7 @@ fn scroll_distance(old: &Grid, new: &Grid, region: &Region) -> Option<isize> {
     let (old, new) = (rows(old), rows(new));
     let equal_rows = |distance: isize| {
         let (old, new) = (&old[distance.max(0) as usize..], &new[(-distance).max(0) as usize..]);
-        old.iter().zip(new).filter(|(old, new)| old == new).count()
+        old.iter().zip(new).filter(|(old, new)| are_equal(old, new)).count()
     };
     let mut best = (equal_rows(0) + 2, None);
     for distance in (1..old.len() as isize).flat_map(|distance| [distance, -distance]) {
@@ -47,7 +57,7 @@ pub fn send(batch: &mut Batch, id: u32, shown: &mut Grid, new: &Grid, scrolled: 
     }
     for row in 0..new.height() {
         let (old, new) = (shown.row_mut(row), new.row(row));
-        let mut column = 0;
+        let mut column = if are_equal(old, new) { new.len() } else { 0 };
         while let Some(mut start) = (column..new.len()).find(|&column| old[column] != new[column]) {
             column = start + 1;
             while let Some(next) = (column..new.len().min(column + SMALL_GAP)).rfind(|&next| old[next] != new[next]) {

@@ -17,6 +17,8 @@ fn lines(editor: &mut Editor, request: Request) -> Result<()> {
 }
 
 fn half_page(editor: &mut Editor, request: Request) -> Result<()> {
+    // CurSearch follows the cursor then, even if nothing scrolls.
+    crate::render::invalidate_window(editor, editor.window_id());
     scroll::scroll_half(editor, request.keys == "<C-d>", request.count)
 }
 

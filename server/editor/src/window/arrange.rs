@@ -191,6 +191,14 @@ fn follow_option(editor: &mut Editor, _: &OptionChange) -> Result<()> {
     Ok(())
 }
 
+fn follow_screen_size(editor: &mut Editor, change: &OptionChange) -> Result<()> {
+    arrange(editor);
+    if change.old != change.new && editor.vim_variable("vim_did_enter").is_truthy() {
+        crate::event::fire(editor, crate::Event::VimResized);
+    }
+    Ok(())
+}
+
 fn follow_command_height(editor: &mut Editor, change: &OptionChange) -> Result<()> {
     if editor.size_option(opt::CMDHEIGHT) + 2 > screen_size(editor).1.max(3) {
         bail!("E36: Not enough room");
@@ -219,8 +227,8 @@ fn follow_equal_always(editor: &mut Editor, change: &OptionChange) -> Result<()>
 hook!(OptionSet(opt::LASTSTATUS.id, follow_option));
 hook!(OptionSet(opt::SHOWTABLINE.id, follow_option));
 hook!(OptionSet(opt::WINBAR.id, follow_option));
-hook!(OptionSet(opt::LINES.id, follow_option));
-hook!(OptionSet(opt::COLUMNS.id, follow_option));
+hook!(OptionSet(opt::LINES.id, follow_screen_size));
+hook!(OptionSet(opt::COLUMNS.id, follow_screen_size));
 hook!(OptionSet(opt::CMDHEIGHT.id, follow_command_height));
 hook!(OptionSet(opt::WINHEIGHT.id, follow_wanted_size));
 hook!(OptionSet(opt::WINWIDTH.id, follow_wanted_size));

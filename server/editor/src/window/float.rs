@@ -166,10 +166,21 @@ pub(super) fn place(editor: &mut Editor, id: WindowId) {
     arrange::apply_size(editor, id, width, height);
 }
 
+/// Present in a window that was given `style = "minimal"`.
+struct Minimal;
+
+/// Gives a minimal window its style again, as when it has taken another buffer's options.
+pub fn keep_minimal(editor: &mut Editor, id: WindowId) {
+    if editor.windows.get(id).is_some_and(|window| window.states.get::<Minimal>().is_some()) {
+        make_minimal(editor, id);
+    }
+}
+
 /// Turns off in a window what `style = "minimal"` turns off.
 pub fn make_minimal(editor: &mut Editor, id: WindowId) {
     let fill = editor.window_option(id, opt::FILLCHARS);
     let Some(window) = editor.windows.get_mut(id) else { return };
+    window.states.insert(Minimal);
     let highlights = window.option(opt::WINHIGHLIGHT);
     let appended = |list: &str, item: &str| match list {
         "" => item.to_owned(),

@@ -178,3 +178,10 @@ pub fn with_buffer<T>(editor: &mut Editor, buffer: BufferId, work: impl FnOnce(&
     }
     result
 }
+
+/// Why the current window keeps its buffer.
+pub fn fixed_buffer_error(editor: &Editor) -> crate::Error {
+    check_may_switch(editor)
+        .err()
+        .unwrap_or_else(|| crate::Error::new("E1513: Cannot switch buffer. 'winfixbuf' is enabled"))
+}

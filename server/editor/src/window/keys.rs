@@ -29,9 +29,17 @@ fn cycle(editor: &mut Editor, forward: bool) -> Result<()> {
     super::enter(editor, windows[(index + if forward { 1 } else { windows.len() - 1 }) % windows.len()])
 }
 
+fn check_is_split(editor: &Editor) -> Result<()> {
+    if editor.window().float.is_some() {
+        bail!("E5602: Cannot exchange or rotate float");
+    }
+    Ok(())
+}
+
 /// CTRL-W x: changes places with the next window in the same split, or with the one at `number`.
 fn exchange(editor: &mut Editor, number: Option<usize>) -> Result<()> {
     super::focus::check_may_switch(editor)?;
+    check_is_split(editor)?;
     let current = editor.window_id();
     let root = &mut editor.windows.current_tab_mut().root;
     let (siblings, own) = root.siblings_mut(current).ok_or(Error::Failed)?;
@@ -44,6 +52,7 @@ fn exchange(editor: &mut Editor, number: Option<usize>) -> Result<()> {
 }
 
 fn rotate(editor: &mut Editor, forward: bool, count: usize) -> Result<()> {
+    check_is_split(editor)?;
     let current = editor.window_id();
     let (siblings, _) = editor.windows.current_tab_mut().root.siblings_mut(current).ok_or(Error::Failed)?;
     if siblings.iter().any(|frame| frame.window().is_none()) {

@@ -20,8 +20,8 @@ pub use arrange::{
 };
 pub use close::{close, hide, is_last, only};
 pub use command::enter_preview;
-pub use float::{Align, Border, Float, Label, Relative, make_floating, make_minimal, open_float};
-pub use focus::{enter, show_in, show_unentered, with_buffer, with_window};
+pub use float::{Align, Border, Float, Label, Relative, keep_minimal, make_floating, make_minimal, open_float};
+pub use focus::{enter, fixed_buffer_error, show_in, show_unentered, with_buffer, with_window};
 pub use keys::{neighbor, run_key};
 pub use layout::Axis;
 pub use number::{find, find_in_tab, find_tab};

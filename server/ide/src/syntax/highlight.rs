@@ -235,7 +235,7 @@ impl TreeSitter {
         let (language, wake) = (language(editor, &name)?, super::wake(editor, buffer)?);
         // The queries compile while the text is parsed.
         [&language.highlights, &language.injections].into_iter().flatten().for_each(|query| _ = query.poll(&wake));
-        let root = super::root(editor, buffer, &language.grammar, Effort::Start)?;
+        let root = super::root(editor, buffer, &language.grammar, Effort::AfterFrame)?;
         let state = highlights(editor, buffer)?;
         if state.generation != root.generation || state.is_patient {
             state.lines.clear();

@@ -19,6 +19,8 @@ use nerve_text::Splice;
 
 /// A change with more edits than this is told to the trees as one.
 const MAX_SEPARATE_EDITS: usize = 64;
+/// About how long a frame takes from the core to the screen.
+const FRAME_DELAY: Duration = Duration::from_millis(2);
 
 /// What only the script layer knows.
 pub trait Scripts {
@@ -64,6 +66,8 @@ pub enum Effort {
     None,
     /// Parse in place if that is quick, and otherwise on another thread.
     Start,
+    /// As `Start`, but another thread begins only once the frame that is being drawn has reached the terminal.
+    AfterFrame,
     Wait(Duration),
     Finish,
 }
@@ -103,6 +107,7 @@ pub fn root(editor: &mut Editor, buffer: BufferId, grammar: &Grammar, effort: Ef
     let (wake, interrupt) = (wake(editor, buffer)?, editor.pump.interrupt_flag().clone());
     let (live, text) = live_tree(editor, buffer, grammar)?;
     match effort {
+        Effort::AfterFrame => live.refresh_in_place(&text),
         Effort::None => live.collect(Duration::ZERO),
         Effort::Start => live.refresh(&text, &wake),
         Effort::Wait(patience) => {
@@ -112,7 +117,17 @@ pub fn root(editor: &mut Editor, buffer: BufferId, grammar: &Grammar, effort: Ef
         }
         Effort::Finish => _ = live.parse_now(&text, &|| interrupt.load(std::sync::atomic::Ordering::Relaxed)),
     }
-    Some(Root { tree: live.tree().cloned(), is_fresh: live.is_fresh(), generation: live.generation() })
+    let root = Root { tree: live.tree().cloned(), is_fresh: live.is_fresh(), generation: live.generation() };
+    if effort == Effort::AfterFrame && live.needs_parse() {
+        let grammar = grammar.clone();
+        editor.pump.after(FRAME_DELAY, move |editor| {
+            let Some(found) = editor.buffers.get_mut(buffer) else { return };
+            let text = found.text().clone();
+            let roots = found.states.get_mut::<Trees>().into_iter().flat_map(|trees| &mut trees.roots);
+            roots.filter(|root| *root.grammar() == grammar).for_each(|root| root.parse_in_background(&text, &wake));
+        });
+    }
+    Some(root)
 }
 
 /// Drops a tree, so that the next parse starts from nothing.

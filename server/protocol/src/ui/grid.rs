@@ -50,6 +50,19 @@ impl Grid {
         Self { width, height, cells: vec![Cell::default(); width * height] }
     }
 
+    /// Makes it a new grid, in the memory that it has.
+    pub fn reset(&mut self, width: usize, height: usize) {
+        (self.width, self.height) = (width.min(Self::LARGEST.0), height.min(Self::LARGEST.1));
+        self.cells.clear();
+        self.cells.resize(self.width * self.height, Cell::default());
+    }
+
+    /// Makes it a copy of `other`, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.width, self.height) = (other.width, other.height);
+        self.cells.clone_from(&other.cells);
+    }
+
     pub fn width(&self) -> usize {
         self.width
     }

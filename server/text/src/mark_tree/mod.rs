@@ -3,12 +3,14 @@
 //! A treap ordered by start. Each node carries a line shift for its whole subtree, so the marks below an edit move in
 //! O(log n), and the last line that its subtree reaches, so a search for overlaps skips what ends too early.
 
+mod pages;
 #[cfg(test)]
 mod tests;
 
 use std::ops::ControlFlow;
 
 use crate::{Position, Splice};
+use pages::Pages;
 
 /// Where a mark is, and which way its ends go when text is put right at them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,6 +27,7 @@ impl Span {
         Self { start: position, end: position, right_gravity, end_right_gravity: right_gravity }
     }
 
+    #[inline]
     fn key(&self) -> (Position, bool) {
         (self.start, self.right_gravity)
     }
@@ -66,18 +69,19 @@ struct Node<T> {
 /// Marks that each carry a `T`. Marks at one place keep the order in which they came, those with left gravity first.
 #[derive(Clone, Debug)]
 pub struct MarkTree<T> {
-    nodes: Vec<Node<T>>,
+    nodes: Pages<Node<T>>,
     free: Vec<u32>,
     root: u32,
 }
 
 impl<T> Default for MarkTree<T> {
     fn default() -> Self {
-        Self { nodes: Vec::new(), free: Vec::new(), root: NONE }
+        Self { nodes: Pages::new(), free: Vec::new(), root: NONE }
     }
 }
 
 /// A node's heap priority: a hash of its index, which balances the tree as random numbers would.
+#[inline]
 fn priority(index: u32) -> u64 {
     let mixed = (u64::from(index) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed ^ mixed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9)
@@ -263,7 +267,8 @@ impl<T> MarkTree<T> {
     fn link(&mut self, index: u32, span: Span) {
         let span = span.normalized();
         let (mut parent, mut side, mut below) = (NONE, 0, self.root);
-        while below != NONE && priority(below) > priority(index) {
+        let own = priority(index);
+        while below != NONE && priority(below) > own {
             self.settle(below);
             let node = &mut self.nodes[below as usize];
             node.last_line = node.last_line.max(span.end.line);

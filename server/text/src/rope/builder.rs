@@ -10,7 +10,9 @@ use crate::Position;
 #[derive(Default)]
 pub struct RopeBuilder {
     leaves: Vec<Tree>,
-    open: Leaf,
+    /// The whole lines of the next leaf, and the start of a line.
+    bytes: Vec<u8>,
+    ends: Vec<u16>,
     closed_lines: usize,
 }
 
@@ -19,26 +21,34 @@ impl RopeBuilder {
         Self::default()
     }
 
+    fn whole_lines(&self) -> usize {
+        self.ends.last().map_or(0, |&end| end.into())
+    }
+
     /// Where the next byte will be.
     pub fn position(&self) -> Position {
-        let lines = self.open.ends.len();
-        Position::new(self.closed_lines + lines, self.open.bytes.len() - self.open.line_start(lines))
+        Position::new(self.closed_lines + self.ends.len(), self.bytes.len() - self.whole_lines())
     }
 
     /// Appends `text`, in which `\n` breaks lines. No line may exceed [`Rope::MAX_LINE_BYTES`].
     pub fn push(&mut self, text: &[u8]) {
         let mut copied = 0;
         for at in memchr::memchr_iter(b'\n', text) {
-            let end = self.open.bytes.len() + at + 1 - copied;
-            self.open.ends.push(end as u32);
-            if end >= TARGET_BYTES {
-                self.open.bytes.reserve_exact(at + 1 - copied);
-                self.open.bytes.extend_from_slice(&text[copied..=at]);
+            if self.bytes.len() + at + 1 - copied > TARGET_BYTES {
+                self.bytes.extend_from_slice(&text[copied..=at]);
                 copied = at + 1;
                 self.close();
             }
+            let end = self.bytes.len() + at + 1 - copied;
+            if end > TARGET_BYTES {
+                let mut bytes = std::mem::take(&mut self.bytes);
+                bytes.shrink_to_fit();
+                self.add(Leaf { bytes, ends: vec![end as u16] });
+            } else {
+                self.ends.push(end as u16);
+            }
         }
-        self.open.bytes.extend_from_slice(&text[copied..]);
+        self.bytes.extend_from_slice(&text[copied..]);
     }
 
     /// Appends a leaf of another rope, without a copy where it starts a line.
@@ -51,13 +61,18 @@ impl RopeBuilder {
         self.leaves.push(tree.clone());
     }
 
+    fn add(&mut self, leaf: Leaf) {
+        self.closed_lines += leaf.ends.len();
+        self.leaves.push(Tree::new(Node::Leaf(leaf)));
+    }
+
+    /// Makes a leaf of the whole lines.
     fn close(&mut self) {
-        if !self.open.ends.is_empty() {
-            let mut leaf = Leaf { bytes: std::mem::take(&mut self.open.bytes), ends: self.open.ends.clone() };
-            leaf.bytes.shrink_to_fit();
-            self.open.ends.clear();
-            self.closed_lines += leaf.ends.len();
-            self.leaves.push(Tree::new(Node::Leaf(leaf)));
+        if !self.ends.is_empty() {
+            let length = self.whole_lines();
+            self.add(Leaf { bytes: self.bytes[..length].to_vec(), ends: self.ends.clone() });
+            self.bytes.drain(..length);
+            self.ends.clear();
         }
     }
 

@@ -26,36 +26,40 @@ pub struct Chunk<'a> {
     pub bytes: &'a [u8],
     pub first_line: usize,
     pub first_byte: usize,
-    ends: &'a [u32],
-    /// The leaf's bytes before `bytes`, from whose start `ends` count.
+    leaf: &'a leaf::Leaf,
+    /// The leaf's lines before `bytes`.
     skipped: usize,
 }
 
 impl<'a> Chunk<'a> {
     pub fn line_count(&self) -> usize {
-        self.ends.len()
+        self.leaf.ends.len() - self.skipped
+    }
+
+    fn skipped_bytes(&self) -> usize {
+        self.leaf.bytes.len() - self.bytes.len()
     }
 
     /// The offset in `bytes` of the rope's line `line`, which must be in this chunk or the first after it.
     pub fn line_offset(&self, line: usize) -> usize {
-        (line - self.first_line).checked_sub(1).map_or(0, |previous| self.ends[previous] as usize - self.skipped)
+        self.leaf.line_start(line - self.first_line + self.skipped) - self.skipped_bytes()
     }
 
     /// The rope's line `line`, which must be in this chunk.
     pub fn line(&self, line: usize) -> &'a [u8] {
-        &self.bytes[self.line_offset(line)..self.line_offset(line + 1) - 1]
+        self.leaf.line(line - self.first_line + self.skipped)
     }
 
     /// The place in the rope of an offset in `bytes`.
     pub fn position_of(&self, offset: usize) -> Position {
-        let line = self.first_line + self.ends.partition_point(|&end| end as usize <= offset + self.skipped);
+        let line = self.first_line + self.leaf.line_at(offset + self.skipped_bytes()) - self.skipped;
         Position::new(line, offset - self.line_offset(line))
     }
 
     fn from_line(found: Found<'a>, line: usize) -> Self {
-        let skipped = found.leaf.line_start(line - found.first_line);
-        let (bytes, ends) = (&found.leaf.bytes[skipped..], &found.leaf.ends[line - found.first_line..]);
-        Self { bytes, first_line: line, first_byte: found.first_byte + skipped, ends, skipped }
+        let (leaf, skipped) = (found.leaf, line - found.first_line);
+        let start = leaf.line_start(skipped);
+        Self { bytes: &leaf.bytes[start..], first_line: line, first_byte: found.first_byte + start, leaf, skipped }
     }
 }
 

@@ -10,7 +10,14 @@ impl Random {
     }
 
     fn text(&mut self, most: usize) -> Vec<u8> {
-        (0..self.below(most)).map(|_| b"ab \0\xff\r\xc3\n"[self.below(8)]).collect()
+        // In some texts the lines are as long as a leaf, or longer.
+        let rarity = [1, 1, 1000, 10_000][self.below(4)];
+        let length = self.below(most);
+        let mut byte = || match b"ab \0\xff\r\xc3\n"[self.below(8)] {
+            b'\n' if self.below(rarity) > 0 => b'c',
+            byte => byte,
+        };
+        (0..length).map(|_| byte()).collect()
     }
 }
 

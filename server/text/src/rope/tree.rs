@@ -90,13 +90,17 @@ impl Tree {
         match Arc::make_mut(&mut self.node) {
             Node::Leaf(leaf) => {
                 let start = leaf.line_start(line);
-                leaf.splice(start + range.start..start + range.end, text);
-                self.lines = leaf.ends.len();
-                (leaf.is_oversized() || leaf.bytes.is_empty()).then(|| {
+                let range = start + range.start..start + range.end;
+                if !leaf.has_room(&range, text) {
                     let mut builder = RopeBuilder::new();
-                    builder.push(&leaf.bytes);
-                    builder.into_leaves()
-                })
+                    for piece in [&leaf.bytes[..range.start], text, &leaf.bytes[range.end..]] {
+                        builder.push(piece);
+                    }
+                    return Some(builder.into_leaves());
+                }
+                leaf.splice(range, text);
+                self.lines = leaf.ends.len();
+                leaf.bytes.is_empty().then(Vec::new)
             }
             Node::Branch(children) => {
                 let mut index = 0;

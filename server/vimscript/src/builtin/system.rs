@@ -60,8 +60,14 @@ fn has(editor: &mut Editor, feature: String) -> Result<bool> {
         ("syntax_items", "") => nerve_editor::syntax::has_items(editor),
         ("gui_running", "") => nerve_editor::ui::all(editor).iter().any(|ui| !ui.reads_terminal && !ui.writes_terminal),
         ("vim_starting", "") => !editor.vim_variable("vim_did_enter").is_truthy(),
-        ("ttyin", "") => std::io::IsTerminal::is_terminal(&std::io::stdin()),
-        ("ttyout", "") => std::io::IsTerminal::is_terminal(&std::io::stdout()),
+        ("ttyin", "") => {
+            std::io::IsTerminal::is_terminal(&std::io::stdin())
+                || nerve_editor::ui::all(editor).iter().any(|ui| ui.reads_terminal)
+        }
+        ("ttyout", "") => {
+            std::io::IsTerminal::is_terminal(&std::io::stdout())
+                || nerve_editor::ui::all(editor).iter().any(|ui| ui.writes_terminal)
+        }
         _ => FEATURES.split(' ').any(|known| known == feature),
     })
 }
