@@ -77,10 +77,13 @@ fn reset(editor: &mut Editor) -> Result<Wire, Failure> {
 const KEYS: &str = r#"h j k l w b e W B E ge 0 ^ $ g_ gg G { } ( ) % [( ]} ]] [m H M L f t F T ; , n N * # 2␣ 3l 2j d c y < > = gu gU g~ g? gq gw
     i a I A o O R gR s S C D x X J gJ r gr ~ p P gp ]p u <C-r> U g- g+ . v V <C-v> gv gn gh iw aw is as ip ap i( a[ it at i" a' <Esc> <Esc>
     <Esc> <Esc> <Esc> <CR> <BS> <Del> <Tab> <Left> <Right> <Up> <Down> <End> <C-w>s <C-w>v <C-w>w <C-u> <C-d> <C-t> <C-o> <C-a> <C-x> <C-n> <C-p>
-    <C-e> <C-y> <C-f> <C-b> <C-k> <C-g> ma `a 'a `[ `] `< `. g; zf zo zc zd zz zt gj gk g$ "a "_ é 本 🧑‍🌾 ́ ␣ /a<CR> ?本<CR> /$/e-1<CR>"#;
+    <C-e> <C-y> <C-f> <C-b> <C-k> <C-g> ma `a 'a `[ `] `< `. g; zf zo zc zd zz zt gj gk g$ "a "_ é 本 🧑‍🌾 ́ ␣ /a<CR> ?本<CR> /$/e-1<CR>
+    <C-x><C-n> <C-x><C-l> <C-x><C-p> <C-x><C-i> <C-_> <C-^> <C-]> zy zp gd"#;
 
 const OPTIONS: &str = "ve=all␣ ve=block␣ ve=onemore␣ ve=␣ sel=exclusive␣ sel=old␣ sel&␣ tw=8␣ tw=0␣ si!␣ cin!␣ et!␣ sts=3␣ sw=2␣ ts=3␣ \
-    fo+=ron2␣ ww+=h,l,[,],~␣ wrap!␣ lbr!␣ bri!␣ sms!␣ list!␣ nu!␣ so=2␣ fdm=indent␣ fdm=manual␣ sol!␣ js!␣";
+    fo+=ron2␣ ww+=h,l,[,],~␣ wrap!␣ lbr!␣ bri!␣ sms!␣ list!␣ nu!␣ so=2␣ fdm=indent␣ fdm=manual␣ sol!␣ js!␣ \
+    vts=3,5␣ vsts=2,3␣ fo+=am1␣ fo+=bvp]␣ pi!␣ ci!␣ ri!␣ ari!␣ dg!␣ deco!␣ lisp!␣ inf!␣ ic!␣ cot=menuone,preinsert␣ \
+    cot=menu,longest,fuzzy␣ cino=(0,W2,J1,l1␣ cpo+=EIJMXq%>␣";
 
 #[test]
 fn any_keys_leave_the_cursor_on_a_character_and_undo_restores_the_text() {

@@ -103,6 +103,12 @@ pub struct Jumps {
 }
 
 impl Jumps {
+    /// Drops the entries in `buffer`.
+    pub fn forget(&mut self, buffer: BufferId) {
+        self.index = self.places.iter().take(self.index).filter(|place| place.buffer != buffer).count();
+        self.places.retain(|place| place.buffer != buffer);
+    }
+
     /// Drops each entry whose line a later one has too.
     pub fn deduplicate(&mut self) {
         let places = std::mem::take(&mut self.places);

@@ -163,6 +163,7 @@ impl<Step> UndoTree<Step> {
             }
         }
         self.set_redo(state, None);
+        while self.nodes.pop_back_if(|slot| slot.is_none()).is_some() {}
     }
 
     /// Forgets the oldest steps until at most `limit` are left. The current state must be the newest.

@@ -154,8 +154,7 @@ fn discard(editor: &mut Editor, id: BufferId, disposal: Disposal) {
         editor.state::<mark::FileMarks>().0.retain(|_, place| place.buffer != id);
         for window in editor.windows.iter_mut() {
             window.alternate.take_if(|alternate| *alternate == id);
-            window.jumps.places.retain(|place| place.buffer != id);
-            window.jumps.index = window.jumps.index.min(window.jumps.places.len());
+            window.jumps.forget(id);
         }
         editor.buffers.remove(id);
     }
@@ -220,9 +219,7 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
         return Err(crate::window::fixed_buffer_error(editor));
     }
     normal::end_visual(editor);
-    if !editor.buffer().name().is_empty() || !editor.buffer().is_empty {
-        mark::push_jump(editor);
-    }
+    mark::push_jump(editor);
     if !editor.modifiers.keep_alternate {
         editor.window_mut().alternate = Some(old);
     }
@@ -324,6 +321,9 @@ pub fn dispose(editor: &mut Editor, id: BufferId, disposal: Disposal, force: boo
             editor.buffers.get_mut(id).and_then(|buffer| buffer.states.remove::<Doomed>());
             shown?;
         }
+    }
+    if editor.option(opt::JUMPOPTIONS).contains("clean") {
+        editor.window_mut().jumps.forget(id);
     }
     announce_disposal(editor, id, disposal);
     discard(editor, id, disposal);

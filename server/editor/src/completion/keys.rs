@@ -130,7 +130,7 @@ pub(crate) fn take_key(editor: &mut Editor, key: Key) -> Result<bool> {
             editor.input.stuff(&crate::input::keys_of_text(&next).collect::<Vec<_>>());
         }
         ('R', _) => return Ok(false),
-        ('H', _) | (_, Key::BACKSPACE) if wants_menu && (has_text || source == Source::Script) => return Ok(false),
+        ('H', _) | (_, Key::BACKSPACE) if wants_menu && has_text && source != Source::Script => return Ok(false),
         (_, Key::Char(typed)) if !is_inserted && continues_word(typed) => return Ok(false),
         _ => {
             stop(editor, Reason::Discard);

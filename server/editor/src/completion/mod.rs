@@ -211,7 +211,10 @@ fn publish(editor: &mut Editor, is_new: bool) {
     } else {
         information::close_popup(editor);
     }
-    mode::announce(editor);
+    // A script's menu, and the end of any, are told before the mode that they bring.
+    if letter == Some('x') || active(editor).is_some_and(|active| active.source != Source::Script) {
+        mode::announce(editor);
+    }
     if let Some(data) = changed {
         if let Some(place) = render::menu_place(editor) {
             for (key, number) in
@@ -237,6 +240,13 @@ fn place(editor: &mut Editor, text: &[u8]) -> Result<()> {
 
 /// Selects an item of the menu, or none, and with `inserts` puts its word in the buffer.
 pub fn select(editor: &mut Editor, index: Option<usize>, inserts: bool) -> Result<()> {
+    choose(editor, index, inserts)?;
+    show_preview(editor)?;
+    publish(editor, false);
+    Ok(())
+}
+
+fn choose(editor: &mut Editor, index: Option<usize>, inserts: bool) -> Result<()> {
     withdraw_preview(editor)?;
     let active = active_mut(editor)?;
     active.selected = index.filter(|&index| index < active.shown.len());
@@ -247,8 +257,6 @@ pub fn select(editor: &mut Editor, index: Option<usize>, inserts: bool) -> Resul
     if inserts || index.is_none() {
         place(editor, &text)?;
     }
-    show_preview(editor)?;
-    publish(editor, false);
     Ok(())
 }
 
@@ -309,7 +317,13 @@ pub fn start(editor: &mut Editor, column: usize, items: Vec<Item>) -> Result<()>
         bail!("E785: complete() can only be used in Insert mode");
     }
     editor.check_text_unlocked()?;
-    begin(editor, Source::Script, Found::new(column, items), false, false)
+    if items.is_empty() {
+        stop(editor, Reason::Discard);
+        return Ok(());
+    }
+    begin(editor, Source::Script, Found::new(column, items), false, false)?;
+    mode::announce(editor);
+    Ok(())
 }
 
 /// Ends completion and leaves the buffer as it is.
@@ -322,7 +336,8 @@ pub fn stop(editor: &mut Editor, reason: Reason) {
         event::fire(editor, Event::CompleteDonePre);
     }
     let ended = editor.state::<State>().active.take();
-    if ended.is_some() || was_choosing {
+    let was_active = ended.is_some() || was_choosing;
+    if was_active {
         publish(editor, true);
     }
     if let Some(ended) = ended {
@@ -337,6 +352,9 @@ pub fn stop(editor: &mut Editor, reason: Reason) {
             Event::CompleteDone,
             event::Details::buffer(editor, editor.buffer_id()).with_event(data),
         );
+    }
+    if was_active {
+        mode::announce(editor);
     }
 }
 
@@ -421,7 +439,7 @@ pub fn set_information(editor: &mut Editor, index: usize, text: BString) {
 
 /// Puts an item, or with none what was typed, in the buffer and ends completion.
 pub fn finish(editor: &mut Editor, index: Option<usize>, reason: Reason) -> Result<()> {
-    let selected = select(editor, index, true);
+    let selected = choose(editor, index, true);
     stop(editor, reason);
     selected
 }

@@ -54,7 +54,11 @@ fn stop(editor: &mut Editor, id: WindowId) -> Result<()> {
         editor.get_window_mut(id)?.states.remove::<crate::fold::Folds>();
         editor.get_window_mut(id)?.options.local.store(opt::FOLDMETHOD, "manual");
     }
-    saved.into_iter().flat_map(|saved| saved.0).try_for_each(|(id, value)| option::set(editor, id, value, target))
+    let Some(Saved(values)) = saved else { return Ok(()) };
+    values.into_iter().try_for_each(|(id, value)| option::set(editor, id, value, target))?;
+    let has_folds =
+        &*editor.window_option(id, opt::FOLDMETHOD) != "manual" && editor.window_option(id, opt::FOLDENABLE);
+    option::set(editor, opt::FOLDENABLE, has_folds, target)
 }
 
 fn diff_windows(editor: &Editor) -> Vec<WindowId> {

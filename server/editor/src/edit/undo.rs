@@ -337,6 +337,7 @@ pub fn go_by(editor: &mut Editor, steps: i64) -> Result<()> {
 
 /// `U`
 pub fn undo_line(editor: &mut Editor) -> Result<()> {
+    editor.window_mut().wanted_column = None;
     let Some((saved, text)) = editor.buffer_mut().history.line.take() else { return Err(Error::Failed) };
     if saved.line > editor.text().last_line() {
         return Err(Error::Failed);

@@ -54,11 +54,20 @@ impl Command {
 
     /// Checks the parts of a command against what it takes.
     pub fn build(editor: &mut Editor, head: &Head<'_>, argument: &[u8]) -> Result<Self> {
-        let (name, kind) = match &head.named {
+        Self::addressed(editor, head)?.with_argument(editor, head, argument)
+    }
+
+    fn name_and_kind(head: &Head<'_>) -> (&'static str, AddressKind) {
+        match &head.named {
             Named::Builtin(entry) => (entry.name.as_str(), entry.spec.address),
             Named::User(command) => ("", command.address),
             _ => ("", AddressKind::Lines),
-        };
+        }
+    }
+
+    /// The command with its range and `!`.
+    pub(super) fn addressed(editor: &mut Editor, head: &Head<'_>) -> Result<Self> {
+        let (name, kind) = Self::name_and_kind(head);
         let mut command =
             Self { name, bang: head.bang, range: range::evaluate(editor, head.range, kind)?, ..Self::default() };
         if head.has(flag::MODIFY) {
@@ -71,6 +80,11 @@ impl Command {
             bail!("E477: No ! allowed");
         }
         command.check_range(editor, head, kind)?;
+        Ok(command)
+    }
+
+    pub(super) fn with_argument(self, editor: &mut Editor, head: &Head<'_>, argument: &[u8]) -> Result<Self> {
+        let ((name, kind), mut command) = (Self::name_and_kind(head), self);
         let mut rest = argument;
         if head.has(flag::PLUS) {
             command.take_plus_arguments(&mut rest)?;

@@ -47,11 +47,15 @@ pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [
         event::fire_with(editor, Event::CmdUndefined, event::Details::named(editor, head.word).forced());
         head = parse_head(editor, line);
     }
-    let (argument, next) = head.split_argument();
+    let (argument, mut next) = head.split_argument();
     if head.has(flag::RANGE) && !editor.modifiers.is_in_global {
         cursor::pin_wanted_column(editor);
         editor.state::<AimedColumn>().0 = cursor::wanted_column(editor);
     }
+    // Even under `:silent!`, a command that fails before its argument takes the rest of the line with it.
+    let mut build = |editor: &mut Editor| {
+        Command::addressed(editor, &head).inspect_err(|_| next = None)?.with_argument(editor, &head, &argument)
+    };
     with_modifiers(editor, head.modifiers.clone(), |editor| match &head.named {
         Named::Nothing if !head.range.trim_ascii().is_empty() && head.rest.starts_with(b"|") => {
             run(editor, [head.range, b"print"].concat())
@@ -59,15 +63,10 @@ pub fn run_first<'a>(editor: &mut Editor, line: &'a [u8]) -> Result<Option<&'a [
         Named::Nothing => go_to_range(editor, head.range),
         Named::Unknown => bail!("E492: Not an editor command: {}", line.trim_ascii().as_bstr()),
         Named::Ambiguous => bail!("E464: Ambiguous use of user-defined command"),
-        Named::Builtin(entry) => {
-            let command = Command::build(editor, &head, &argument);
-            command
-                .and_then(|command| (entry.spec.run)(editor, &command))
-                .map_err(|error: Error| error.in_command(&entry.name))
-        }
-        Named::User(user) => {
-            Command::build(editor, &head, &argument).and_then(|command| user::run(editor, user, &command))
-        }
+        Named::Builtin(entry) => build(editor)
+            .and_then(|command| (entry.spec.run)(editor, &command))
+            .map_err(|error: Error| error.in_command(&entry.name)),
+        Named::User(user) => build(editor).and_then(|command| user::run(editor, user, &command)),
     })?;
     // A search among the addresses makes `j` and `k` aim for the column that the command leaves.
     if head.range.find_byteset(b"/?").is_some() {

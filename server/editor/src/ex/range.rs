@@ -52,6 +52,9 @@ pub(super) fn bounds(editor: &Editor, kind: AddressKind) -> (usize, usize, usize
 
 fn mark_line(editor: &Editor, name: char) -> Result<i64> {
     match mark::get(editor, name)? {
+        Some(place) if place.buffer == editor.buffer_id() && place.position.line > editor.text().last_line() => {
+            bail!("E19: Mark has invalid line number")
+        }
         Some(place) if place.buffer == editor.buffer_id() => Ok(place.position.line as i64 + 1),
         _ => bail!("E20: Mark not set"),
     }

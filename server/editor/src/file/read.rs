@@ -71,6 +71,9 @@ fn read_file(editor: &mut Editor, options: &FileOptions) -> Result<Found> {
             Ok(Found::Text(text))
         }
         Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
+            for (option, wanted) in [(opt::FILEFORMAT, &options.format), (opt::FILEENCODING, &options.encoding)] {
+                wanted.iter().for_each(|wanted| buffer.options.store(option, wanted.as_str()));
+            }
             super::note_synced(buffer, None);
             Ok(Found::NoFile)
         }

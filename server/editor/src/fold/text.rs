@@ -31,9 +31,7 @@ pub fn default_text(editor: &Editor, lines: Range<usize>, dashes: &str) -> BStri
                 .get(usize::from(after.first().is_some_and(u8::is_ascii_digit))..)
                 .unwrap_or_default()
                 .trim_ascii_start();
-            if let Some(kept) =
-                title[start..].trim_ascii_end().strip_suffix(opening.as_bytes()).filter(|_| !opening.is_empty())
-            {
+            if let Some(kept) = title[start..].trim_ascii_end().strip_suffix(opening.as_bytes()) {
                 title.truncate(start + kept.len());
             }
         } else if let Some(sign) = signs.iter_mut().find(|sign| !sign.is_empty() && rest.starts_with_str(sign)) {

@@ -111,13 +111,16 @@ pub fn from_levels(levels: impl Iterator<Item = Level>) -> Vec<Fold> {
     open.pop().unwrap_or_default().nested
 }
 
-/// Gives each of `new` the state of the fold in `old` that it grew out of. A fold that is new altogether is open if
-/// the user has opened or closed folds by hand and it is not inside one that was left to 'foldlevel'.
+/// Gives each of `new` the state of the fold in `old` that it grew out of. A fold that is new altogether is like the
+/// one before it. With none before it, it is open if the user has opened or closed folds by hand and it is not
+/// inside one that was left to 'foldlevel'.
 pub fn inherit(new: &mut [Fold], old: &[Fold], fresh: State) {
+    let mut before = None;
     for fold in new {
         let first = old.partition_point(|old| old.lines.end <= fold.lines.start);
         let origin = old.get(first).filter(|old| old.lines.start < fold.lines.end);
-        fold.state = origin.map_or(fresh, |origin| origin.state);
+        fold.state = origin.map_or(before.unwrap_or(fresh), |origin| origin.state);
+        before = Some(fold.state);
         let fresh = if fold.state == State::ByLevel { State::ByLevel } else { State::Open };
         inherit(&mut fold.nested, origin.map_or(&[], |origin| &origin.nested), fresh);
     }

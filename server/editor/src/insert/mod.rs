@@ -191,6 +191,7 @@ pub(crate) fn resume(editor: &mut Editor, typing: Typing) -> Result<()> {
     if wants_end && character::next(line, here.column) == line.len() {
         editor.window_mut().cursor.column = line.len();
     }
+    idle::start_typing(editor);
     enter(editor, Entry { typing, ..Entry::default() }, true).map(drop)
 }
 
@@ -215,7 +216,7 @@ fn enter(editor: &mut Editor, entry: Entry, has_moved: bool) -> Result<bool> {
     let outer = std::mem::replace(session(editor), Session { entry, start, has_moved, was_long, ..Session::default() });
     mode::set(editor, Mode::Typing(entry.typing));
     crate::fold::reveal_cursor(editor, "insert");
-    idle::start_typing(editor);
+
     let outcome = loop {
         let prepared = prompt::prepare(editor);
         editor.or_report(prepared);

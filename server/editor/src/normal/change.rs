@@ -5,7 +5,7 @@ use super::{Request, cursor, repeat};
 use crate::{
     Editor, Result,
     edit::{self, undo},
-    ex, fold, insert, keys,
+    ex, fold, idle, insert, keys,
     mode::Typing,
     opt,
 };
@@ -50,6 +50,7 @@ fn start_typing(editor: &mut Editor, request: Request) -> Result<()> {
     if request.keys == "gi" {
         editor.state::<super::dispatch::Progress>().keys = vec![crate::input::Key::Char('i')];
     }
+    idle::start_typing(editor);
     repeat::remember(editor, request, None);
     insert::run(editor, insert::Entry { typing, count: request.times(), ..Default::default() }).map(drop)
 }
@@ -61,6 +62,7 @@ fn open_line(editor: &mut Editor, request: Request) -> Result<()> {
         editor.set_cursor(crate::Position::line_start(if is_below { last } else { first }));
     }
     repeat::remember(editor, request, None);
+    idle::start_typing(editor);
     let entry = insert::open_line(editor, if is_below { insert::Opening::Below } else { insert::Opening::Above })?;
     insert::run(editor, insert::Entry { count: request.times(), repeats_line: true, ..entry }).map(drop)
 }

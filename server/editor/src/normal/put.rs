@@ -181,6 +181,7 @@ fn put_block(editor: &mut Editor, register: &Register, at: Position, how: Put) -
     }
     edit::apply(editor, editor.buffer_id(), edits)?;
     editor.buffer_mut().marks.set_changed(start, end.with_column(end.column.saturating_sub(1)));
+    crate::mark::note_changed_at(editor, start.with_column(0));
     editor.set_cursor(if how.follows { end } else { start });
     Ok(())
 }

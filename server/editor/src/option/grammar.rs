@@ -1,7 +1,7 @@
 //! Options whose values have a grammar of their own that no subsystem checks.
 
-use super::items;
-use crate::{Event, Result, bail};
+use super::{OptionChange, items};
+use crate::{Editor, Event, Result, bail, hook, opt};
 
 fn comments(text: &str) -> Result<()> {
     for part in items(text) {
@@ -84,3 +84,16 @@ pub(super) fn check(name: &str, text: &str) -> Option<Result<bool>> {
         _ => return None,
     }))
 }
+
+/// A tab page has one preview window.
+fn check_preview_window(editor: &mut Editor, change: &OptionChange) -> Result<()> {
+    let is_preview = |window| editor.window_option(window, opt::PREVIEWWINDOW);
+    if is_preview(change.target.window)
+        && editor.windows.in_current_tab().into_iter().any(|other| other != change.target.window && is_preview(other))
+    {
+        bail!("E590: A preview window already exists");
+    }
+    Ok(())
+}
+
+hook!(OptionSet(opt::PREVIEWWINDOW.id, check_preview_window));

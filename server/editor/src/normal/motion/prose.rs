@@ -127,7 +127,7 @@ fn by_sentence(editor: &mut Editor, request: Request) -> Result<Motion> {
             && !next.line.is_empty()
             && !ends_sentence(next.line.trim_ascii_end());
         let is_stuck = next.position == spot.position
-            && if request.keys == "(" { request.times() > 1 } else { step < request.times() };
+            && if request.keys == "(" && !next.line.is_empty() { request.times() > 1 } else { step < request.times() };
         if runs_out || is_stuck {
             return Err(Error::Failed);
         }

@@ -138,7 +138,12 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
             remove_block(editor, region)?;
             cursor::to_column(editor, region.start.line, region.cells.0);
         }
-        Shape::Block => remove_block(editor, region)?,
+        Shape::Block => {
+            remove_block(editor, region)?;
+            if editor.option(opt::VIRTUALEDIT).contains("block") {
+                cursor::rest_on_end(editor);
+            }
+        }
         Shape::Characters => {
             edit::replace(editor, region.start, region.end, b"")?;
             editor.set_cursor(region.start);
@@ -156,6 +161,7 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
 }
 
 fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
+    crate::idle::start_typing(editor);
     if !editor.buffer().is_empty && (!region.is_empty() || region.is_inclusive) {
         keep(editor, region, "c", request.register)?;
     }

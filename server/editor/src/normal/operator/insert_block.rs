@@ -20,9 +20,9 @@ pub(super) enum Side {
 keys! { "I" "A" => VisualOperator(insert_or_append); }
 
 fn insert_or_append(editor: &mut Editor, region: &Region, request: Request) -> Result<()> {
+    crate::idle::start_typing(editor);
     let side = if request.keys == "I" { Side::Before } else { Side::After };
     if region.shape == Shape::Block {
-        edit::undo::touch(editor)?;
         return type_into_block(editor, region, side, request.times());
     }
     if side == Side::After {

@@ -143,6 +143,11 @@ fn call_function(editor: &mut Editor, region: &Region, _: Request) -> Result<()>
     }
     let last = match region.shape {
         Shape::Lines => region.end,
+        Shape::Characters if region.is_empty() && !region.is_inclusive => {
+            let before =
+                super::motion::walk::Spot::new(editor.text(), region.end).backward().find(|spot| spot.is_stop());
+            before.map_or(region.end, |spot| spot.position)
+        }
         Shape::Block if !region.is_inclusive => region
             .end
             .with_column(nerve_text::character::previous(editor.text().line(region.end.line), region.end.column)),
