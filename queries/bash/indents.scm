@@ -3,3 +3,5 @@
 ["}" "fi" "done" "esac"] @indent.end
 [(subshell ")" @indent.end) (array ")" @indent.end)]
 [(heredoc_body) (string) (raw_string)] @indent.auto
+; What goes on in a further line.
+[(command) (list) (pipeline)] @indent.continue

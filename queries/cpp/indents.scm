@@ -1,3 +1,4 @@
 ; inherits: c
 (condition_clause) @indent.begin
 (access_specifier) @indent.branch
+(condition_clause) @indent.align

@@ -6,3 +6,6 @@
 (if_statement consequence: [(expression_statement) (return_statement) (throw_statement)] @indent.self)
 ["}" ")" "]"] @indent.end
 [(comment) (template_string)] @indent.auto
+; What goes on in a further line.
+[(variable_declarator) (assignment_expression) (arrow_function) (pair)] @indent.continue
+(binary_expression) @indent.chain

@@ -6,3 +6,6 @@
 [(expression_case) (type_case) (communication_case) (default_case)] @indent.branch
 ["}" ")"] @indent.end
 [(comment) (raw_string_literal)] @indent.auto
+; What goes on in a further line.
+[(assignment_statement) (short_var_declaration) (selector_expression)] @indent.continue
+(binary_expression) @indent.chain

@@ -5,3 +5,6 @@
 [(elseif_statement) (else_statement)] @indent.branch
 ["end" "until" "}" ")"] @indent.end
 [(comment) (string)] @indent.auto
+; What goes on in a further line.
+[(variable_declaration) (assignment_statement) (return_statement) (method_index_expression) (field)] @indent.continue
+(binary_expression) @indent.chain

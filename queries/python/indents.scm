@@ -8,3 +8,7 @@
 ["}" ")" "]"] @indent.end
 [(return_statement) (raise_statement) (pass_statement) (break_statement) (continue_statement)] @indent.dedent
 (string) @indent.auto
+[
+  (argument_list) (parameters) (parenthesized_expression) (dictionary) (list) (set) (tuple)
+  (dictionary_comprehension) (list_comprehension) (set_comprehension) (generator_expression)
+] @indent.align

@@ -5,3 +5,7 @@
 ] @indent.begin
 ["}" ")" "]"] @indent.end
 [(block_comment) (string_literal) (raw_string_literal)] @indent.auto
+; What goes on in a further line.
+[(assignment_expression) (let_chain) (const_item) (static_item) (type_item)] @indent.continue
+(binary_expression) @indent.chain
+(let_declaration "else" @indent.branch)

@@ -42,15 +42,17 @@ fn completion_opens_while_typing_and_inserts_nothing_by_itself() {
 #[test]
 fn code_is_indented_as_it_is_typed() {
     for (file, expected) in [
-        ("a.c", "int f(int a) {\n  if (a) {\n    g(a,\n      1);\n  } else {\n    h();\n  }\n  return 0;\n}\n"),
+        ("a.c", "int f(int a) {\n  if (a) {\n    long(a,\n         1);\n  } else {\n    h();\n  }\n  return 0;\n}\n"),
         ("a.py", "def f(a):\n  if a:\n    return [\n      1,\n    ]\n"),
         ("a.py", "def f(a):\n  if a:\n    return 1\n  for b in a:\n    g(b)\n    g(b)\n"),
+        ("a.py", "try:\n  x = call(a,\n           b)\n  y = 1\nexcept E:\n  pass\n"),
         ("a.lua", "local function f(a)\n  if a then\n    g({\n      1,\n    })\n  else\n    h()\n  end\nend\n"),
         ("a.rs", "fn f() {\n  match a {\n    1 => {\n      g();\n    }\n  }\n  let b = 1;\n}\n"),
         ("a.sh", "if a; then\n  for b in c; do\n    d\n  done\nfi\n"),
     ] {
         let project = Project::new(&[(file, "")]);
         let mut editor = open_and_wait(&project, file);
+        check(&mut editor, "vim.bo.indentexpr", "'v:lua.vim.treesitter.indentexpr()'");
         let flat = expected.lines().map(str::trim_start).collect::<Vec<_>>().join("<CR>");
         editor.type_keys(&format!(":setlocal expandtab shiftwidth=2<CR>i{flat}<Esc>:w<CR>")).unwrap();
         assert_eq!(project.read(file), expected, "typed");

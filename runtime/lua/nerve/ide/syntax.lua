@@ -7,6 +7,7 @@ local M = {}
 
 local FOLDEXPR = 'v:lua.vim.treesitter.foldexpr()'
 local INDENTEXPR = 'v:lua.vim.treesitter.indentexpr()'
+local FILETYPE_INDENTEXPR = "v:lua.require'vim.filetype.indent'.compute()"
 
 --- The key after `a` or `i`, and the capture that it selects.
 local OBJECTS = { f = 'function', c = 'class', a = 'parameter' }
@@ -38,15 +39,6 @@ local function use_folds(bufnr)
   end
 end
 
---- The 'indentkeys' of a language: its closing brackets, and the words that end a block.
----@param lang string
----@return string
-function M.indent_keys(lang)
-  local words =
-    { lua = ',0=end,0=until,0=else', bash = ',0=fi,0=done,0=esac,0=else,0=elif', vim = ',0=end,0=else,0=catch' }
-  return '0{,0},0),0],0.,!^F,o,O' .. (words[lang] or ',:')
-end
-
 ---@param bufnr integer
 function M.attach(bufnr)
   local ts, options = vim.treesitter, vim.bo[bufnr]
@@ -63,9 +55,10 @@ function M.attach(bufnr)
     ts.highlighter.new(ts.get_parser(bufnr, lang), { waits = false }).is_default = true
   end
 
-  if offers('indent', 'indents') and options.indentexpr == '' and not options.lisp and ide.is_unset('cindent') then
+  local is_free = options.indentexpr == '' or options.indentexpr == FILETYPE_INDENTEXPR
+  if is_free and offers('indent', 'indents') and not options.lisp and ide.is_unset('cindent') then
+    options.indentkeys = options.indentexpr == '' and '0{,0},0),0],0.,!^F,o,O,:' or options.indentkeys
     options.indentexpr = INDENTEXPR
-    options.indentkeys = M.indent_keys(lang)
   elseif options.indentexpr == INDENTEXPR and not offers('indent', 'indents') then
     options.indentexpr = ''
   end

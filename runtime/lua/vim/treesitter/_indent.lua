@@ -5,6 +5,8 @@ local native = require('nerve.treesitter')
 --- While code is being typed its tree has errors, and these words stand in for the query.
 local OPENERS =
   { '[%[{(:]$', '%f[%w]then$', '%f[%w]do$', '^%s*else$', '^%s*repeat$', '%f[%w]function%f[%W][^()]*%b()$' }
+--- Python's words that go on with a statement of some lines above.
+local CLAUSES = { '^else%s*:', '^elif%f[%W]', '^except%f[%W]', '^finally%s*:' }
 local CLOSERS = { '^[%]})]', '^end%f[%W]', '^until%f[%W]', '^else%f[%W]', '^elseif%f[%W]', '^fi$', '^done$', '^esac$' }
 
 ---@param text string
@@ -27,15 +29,35 @@ local function opens(text)
   return matches_any(text, OPENERS) or matches_any(text, HEADS) or unpaired:find('[(%[]') ~= nil
 end
 
+--- The column after the last bracket of `text` that is still open, if more follows it.
+---@param text string
+---@return integer?
+local function column_after_bracket(text)
+  local function blank(part)
+    return ('x'):rep(#part)
+  end
+  local rest = text:gsub('\\.', blank):gsub('"[^"]*"', blank):gsub("'[^']*'", blank)
+  local bracket = rest:gsub('%b()', blank):gsub('%b[]', blank):gsub('%b{}', blank):match('^.*()[%[({]')
+  return bracket and bracket < #text and vim.fn.strdisplaywidth(text:sub(1, bracket)) or nil
+end
+
 --- Corrects the guess `indent` by how a line starts.
 ---@param text string
+---@param present integer The indent that the line has.
 ---@param above integer The nearest line above that is not blank.
 ---@param indent integer
 ---@return integer
-local function corrected(text, above, indent)
+local function corrected(text, present, above, indent)
   local previous, width, label =
     vim.trim(vim.fn.getline(above)), vim.fn.shiftwidth(), { '^case%f[%W]', '^default%s*:' }
-  if matches_any(text, CLOSERS) or text:find('^{') and matches_any(previous, HEADS) then
+  if vim.bo.filetype == 'python' and matches_any(text, CLAUSES) then
+    local head = above
+    while head > 1 and not (vim.fn.getline(head):find('%S') and vim.fn.indent(head) < vim.fn.indent(above)) do
+      head = head - 1
+    end
+    -- The user may have moved it out to an earlier statement.
+    return math.min(vim.fn.indent(head), present)
+  elseif matches_any(text, CLOSERS) or text:find('^{') and matches_any(previous, HEADS) then
     return math.max(indent - width, 0)
   elseif text:find('^%.%f[^.]') then
     return vim.fn.indent(above) + (previous:find('^[.})]') and 0 or width)
@@ -117,13 +139,14 @@ function Indenter:after(row, is_adjacent)
     token = self.root:descendant_for_range(row, #text - 1, row, #text)
   end
   if opens(text) then
-    return self:base(token) + self.width
+    return vim.list_contains(self.query.captures, 'indent.align') and column_after_bracket(text)
+      or self:base(token) + self.width
   end
   local node, token_end = token, select(3, token:end_())
   while node and node:type() ~= 'ERROR' do
     local start_row, column = node:start()
     if select(3, node:end_()) > token_end and self:is(node, 'begin') then
-      return self:base(node) + self.width
+      return self:is(node, 'align') and self:column_inside(node) or self:base(node) + self.width
     elseif select(3, node:end_()) > token_end and self:is(node, 'auto') then
       return -1
     elseif
@@ -144,6 +167,30 @@ function Indenter:after(row, is_adjacent)
   return is_adjacent and vim.fn.indent(row + 1) or -1
 end
 
+--- Whether the later lines of `node` continue a statement or expression.
+---@param node TSNode
+---@return boolean
+function Indenter:goes_on(node)
+  local row, column = node:start()
+  if self:is(node, 'chain') then
+    local parent = node:parent()
+    local is_in_brackets = self:is(parent, 'align') and self:column_inside(parent)
+    return column > select(2, self:first_token(row)) and not is_in_brackets and not self:is(parent, 'chain')
+  end
+  return self:is(node, 'continue')
+end
+
+--- The column of what follows the opening bracket of `node` in the same line.
+---@param node TSNode
+---@return integer?
+function Indenter:column_inside(node)
+  local first = node:child(1)
+  local row, column = (first or node):start()
+  if first and row == node:start() and not first:extra() then
+    return vim.fn.strdisplaywidth(vim.fn.getline(row + 1):sub(1, column))
+  end
+end
+
 --- The indent of a line that has text, or nil if its part of the tree is broken.
 ---@param row integer
 ---@return integer?
@@ -157,8 +204,12 @@ function Indenter:of(row)
       end
     elseif self:is(node, 'auto') then
       return -1
+    elseif not closes and self:is(node, 'align') and self:column_inside(node) then
+      return self:column_inside(node)
     elseif self:is(node, 'begin') then
       return self:base(node) + (closes and 0 or self.width)
+    elseif not closes and vim.fn.getline(row + 1):find('^%s*[^%s{]') and self:goes_on(node) then
+      return self:base(node) + self.width
     end
     node = node:parent()
   end
@@ -184,5 +235,5 @@ return function(lnum)
   end
   indent = indenter and indenter:after(above - 1, above == lnum - 1)
     or vim.fn.indent(above) + (opens(vim.trim(vim.fn.getline(above))) and width or 0)
-  return indent >= 0 and corrected(text, above, indent) or indent
+  return indent >= 0 and corrected(text, vim.fn.indent(lnum), above, indent) or indent
 end
