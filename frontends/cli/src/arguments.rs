@@ -20,6 +20,7 @@ Usage: nerve [options] [file ...]
   -R, -m, -M, -b      Read-only, no writing, no changes, binary
   -n                  Keep no recovery journal
   -r [FILE]           Recover a file, or list what can be recovered
+  -e, -E              Start in Ex mode
   -es, -Es            Run Ex commands in batch mode, without a screen
   -V[N][FILE]         Be verbose
   --clean             Neovim's defaults: no configuration, ShaDa or IDE defaults
@@ -92,6 +93,7 @@ pub struct Arguments {
     pub reads_commands: bool,
     pub reads_stdin: bool,
     pub is_diff: bool,
+    pub is_ex_mode: bool,
 }
 
 fn problem(what: &str, flag: &str) -> String {
@@ -200,6 +202,7 @@ impl Arguments {
                     (self.is_batch, self.is_headless) = (true, true);
                     (self.reads_commands, self.reads_stdin) = (letter == 'e', self.reads_stdin || letter == 'E');
                 }
+                'e' | 'E' => self.is_ex_mode = true,
                 'V' => {
                     self.settings.push(format!("verbose={}", number.unwrap_or(10)));
                     self.settings

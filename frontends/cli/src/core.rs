@@ -27,6 +27,9 @@ include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 /// Scripts recurse deeply before their limits stop them. Pages that are never touched cost nothing.
 const STACK_BYTES: usize = 512 << 20;
 
+/// How long the editor has to take notice of a signal that ends it.
+const PATIENCE: Duration = Duration::from_secs(3);
+
 pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
     std::panic::set_hook(Box::new(|panic| environment::log(format_args!("{panic}"))));
     let mut signals = Signals::new([SIGTERM, SIGHUP, SIGQUIT, SIGINT, SIGUSR1])?;
@@ -41,6 +44,7 @@ pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
         });
         let error: io::Result<()> = outcome.unwrap_or_else(|_| Err(io::Error::other("internal error; see the log")));
         error.unwrap_or_else(|error| eprintln!("nerve: {error}"));
+        environment::remove_own_paths();
         std::process::exit(1)
     })?;
     let remote = receiver.recv().map_err(io::Error::other)?;
@@ -56,10 +60,17 @@ fn forward(remote: &Remote, signal: i32) {
         }
         _ => {
             remote.interrupt();
-            remote.fast(|editor| {
+            let (sender, has_begun) = std::sync::mpsc::channel();
+            remote.fast(move |editor| {
+                _ = sender.send(());
                 editor.set_vim_variable("dying", 1);
                 editor.exit(1)
             });
+            // A script may be in a loop that nothing stops. By now the journal has every change.
+            if has_begun.recv_timeout(PATIENCE).is_err() {
+                environment::remove_own_paths();
+                std::process::exit(1);
+            }
         }
     }
 }
@@ -100,7 +111,8 @@ fn prepare(editor: &mut Editor, arguments: &Arguments) -> io::Result<Option<File
     match (&arguments.listen, nerve_rpc::server::listen(editor, arguments.listen.as_deref().unwrap_or("nerve"))) {
         (Some(address), Err(error)) => return Err(io::Error::other(format!("Failed to --listen: {error}: {address}"))),
         (None, Err(error)) => environment::log(format_args!("cannot start the default server: {error}")),
-        (_, Ok(_)) => {}
+        (None, Ok(address)) => environment::remove_at_exit(address.into()),
+        (Some(_), Ok(_)) => {}
     }
     Ok(piped)
 }

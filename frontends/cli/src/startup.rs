@@ -2,8 +2,8 @@
 
 use crate::arguments::{Arguments, Layout};
 use nerve_editor::{
-    Editor, Error, Event, Result, Value, bail, environment, event, ex, file, input::codes, opt, path, pump, runtime,
-    script, ui,
+    Editor, Error, Event, Result, Value, bail, environment, event, ex, file, input::codes, message, opt, path, pump,
+    runtime, script, ui,
 };
 use std::{
     ffi::OsString,
@@ -32,9 +32,12 @@ impl Timing {
     }
 }
 
-fn run_commands(editor: &mut Editor, commands: &[Vec<u8>]) -> Result<()> {
+fn run_commands(editor: &mut Editor, commands: &[Vec<u8>], place: &str) -> Result<()> {
     for command in commands {
         let result = ex::run(editor, command);
+        if matches!(result, Err(Error::Message { .. })) {
+            message::error(editor, format!("Error detected while processing {place}:"));
+        }
         editor.or_report(result);
     }
     Ok(())
@@ -62,7 +65,9 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     timing.step(editor, "default mappings and autocommands", |editor| {
         lua(editor, "require('vim._defaults') require('nerve.ide').mappings()")
     });
-    timing.step(editor, "--cmd commands", |editor| run_commands(editor, &arguments.early_commands));
+    timing.step(editor, "--cmd commands", |editor| {
+        run_commands(editor, &arguments.early_commands, "pre-vimrc command line")
+    });
     if !is_bare {
         timing.step(editor, "filetype plugins", |editor| runtime::enable_filetypes(editor, false));
     }
@@ -78,12 +83,13 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     }
     nerve_editor::persist::shada::read_at_start(editor);
     timing.step(editor, "opening buffers", |editor| open_buffers(editor, arguments, piped));
-    timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands));
+    timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands, "command line"));
     timing.step(editor, "VimEnter", |editor| enter(editor, arguments));
     if let Some((name, words)) = &arguments.script {
         let result = run_script(editor, name, words);
         let status = i32::from(editor.or_report(result).is_none());
-        if editor.state::<nerve_editor::message::Messages>().has_written {
+        pump::run_deferred(editor, |_| true);
+        if editor.state::<message::Messages>().has_written {
             eprintln!();
         }
         editor.exit(status);
@@ -92,6 +98,9 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
             timing.step(editor, "batch commands", run_batch);
         }
         editor.exit(i32::from(editor.errors.count > 0));
+    } else if arguments.is_ex_mode {
+        let result = ex::mode::run(editor);
+        editor.or_report(result);
     }
 }
 
@@ -178,13 +187,24 @@ fn open_buffers(editor: &mut Editor, arguments: &Arguments, piped: Option<File>)
             Layout::Tabs => "tab split",
         },
     );
-    for index in 1..count.min(if layout == Layout::Tabs { editor.size_option(opt::TABPAGEMAX) } else { usize::MAX }) {
-        ex::run(editor, command)?;
-        ex::run(editor, if index < arguments.files.len() { format!("argument {}", index + 1) } else { "enew".into() })?;
+    let count = count.min(if layout == Layout::Tabs { editor.size_option(opt::TABPAGEMAX) } else { usize::MAX });
+    // The windows are there before their files are read, and their making is no event.
+    let mut windows = event::blocked(editor, |editor| {
+        let make = |_| ex::run(editor, command).ok().map(|()| editor.window_id());
+        (1..count).map_while(make).collect::<Vec<_>>()
+    });
+    windows.push(first);
+    for (index, window) in (1..).zip(&windows) {
+        event::blocked(editor, |editor| script::call(editor, "win_gotoid", vec![(*window).into()]))?;
+        if *window != first {
+            let edit = if index < arguments.files.len() { format!("argument {}", index + 1) } else { "enew".into() };
+            ex::run(editor, format!("keepalt {edit}"))?;
+        }
     }
     if count > 1 {
         ex::run(editor, if arguments.is_diff { "windo diffthis" } else { "wincmd =" })?;
         script::call(editor, "win_gotoid", vec![first.into()])?;
+        event::fire(editor, Event::BufEnter);
     }
     arguments.opening.as_ref().map_or(Ok(()), |command| ex::run(editor, command))
 }
@@ -211,5 +231,8 @@ fn run_script(editor: &mut Editor, name: &OsString, words: &[OsString]) -> Resul
     let words = [name].into_iter().chain(words).map(|word| Value::from(word.as_encoded_bytes())).collect();
     let host = script::lua(editor)?;
     host.execute(editor, b"_G.arg = { [0] = ..., select(2, ...) }", "-l", words)?;
-    host.source(editor, Path::new(if name == "-" { "/dev/stdin".as_ref() } else { name.as_os_str() }))
+    if name != "-" {
+        return host.source(editor, Path::new(name));
+    }
+    host.execute(editor, b"assert(loadstring(io.read('*a'), '=stdin'))()", "-l", Vec::new()).map(drop)
 }

@@ -119,10 +119,18 @@ for _, name in ipairs({ 'nvim_buf_call', 'nvim_win_call' }) do
   end
 end
 
+--- A new, empty file. It is in the editor's temporary folder, so that it does not outlive the editor.
+function os.tmpname() -- luacheck: ignore 122
+  local name = vim.fn.tempname()
+  assert(io.open(name, 'w')):close()
+  return name
+end
+
 -- Plugins look for some of Neovim's own C symbols in `ffi.C`. They may assign to the variables, to no effect.
-local open_ffi = package.preload.ffi
+local loaded_ffi, open_ffi = package.loaded.ffi, package.preload.ffi
+package.loaded.ffi = nil
 function package.preload.ffi(...)
-  local ffi = open_ffi(...)
+  local ffi = loaded_ffi or open_ffi(...)
   local library, stand_ins = debug.getmetatable(ffi.C), require('nerve.ffi')
   local get, set = library.__index, library.__newindex
   function library.__index(from, name)

@@ -98,6 +98,18 @@ function Writer:folds()
   self:fold_states(folds)
 end
 
+--- Gives the current window or tab page its folder. A session does so last, since its file names are relative.
+---@param command 'lcd'|'tcd'
+---@param folder string
+function Writer:change_folder(command, folder)
+  command = command .. ' ' .. fn.fnameescape(folder)
+  if self.is_session then
+    self:add('call add(s:folders, [win_getid(), %s])', fn.string(command))
+  else
+    self:add('%s', command)
+  end
+end
+
 --- The current window's options, folds, cursor and folder.
 function Writer:view()
   if self.wants.options or self.wants.localoptions then
@@ -110,7 +122,7 @@ function Writer:view()
     self:add('call winrestview(%s)', fn.string(fn.winsaveview()))
   end
   if self.wants.curdir and fn.haslocaldir() == 1 then
-    self:add('lcd %s', fn.fnameescape(fn.getcwd()))
+    self:change_folder('lcd', fn.getcwd())
   end
 end
 
@@ -160,6 +172,10 @@ function Writer:tab(tab)
     self:split(layout, windows)
   end
   self:add('wincmd =')
+  local page = api.nvim_tabpage_get_number(tab)
+  if self.wants.curdir and fn.haslocaldir(-1, page) == 1 then
+    self:change_folder('tcd', fn.getcwd(-1, page))
+  end
   local current = 1
   for number, window in ipairs(windows) do
     local buffer = api.nvim_win_get_buf(window)
@@ -171,6 +187,10 @@ function Writer:tab(tab)
     if self:can_restore(buffer) then
       self:add('silent! edit %s', self:name(api.nvim_buf_get_name(buffer)))
       api.nvim_win_call(window, function()
+        local alternate = fn.bufnr('#')
+        if self.wants.buffers and fn.buflisted(alternate) == 1 and self:can_restore(alternate) then
+          self:add('balt %s', self:name(api.nvim_buf_get_name(alternate)))
+        end
         self:view()
       end)
     else
@@ -182,7 +202,7 @@ function Writer:tab(tab)
 end
 
 function Writer:session()
-  self:add("let SessionLoad = 1 | let v:this_session = expand('<sfile>:p')")
+  self:add("let SessionLoad = 1 | let v:this_session = expand('<sfile>:p') | let s:folders = []")
   if self.wants.options then
     self:options(false)
   end
@@ -215,6 +235,11 @@ function Writer:session()
   if #tabs > 1 then
     self:add('tabnext %d', fn.tabpagenr())
   end
+  self:add('let s:current = win_getid()')
+  self:add('for [s:window, s:command] in s:folders')
+  self:add('  call win_gotoid(s:window) | silent! execute s:command')
+  self:add('endfor')
+  self:add('call win_gotoid(s:current)')
   self:add("if s:unused && bufname(s:unused) ==# '' && empty(win_findbuf(s:unused))")
   self:add("  silent! execute 'bwipeout' s:unused")
   self:add('endif')

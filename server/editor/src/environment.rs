@@ -96,3 +96,20 @@ fn standard_path(_: &mut Editor, what: String) -> Result<Value> {
         _ => bail!("E6100: \"{what}\" is not a valid stdpath"),
     })
 }
+
+/// The files and folders that this process made for itself alone.
+static OWN_PATHS: std::sync::Mutex<Vec<PathBuf>> = std::sync::Mutex::new(Vec::new());
+
+/// Has a file, or a folder with all in it, removed when the process ends.
+pub fn remove_at_exit(path: PathBuf) {
+    OWN_PATHS.lock().into_iter().zip([path]).for_each(|(mut paths, path)| paths.push(path));
+}
+
+/// Removes what [`remove_at_exit`] was given. Any thread may call it, also while the editor is stuck.
+pub fn remove_own_paths() {
+    for path in OWN_PATHS.lock().map(|mut paths| std::mem::take(&mut *paths)).unwrap_or_default() {
+        _ = std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir_all(&path));
+    }
+}
+
+crate::hook!(Exiting(|_, _| remove_own_paths()));

@@ -23,15 +23,32 @@ struct Announced {
     is_modified: bool,
 }
 
-/// A buffer that is changed before it is first entered has that to announce, but not the reading of its file.
-fn note_first_change(editor: &mut Editor, change: &crate::edit::Change<'_>) {
+/// A buffer that is changed before it is first entered has that to announce, but not the reading of its file. A change
+/// in the cursor's line counts as a move.
+fn note_change(editor: &mut Editor, change: &crate::edit::Change<'_>) {
+    let line = editor.cursor().line;
+    if change.buffer == editor.buffer_id()
+        && change.cause != crate::edit::Cause::Reset
+        && change.splices().next().is_some_and(|first| first.start.line <= line)
+    {
+        editor.state::<Watch>().cursor = None;
+    }
     if let Some(buffer) = editor.buffers.get_mut(change.buffer) {
         let tick = &mut buffer.state::<Announced>().tick;
         *tick = tick.or(Some(0)).filter(|_| change.cause != crate::edit::Cause::Reset);
     }
 }
 
-hook!(Changed(note_first_change));
+hook!(Changed(note_change));
+// Writing makes `b:changedtick` grow, but is no change.
+
+hook!(Fired(Event::BufWritePost, |editor, _| {
+    let tick = editor.buffer().changedtick();
+    let announced = editor.buffer_mut().state::<Announced>();
+    if announced.tick.is_some_and(|seen| seen + 1 == tick) {
+        announced.tick = Some(tick);
+    }
+}));
 
 /// Makes the current buffer's changes so far count as announced to TextChangedI.
 pub(crate) fn start_typing(editor: &mut Editor) {

@@ -41,7 +41,9 @@ fn with_chunk_name(code: &[u8], path: &Path) -> Option<Vec<u8>> {
 }
 
 fn compile_file(lua: &Lua, path: &Path) -> mlua::Result<Function> {
-    let text = runtime::read(path).map_err(|error| mlua::Error::runtime(format!("{}: {error}", path.display())))?;
+    let text = runtime::read(path).map_err(|error| {
+        mlua::Error::runtime(format!("cannot open {}: {}", path.display(), nerve_editor::file::save::describe(&error)))
+    })?;
     lua.load(&*text).set_name(format!("@{}", path.display())).into_function()
 }
 

@@ -74,7 +74,7 @@ struct Earlier(Option<Repeat>);
 
 /// Makes `.` repeat the change before the running one again.
 pub fn cancel(editor: &mut Editor) {
-    if let Some(earlier) = editor.state::<Earlier>().0.take().filter(|_| !editor.input.preserves_repeat()) {
+    if let Some(earlier) = editor.state::<Earlier>().0.take() {
         *editor.state() = earlier;
     }
 }

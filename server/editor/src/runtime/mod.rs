@@ -159,6 +159,8 @@ pub fn decode(bytes: Vec<u8>) -> Vec<u8> {
     match encoding_rs::Encoding::for_bom(&bytes) {
         Some((encoding, length)) if encoding == encoding_rs::UTF_8 => bytes[length..].into(),
         Some((encoding, _)) => encoding.decode(&bytes).0.into_owned().into(),
+        // Lines that end in a carriage return alone would all be one comment.
+        None if !bytes.contains(&b'\n') && !bytes.starts_with(b"\x1b") => bytes.replace("\r", "\n"),
         None => bytes,
     }
 }
@@ -171,7 +173,7 @@ pub fn source_file(editor: &mut Editor, path: &Path) -> Result<()> {
     if !event::fire_with(editor, Event::SourceCmd, details()) {
         let text = read(&full).map_err(|_| Error::new(format!("E484: Can't open file {}", path.display())))?;
         event::fire_with(editor, Event::SourcePre, details());
-        if path.extension().is_some_and(|extension| extension == "lua") {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lua")) {
             let (lua, mut result) = (script::lua(editor)?, Ok(()));
             script::vimscript(editor)?.within_file(editor, &full, &mut |editor| result = lua.source(editor, &full));
             if matches!(result, Err(Error::Message { .. })) && editor.errors.are_shown() {

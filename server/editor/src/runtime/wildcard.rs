@@ -76,7 +76,9 @@ pub fn expand(folder: &Path, pattern: &str) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for alternative in alternatives(pattern) {
         let segments: Vec<&str> = alternative.split('/').filter(|segment| !segment.is_empty()).collect();
+        let start = found.len();
         walk(folder.to_owned(), &segments, 0, &mut found);
+        found[start..].sort();
     }
     found
 }

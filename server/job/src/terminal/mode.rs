@@ -8,7 +8,7 @@ use nerve_editor::{
     event,
     input::{self, Key, Read, Remap, ctrl},
     insert::Stopping,
-    mode::{self, Mode, Typing},
+    mode::{self, Mode},
     normal, render,
 };
 
@@ -51,7 +51,7 @@ fn handle(editor: &mut Editor, key: Key) -> bool {
         _ if key == ctrl('\\') => match input::read_raw_key(editor) {
             next if next == ctrl('n') => return false,
             next if next == ctrl('o') => {
-                editor.state::<mode::Details>().resume = Some(Typing::Insert);
+                nerve_editor::insert::suspend(editor);
                 return false;
             }
             next => send(editor, buffer, [key, next].into_iter().flat_map(|key| keys::encode(key, mode)).collect()),

@@ -114,8 +114,9 @@ fn strwidth(_: &mut Editor, text: BString) -> Result<usize> {
 /// The screen cells that {text} takes when it starts at {column}, with tabs as in the current buffer.
 #[builtin]
 fn strdisplaywidth(editor: &mut Editor, text: BString, column: Option<i64>) -> Result<usize> {
-    let (start, tabstop) = (column.unwrap_or(0).clamp(0, i32::MAX.into()) as usize, editor.buffer().tabstop());
-    Ok(units(&text, false).fold(start, |at, unit| at + character::width_at(unit, at, tabstop)) - start)
+    let (start, tabstop) = (column.unwrap_or(0).clamp(0, i32::MAX.into()) as usize, editor.buffer().tabs());
+    Ok(units(&text, false).fold(start, |at, unit| at + nerve_editor::indent::stops::width_at(unit, at, tabstop))
+        - start)
 }
 
 /// The code of code point {index} of {text}, or -1.

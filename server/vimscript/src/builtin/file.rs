@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use bstr::{BString, ByteSlice};
 use nerve_editor::file::save::describe;
 use nerve_editor::path::{self, from_bytes};
-use nerve_editor::{Blob, Editor, Function, List, Result, Value, bail, builtin, hook};
+use nerve_editor::{Blob, Editor, Function, List, Result, Value, bail, builtin};
 use rustix::fs::{Access, access};
 
 use super::iterate::{Visitor, keeping_variables};
@@ -308,21 +308,22 @@ fn filecopy(_: &mut Editor, from: BString, to: BString) -> Result<bool> {
 
 /// The private folder of `tempname()`, and how many names it has given.
 #[derive(Default)]
-struct Temporary(Option<tempfile::TempDir>, usize);
-
-hook!(Exiting(|editor, _| drop(editor.states.remove::<Temporary>())));
+struct Temporary(Option<PathBuf>, usize);
 
 /// A new file name, in a private folder that is deleted when the editor ends.
-#[builtin]
+#[builtin(fast)]
 fn tempname(editor: &mut Editor) -> Result<BString> {
     let Temporary(folder, count) = editor.state();
-    let folder = match folder.take().filter(|folder| folder.path().is_dir()) {
+    let folder = match folder.take().filter(|folder| folder.is_dir()) {
         Some(kept) => folder.insert(kept),
         None => match tempfile::Builder::new().prefix("nerve.").permissions(Permissions::from_mode(0o700)).tempdir() {
-            Ok(made) => folder.insert(made),
+            Ok(made) => {
+                nerve_editor::environment::remove_at_exit(made.path().into());
+                folder.insert(made.keep())
+            }
             Err(error) => bail!("E483: Can't get temp file name: {}", describe(&error)),
         },
     };
     *count += 1;
-    Ok(path::bytes(&folder.path().join((*count - 1).to_string())).into())
+    Ok(path::bytes(&folder.join((*count - 1).to_string())).into())
 }

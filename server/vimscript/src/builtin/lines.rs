@@ -177,7 +177,7 @@ fn prevnonblank(editor: &mut Editor, line: Value) -> Result<usize> {
 fn indent_of(editor: &mut Editor, line: Value) -> Result<i64> {
     let text = existing(editor, &line)?.map(|line| editor.text().line(line));
     Ok(text.map_or(-1, |text| {
-        character::display_column(text, character::indent_length(text), editor.buffer().tabstop()).0 as i64
+        indent::stops::display_column(text, character::indent_length(text), editor.buffer().tabs()).0 as i64
     }))
 }
 
@@ -187,10 +187,11 @@ fn cindent(editor: &mut Editor, line: Value) -> Result<i64> {
     Ok(existing(editor, &line)?.and_then(|line| indent::c_indent(editor, line)).map_or(-1, |width| width as i64))
 }
 
-/// 'shiftwidth', or where that is 0, 'tabstop'.
+/// 'shiftwidth', or where that is 0, the width of the tab stop at {column}.
 #[builtin]
-fn shiftwidth(editor: &mut Editor, _column: Option<i64>) -> Result<usize> {
-    Ok(Some(editor.size_option(opt::SHIFTWIDTH)).filter(|&width| width > 0).unwrap_or(editor.buffer().tabstop()))
+fn shiftwidth(editor: &mut Editor, column: Option<i64>) -> Result<usize> {
+    let (start, end) = editor.buffer().tabs().around(column.unwrap_or(0).clamp(0, i32::MAX.into()) as usize);
+    Ok(Some(editor.size_option(opt::SHIFTWIDTH)).filter(|&width| width > 0).unwrap_or(end - start))
 }
 
 /// The bytes that a line break takes in the file beyond one.

@@ -62,6 +62,13 @@ fn register(editor: &mut Editor, path: Option<&BString>) -> i32 {
     index as i32 + 1
 }
 
+/// A script as UTF-8, if its `:scriptencoding` says that it is something else.
+fn in_declared_encoding(text: &[u8]) -> Option<String> {
+    let line = text[text.find("scripte")?..].lines().next()?;
+    let name = line.fields_with(char::is_whitespace).nth(1)?.to_str().ok()?.to_lowercase();
+    nerve_editor::file::encoding::Encoding::find(&name).filter(|_| !name.starts_with("utf"))?.decode(text)
+}
+
 pub fn source(editor: &mut Editor, text: &[u8], file: Option<&Path>) -> Result<()> {
     let name = file.map(|file| BString::from(path::bytes(&path::absolute(file))));
     // Text that is in no file gets a number only if it can use one: `vim.cmd()` comes here all the time.
@@ -71,7 +78,8 @@ pub fn source(editor: &mut Editor, text: &[u8], file: Option<&Path>) -> Result<(
         script: if is_numbered { register(editor, name.as_ref()) } else { editor.hosts.origin.script },
         line: 0,
     };
-    let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+    let converted = file.and_then(|_| in_declared_encoding(text));
+    let text = converted.as_ref().map_or(text, String::as_bytes);
     let lines = text
         .split_str("\n")
         .map(|line| BString::from(line.strip_suffix(b"\r").filter(|_| file.is_some()).unwrap_or(line)));
@@ -156,7 +164,7 @@ fn scriptnames(editor: &mut Editor, _: &Command) -> Result<()> {
     Ok(())
 }
 
-/// Names the encoding of the script, which must be UTF-8 or a subset of it.
+/// Names the encoding of the script. The whole file is read in it.
 #[ex_command("scripte[ncoding]", ARGUMENT | BAR)]
 fn scriptencoding(editor: &mut Editor, _: &Command) -> Result<()> {
     match super::current_frame(editor).scope {
