@@ -253,6 +253,19 @@ fn typing_goes_on_while_a_server_floods_and_never_reads() {
 }
 
 #[test]
+fn a_flood_of_notices_does_not_cover_the_text() {
+    let project = Project::new(&[("a", "a\n")]);
+    let mut editor = with_puppet(&project);
+    editor
+        .lua(
+            "vim.uv.hrtime = function() return 0 end
+        for _ = 1, 100 do server.notification('window/showMessage', { type = 1, message = 'again' }) end",
+        )
+        .unwrap();
+    check(&mut editor, "#notes", "5");
+}
+
+#[test]
 fn a_missing_server_gives_one_message() {
     let project = Project::new(&[("a.c", ""), ("b.c", "")]);
     let mut editor = Editor::clean(&project, &["a.c"], None);

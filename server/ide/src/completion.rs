@@ -47,11 +47,11 @@ pub struct Source {
     pub detail_width: Option<usize>,
 }
 
-/// An item that matches what is typed.
-pub struct Candidate {
-    pub item: Item,
-    /// Its source, and its place in that source's list.
-    pub origin: (usize, usize),
+/// Where an item of the menu comes from.
+pub struct Origin {
+    pub source: usize,
+    /// Its place in that source's list.
+    pub index: usize,
     /// Where the text that it replaces begins.
     column: usize,
 }
@@ -152,7 +152,7 @@ pub fn word_start(editor: &Editor) -> usize {
 }
 
 /// The items that match the text before the cursor, source by source.
-pub fn candidates(editor: &Editor, sources: &[Source]) -> Vec<Candidate> {
+pub fn candidates(editor: &Editor, sources: &[Source]) -> (Vec<Item>, Vec<Origin>) {
     let (cursor, line, word_start) = (editor.cursor(), editor.cursor_line(), word_start(editor));
     let before = &line[..cursor.column.min(line.len())];
     let filter = Filter {
@@ -160,9 +160,11 @@ pub fn candidates(editor: &Editor, sources: &[Source]) -> Vec<Candidate> {
         ignores_case: editor.option(opt::IGNORECASE),
         is_smart: editor.option(opt::SMARTCASE),
     };
-    let mut found = Vec::with_capacity(sources.iter().map(|source| source.list.items.len()).sum());
+    let most = sources.iter().map(|source| source.list.items.len()).sum();
+    let (mut items, mut origins) = (Vec::with_capacity(most), Vec::with_capacity(most));
     for (number, source) in sources.iter().enumerate() {
-        for (index, (item, _)) in source.list.items.iter().enumerate() {
+        for &index in &source.list.order {
+            let item = &source.list.items[index].0;
             let start = item
                 .text_edit
                 .as_ref()
@@ -174,23 +176,20 @@ pub fn candidates(editor: &Editor, sources: &[Source]) -> Vec<Candidate> {
             let text = item.filter_text.as_deref().or(item.text_edit.is_none().then_some(&*item.label));
             let accepts = |from: usize, text| filter.accepts(&String::from_utf8_lossy(&before[from..]), text);
             if text.is_none_or(|text| accepts(column, text) || accepts(column.max(word_start), text)) {
-                found.push(Candidate { item: menu_item(source, index), origin: (number, index), column });
+                items.push(menu_item(source, index));
+                origins.push(Origin { source: number, index, column });
             }
         }
     }
-    found
+    (items, origins)
 }
 
 /// Opens the menu. It starts where the longest range does, so the other items bring along the text before their own.
-pub fn show(editor: &mut Editor, candidates: Vec<Candidate>) -> nerve_editor::Result<()> {
-    let start = candidates.iter().map(|candidate| candidate.column).min().unwrap_or(editor.cursor().column);
+pub fn show(editor: &mut Editor, mut items: Vec<Item>, origins: &[Origin]) -> nerve_editor::Result<()> {
+    let start = origins.iter().map(|origin| origin.column).min().unwrap_or(editor.cursor().column);
     let line = editor.cursor_line();
-    let extend = |Candidate { mut item, column, .. }| {
-        if column > start {
-            item.word.splice(..0, line.get(start..column).unwrap_or_default().iter().copied());
-        }
-        item
-    };
-    let items = candidates.into_iter().map(extend).collect();
+    for (item, origin) in items.iter_mut().zip(origins).filter(|(_, origin)| origin.column > start) {
+        item.word.splice(..0, line.get(start..origin.column).unwrap_or_default().iter().copied());
+    }
     nerve_editor::completion::start(editor, start, items)
 }

@@ -36,8 +36,10 @@ pub struct CompletionItem {
 #[derive(Debug)]
 pub struct CompletionList {
     pub is_incomplete: bool,
-    /// In the order of `sortText`, with the list's defaults filled in.
+    /// With the list's defaults filled in.
     pub items: Vec<(CompletionItem, RawJson)>,
+    /// The indexes of the items in the order of `sortText`.
+    pub order: Vec<usize>,
     defaults: Map<String, Value>,
 }
 
@@ -93,8 +95,10 @@ impl CompletionList {
                 item.text_edit = Some(CompletionEdit { new_text, range });
             }
         }
-        items.sort_by(|(a, _), (b, _)| a.sort_key().cmp(b.sort_key()));
-        Ok(Self { is_incomplete: is_incomplete.unwrap_or_default(), items, defaults })
+        // The items are large and stay where they are.
+        let mut order: Vec<usize> = (0..items.len()).collect();
+        order.sort_by_key(|&index| items[index].0.sort_key());
+        Ok(Self { is_incomplete: is_incomplete.unwrap_or_default(), items, order, defaults })
     }
 
     /// The whole item as the server sent it, with the list's defaults filled in.
@@ -126,9 +130,9 @@ mod tests {
         let list = json!({"itemDefaults": {"editRange": range, "data": 7},
             "items": [{"label": "a", "sortText": "z", "kind": null}, {"label": 5}, {"label": "b", "textEditText": "b()"}]});
         let list = CompletionList::read(&mut Scanner::new(&RawJson::new(list.to_string()))).unwrap();
-        assert_eq!(list.items.iter().map(|(item, _)| item.text()).collect::<Vec<_>>(), ["b()", "a"]);
+        assert_eq!(list.order.iter().map(|&index| list.items[index].0.text()).collect::<Vec<_>>(), ["b()", "a"]);
         assert_eq!(
-            list.item_value(1),
+            list.item_value(0),
             json!({"label": "a", "sortText": "z", "data": 7, "textEdit": {"range": range, "newText": "a"}})
         );
     }

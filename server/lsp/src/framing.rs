@@ -44,7 +44,8 @@ async fn read_exactly(reader: &mut (impl AsyncBufRead + Unpin), length: usize) -
         return Err(io::Error::other(format!("a message of {length} bytes is over the limit of {MAX_BODY}")));
     }
     // The header alone reserves little: memory grows with what really arrives.
-    let mut body = Vec::with_capacity(length.min(16 << 20));
+    // The spare bytes keep the vector from being moved in order to look for more.
+    let mut body = Vec::with_capacity(length.min(16 << 20) + 64);
     reader.take(length as u64).read_to_end(&mut body).await?;
     Ok((body.len() == length).then_some(body))
 }

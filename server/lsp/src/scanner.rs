@@ -9,6 +9,7 @@ use crate::RawJson;
 
 /// From this many bytes on, the second half of a list is read by another thread.
 const LONG_LIST: usize = 256 << 10;
+const MOST_RESERVED: usize = 100_000;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scanner<'a> {
@@ -121,7 +122,13 @@ impl<'a> Scanner<'a> {
         let mut items = Vec::new();
         while self.at < limit {
             match self.with_text(Self::value) {
-                Ok(item) => items.push(item),
+                Ok(item) => {
+                    // Growing would copy the list several times, while room that stays unused costs nothing.
+                    if items.is_empty() && self.rest().len() >= LONG_LIST / 2 {
+                        items.reserve((self.rest().len() / item.1.as_str().len() * 5 / 4).min(MOST_RESERVED));
+                    }
+                    items.push(item);
+                }
                 Err(_) => self.skip()?,
             }
             if !self.accept(b',') {

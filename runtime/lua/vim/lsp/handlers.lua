@@ -87,9 +87,18 @@ define('window/logMessage', function(client, params)
   return params
 end)
 
+--- Of a run of messages with less than this many milliseconds between them, only the first few are shown.
+local RUN_GAP, SHOWN_OF_RUN = 1000, 5
+
+---@type table<vim.lsp.Client, { count: integer, last: number }>
+local runs = setmetatable({}, { __mode = 'k' })
+
 define('window/showMessage', function(client, params)
-  local kind = vim.lsp.protocol.MessageType[params.type]
-  if kind == 'Error' then
+  local kind, now, run = vim.lsp.protocol.MessageType[params.type], vim.uv.hrtime() / 1e6, runs[client]
+  runs[client] = { count = run and now - run.last < RUN_GAP and run.count + 1 or 1, last = now }
+  if runs[client].count > SHOWN_OF_RUN then
+    log.warn(client.name, params.message)
+  elseif kind == 'Error' then
     clients.notify(('LSP[%s] %s'):format(client.name, params.message), vim.log.levels.ERROR)
   else
     log.info(client.name, params.message)

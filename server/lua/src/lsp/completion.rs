@@ -3,7 +3,7 @@
 use mlua::{BString, Function, Lua, Table, UserDataRef};
 use nerve_editor::completion::Item;
 use nerve_editor::{Editor, Value};
-use nerve_ide::completion::{self, Source};
+use nerve_ide::completion::{self, Origin, Source};
 use nerve_lsp::Payload;
 
 use super::{LuaPayload, encoding, value};
@@ -49,15 +49,14 @@ pub fn complete(lua: &Lua, editor: &mut Editor, tables: Vec<Table>) -> mlua::Res
             converters.push(table.get::<Option<Function>>("convert")?);
         }
     }
-    let mut candidates = completion::candidates(editor, &sources);
-    for candidate in &mut candidates {
-        let (source, index) = candidate.origin;
+    let (mut items, origins) = completion::candidates(editor, &sources);
+    for (item, &Origin { source, index, .. }) in items.iter_mut().zip(&origins) {
         if let Some(convert) = &converters[source] {
             let argument = value::to_lua(lua, &sources[source].list.item_value(index))?;
             if let Some(fields) = native::call::<Option<Table>>(editor, convert, argument).map_err(failure)? {
-                overlay(lua, &mut candidate.item, &fields)?;
+                overlay(lua, item, &fields)?;
             }
         }
     }
-    completion::show(editor, candidates).map_err(failure)
+    completion::show(editor, items, &origins).map_err(failure)
 }
