@@ -16,18 +16,6 @@ local function each_tag(path, visit)
   end
 end
 
---- The same for a page of the manual. Its subjects are its name, and the commands in headings and first columns.
----@param path string
----@param visit fun(tag: string, line: integer)
-local function each_subject(path, visit)
-  visit(fn.fnamemodify(path, ':t:r'), 1)
-  for number, line in ipairs(fn.readfile(path)) do
-    for command in (line:match('^#.*') or line:match('^|[^|]*') or ''):gmatch('`(:%u%a+)') do
-      visit(command, number)
-    end
-  end
-end
-
 ---@class vim.help.Place
 ---@field path string
 ---@field line? integer Without it, the tag is searched for.
@@ -46,12 +34,10 @@ local function own_help()
     pages, places = {}, {}
     for _, source in ipairs({ folder, vim.env.VIMRUNTIME .. '/doc' }) do
       for name in vim.fs.dir(source) do
-        local path, each = source .. '/' .. name, ({ txt = each_tag, md = each_subject })[name:match('%a*$')]
-        if each then
-          pages[#pages + 1] = path
-          each(path, function(tag, line)
-            -- A subject of a help file comes before a page of the manual.
-            places[tag] = each == each_subject and places[tag] or { path = path, line = line }
+        if name:find('%.txt$') then
+          pages[#pages + 1] = source .. '/' .. name
+          each_tag(pages[#pages], function(tag, line)
+            places[tag] = { path = pages[#pages], line = line }
           end)
         end
       end
@@ -121,7 +107,7 @@ end
 --- Follows the subject under the cursor, so that CTRL-T comes back.
 local function follow()
   local word = fn.expand('<cWORD>')
-  local subject = word:match('^%p?|([^|]+)|') or word:match("'%l%l+'") or word:match('%]%(([%w-]+)%.md')
+  local subject = word:match('^%p?|([^|]+)|') or word:match("'%l%l+'")
   subject = subject or fn.expand('<cword>'):gsub('^`', ''):gsub('(.)`.*', '%1'):gsub('(%w)[.,;:]$', '%1')
   local entry = { tagname = subject, from = { fn.bufnr(), fn.line('.'), fn.col('.'), 0 } }
   local problem = M.open('', subject)
@@ -144,6 +130,9 @@ function M.open(modifiers, subject)
   if window then
     api.nvim_set_current_win(window)
   end
+  if modifiers == '' and api.nvim_win_get_width(0) < math.min(80, vim.o.columns) then
+    modifiers = vim.o.splitbelow and 'botright' or 'topleft'
+  end
   if not window or api.nvim_buf_get_name(0) ~= place.path then
     vim.cmd(('%s keepalt %s %s'):format(modifiers, window and 'edit' or 'split', fn.fnameescape(place.path)))
   else
@@ -151,12 +140,7 @@ function M.open(modifiers, subject)
   end
   vim.cmd('setlocal buftype=help nobuflisted nomodifiable readonly noswapfile tabstop=8 keywordprg=:help')
   vim.cmd('setlocal nonumber norelativenumber nolist nospell nofoldenable linebreak')
-  local is_markdown = place.path:find('%.md$') ~= nil
-  vim.bo.iskeyword, vim.bo.filetype = '!-~,^*,^|,^",192-255', is_markdown and 'markdown' or 'help'
-  if is_markdown then
-    vim.cmd('setlocal conceallevel=2 concealcursor=nc')
-    vim.treesitter.start()
-  end
+  vim.bo.iskeyword, vim.bo.filetype = '!-~,^*,^|,^",192-255', 'help'
   vim.keymap.set('n', '<C-]>', follow, { buffer = true, desc = 'Follow the subject under the cursor' })
   fn.cursor(place.line or 1, 1)
   fn.search('\\V\\C*' .. fn.escape(found[1], '\\') .. '*', 'cW', place.line or 0)

@@ -205,9 +205,13 @@ local function lua_functions()
   return entries
 end
 
---- Writes the pages into `folder`.
+--- Writes the reference and the pages of the manual into `folder`.
 ---@param folder string
 function M.write(folder)
+  for _, path in ipairs(api.nvim_get_runtime_file('doc/*.md', true)) do
+    local name = fn.fnamemodify(path, ':t:r')
+    fn.writefile(require('nerve.help.manual')(name, fn.readfile(path)), ('%s/%s.txt'):format(folder, name))
+  end
   local pages = declared()
   write_page(folder .. '/commands.txt', 'Ex commands. The part in brackets may be left out.', pages.commands)
   write_page(folder .. '/options.txt', 'Options. |set-option| says how to set them.', pages.options)

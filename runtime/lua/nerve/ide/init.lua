@@ -138,6 +138,10 @@ function M.defaults()
       vim.o[name] = value
     end
   end
+  -- The status line has the position. A ruler would show below it while a floating window is current.
+  if vim.o.statusline:find('nerve.ide.status', 1, true) and vim.o.laststatus > 1 then
+    vim.o.ruler = vim.o.ruler and api.nvim_get_option_info2('ruler', {}).was_set
+  end
   if M.is_on('colors') and not vim.g.colors_name and require('nerve.lsp').are_colors_untouched() then
     vim.cmd.colorscheme('nerve')
   end
