@@ -47,9 +47,18 @@ pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
         environment::remove_own_paths();
         std::process::exit(1)
     })?;
+    build_tables();
     let remote = receiver.recv().map_err(io::Error::other)?;
     signals.forever().for_each(|signal| forward(&remote, signal));
     Ok(ExitCode::FAILURE)
+}
+
+/// Builds the tables of names that start-up is about to need, while the editor's thread does other things.
+fn build_tables() {
+    nerve_editor::option::find(b"");
+    nerve_editor::script::find_api_function(b"");
+    nerve_editor::script::find_builtin(b"");
+    nerve_editor::ex::spec::all();
 }
 
 fn forward(remote: &Remote, signal: i32) {
@@ -98,7 +107,11 @@ fn prepare(editor: &mut Editor, arguments: &Arguments) -> io::Result<Option<File
     let path = runtime::default_path(!arguments.is_clean);
     editor.options.set_default(opt::RUNTIMEPATH, &*path);
     editor.options.set_default(opt::PACKPATH, path);
-    let words: Vec<_> = std::env::args_os().map(|word| word.into_encoded_bytes()).collect();
+    let mut words: Vec<_> = std::env::args_os().map(|word| word.into_encoded_bytes()).collect();
+    // A core that was forked has its TUI's arguments.
+    if arguments.is_embedded && !words.iter().any(|word| word == b"--embed") {
+        words.insert(words.len().min(1), b"--embed".into());
+    }
     editor.set_vim_variable("progname", words.first().and_then(|word| word.rsplit(|&byte| byte == b'/').next()));
     editor.set_vim_variable("progpath", std::env::current_exe().unwrap_or_default().as_path());
     editor.set_vim_variable("argv", words.into_iter().collect::<List>());

@@ -1,5 +1,6 @@
 //! The TUI process, and the ways in which it gets a core.
 
+use crate::{arguments::Arguments, fork};
 use nerve_tui::{Exit, Options};
 use std::{
     ffi::{OsStr, OsString},
@@ -28,11 +29,25 @@ fn serve_child(command: &mut Command) -> io::Result<ExitCode> {
     status_of(exit, || child.wait().map(|status| status.code().unwrap_or(128 + status.signal().unwrap_or(0))))
 }
 
-pub fn with_own_core(arguments: &[OsString]) -> io::Result<ExitCode> {
+/// It must be called before the process starts any thread.
+pub fn with_own_core(mut arguments: Arguments) -> io::Result<ExitCode> {
     // A plain `dup` is inherited.
     let piped = (!io::stdin().is_terminal()).then(|| rustix::io::dup(io::stdin())).transpose()?;
     let descriptor = piped.as_ref().map(|piped| piped.as_raw_fd().to_string()).unwrap_or_default();
-    serve_child(Command::new(std::env::current_exe()?).env(OWN_CORE, descriptor).arg("--embed").args(arguments))
+    // The frameworks of other systems do not survive a fork.
+    if !cfg!(target_os = "linux") {
+        let mut command = Command::new(std::env::current_exe()?);
+        return serve_child(command.env(OWN_CORE, descriptor).arg("--embed").args(arguments.for_core));
+    }
+    // SAFETY: there is no other thread yet.
+    let Some(fork::Core { output, input, process }) = (unsafe { fork::fork() })? else {
+        nerve_editor::environment::set(OWN_CORE.as_bytes(), Some(descriptor.as_bytes()))?;
+        // The core closes it.
+        std::mem::forget(piped);
+        arguments.is_embedded = true;
+        return crate::core::run(arguments);
+    };
+    status_of(nerve_tui::run(output, input, Options { stdin_fd: None })?, || fork::wait(process))
 }
 
 pub fn over_ssh(host: &OsStr, arguments: &[OsString]) -> io::Result<ExitCode> {

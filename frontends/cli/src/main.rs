@@ -2,6 +2,7 @@
 
 mod arguments;
 mod core;
+mod fork;
 mod frontend;
 mod remote;
 mod startup;
@@ -30,7 +31,7 @@ fn run(arguments: Arguments) -> std::io::Result<ExitCode> {
         Task::Attach(address) => frontend::attach(address.as_deref().or(arguments.server.as_deref())),
         Task::Ssh(host) => frontend::over_ssh(host, &arguments.for_core),
         Task::Edit if arguments.is_embedded || arguments.is_headless => core::run(arguments),
-        Task::Edit => frontend::with_own_core(&arguments.for_core),
+        Task::Edit => frontend::with_own_core(arguments),
     }
 }
 

@@ -42,8 +42,8 @@ pub fn run(arguments: &Arguments, request: Request, words: &[OsString]) -> io::R
             if !is_silent {
                 eprintln!("{}. Editing locally", failure(error));
             }
-            let local: Vec<OsString> = in_tabs.then(|| "-p".into()).into_iter().chain(words.iter().cloned()).collect();
-            return crate::frontend::with_own_core(&local);
+            let local = in_tabs.then(|| "-p".into()).into_iter().chain(words.iter().cloned());
+            return crate::frontend::with_own_core(Arguments::parse(local).map_err(io::Error::other)?);
         }
         (Err(error), _) => return Err(io::Error::other(failure(error))),
     }

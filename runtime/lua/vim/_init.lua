@@ -3,6 +3,11 @@
 -- A script may replace `require` with one that uses names which are not loaded yet.
 local require = require
 
+-- The first collection waits until the heap is some 2 MB, which start-up alone does not fill.
+collectgarbage('setpause', 2000)
+collectgarbage('restart', -1)
+collectgarbage('setpause', 200)
+
 --- The files under `vim/_core/`, each with the names that it adds to `vim`.
 local providers = {
   tables = [[tbl_keys tbl_values tbl_map tbl_filter tbl_contains list_contains tbl_isempty tbl_extend tbl_deep_extend

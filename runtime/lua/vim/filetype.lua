@@ -119,10 +119,9 @@ end
 --- The filetypes that have a rule.
 ---@return string[]
 function M._known()
-  local all = vim.list_extend(vim.tbl_values(known.extensions), vim.tbl_values(known.names))
   return vim.tbl_filter(function(rule)
     return type(rule) == 'string'
-  end, vim.list_extend(all, { 'sh', 'help', 'query' }))
+  end, vim.list_extend(known.all(), { 'sh', 'help', 'query' }))
 end
 
 --- Sets the filetype of a buffer that was just read or named.

@@ -146,10 +146,13 @@ impl Stack {
     }
 
     /// The value at `index`, which counts from the bottom.
+    #[inline(always)]
     pub fn read(self, index: c_int) -> Result<Value> {
         self.read_nested(index, 0)
     }
 
+    // Inlined, so that a plain value goes straight to its place.
+    #[inline(always)]
     fn read_nested(self, index: c_int, depth: usize) -> Result<Value> {
         Ok(match lua!(self, lua_type(index)) {
             ffi::LUA_TNIL | ffi::LUA_TNONE => Value::Nil,
@@ -173,6 +176,7 @@ impl Stack {
         Function::closure(LuaFunction(lua!(self, luaL_ref(ffi::LUA_REGISTRYINDEX))))
     }
 
+    #[inline(never)]
     fn read_table(self, index: c_int, depth: usize) -> Result<Value> {
         self.reserve(6)?;
         let (top, mut is_dict) = (self.top(), false);

@@ -12,6 +12,7 @@ pub fn derive(item: &ItemStruct) -> TokenStream {
         impl ::nerve_editor::value::FromApi for #name {
             const TYPE: &'static str = "Dict";
 
+            #[inline(always)]
             fn from_api(editor: &::nerve_editor::Editor, value: ::nerve_editor::Value) -> ::nerve_editor::value::Converted<Self> {
                 let dict = <::nerve_editor::Dict as ::nerve_editor::value::FromApi>::from_api(editor, value)?;
                 let mut options = Self { #(#fields: None),* };

@@ -1,18 +1,14 @@
 -- The built-in options of each filetype. A name that ends in `+` or `-` adds or removes the items given, and
 -- `match_words` is the buffer variable.
 
----@type table<string, table<string, any>>
-local settings = {}
+--- Lists of filetypes with their options. A later rule wins, and `vim.NIL` takes an option back.
+---@type [string, table<string, any>][]
+local rules = {}
 
 ---@param filetypes string
 ---@param options table<string, any>
 local function give(filetypes, options)
-  for filetype in filetypes:gmatch('%S+') do
-    settings[filetype] = settings[filetype] or {}
-    for name, value in pairs(options) do
-      settings[filetype][name] = value
-    end
-  end
+  rules[#rules + 1] = { filetypes, options }
 end
 
 --- Languages in which comments continue on a new line, and code is not wrapped.
@@ -50,9 +46,7 @@ comments('"%s', 'sO:" -,mO:"  ,eO:"",:"\\ ,:"', 'vim')
 -- In these, a comment does not go on in the next line by itself.
 local plain = [[cmake d dockerfile dot editorconfig elixir elm fsharp gitattributes gitignore gleam glsl groovy hcl
   just nix sass scss solidity sql swift tmux jsonc graphql r bzl gitrebase gomod]]
-for filetype in plain:gmatch('%S+') do
-  settings[filetype]['formatoptions+'] = nil
-end
+give(plain, { ['formatoptions+'] = vim.NIL })
 
 local templates = [[
   <!-- %s -->|dtd html markdown quarto rmd svelte svg vue astro xhtml xml xsd xslt
@@ -170,4 +164,24 @@ give('sh zsh bash', { match_words = SHELL_WORDS })
 give('vim', { match_words = VIM_WORDS })
 give('html xml vue svelte', { match_words = [[<\@<=\([^/ \t>!]\+\)\%([ \t>]\|$\)\@=:<\@<=/\1>]] })
 
-return settings
+--- The options of one filetype, which spares start-up from working out those of all.
+---@param filetype string
+---@return table<string, any>?
+local function settings_of(_, filetype)
+  local settings
+  for _, rule in ipairs(rules) do
+    local list = rule[1]:find(filetype, 1, true) and ' ' .. rule[1]:gsub('\n', ' ') .. ' '
+    if list and list:find(' ' .. filetype .. ' ', 1, true) then
+      settings = settings or {}
+      for name, value in pairs(rule[2]) do
+        settings[name] = value
+        if value == vim.NIL then
+          settings[name] = nil
+        end
+      end
+    end
+  end
+  return settings
+end
+
+return setmetatable({}, { __index = settings_of })

@@ -1,9 +1,6 @@
 -- The built-in rules for file names. In each list, `filetype:a,b` gives the filetype of `a` and `b`, and a bare
 -- word is both the key and its filetype.
 
--- These loops run once, at start-up, and take less time than compiling them would.
-jit.off(true, true)
-
 ---@param list string
 ---@return table<string, vim.filetype.Rule>
 local function parse(list)
@@ -16,7 +13,30 @@ local function parse(list)
   return rules
 end
 
-local extensions = parse([[
+--- As `parse`, but only the words that hold a key are read, when that is asked for.
+---@param list string
+---@return table<string, vim.filetype.Rule>
+local function parse_lazily(list)
+  local function look_up(_, key)
+    local at = key and key ~= '' and list:find(key, 1, true)
+    while at do
+      if list:find('^[%s:,]', at - 1) and list:find('^[%s,]', at + #key) then
+        local first = at
+        while list:find('^%S', first - 1) do
+          first = first - 1
+        end
+        local rule = parse(list:sub(first, at + #key - 1))[key]
+        if rule then
+          return rule
+        end
+      end
+      at = list:find(key, at + 1, true)
+    end
+  end
+  return setmetatable({}, { __index = look_up, list = list })
+end
+
+local extensions = parse_lazily([[
   ada:ada,adb,ads applescript:scpt arduino:ino,pde asciidoc:adoc,asciidoc asm:asm,s,S astro autohotkey:ahk
   awk:awk,gawk bib bicep bitbake:bb,bbappend,bbclass blueprint:blp bst
   bzl:bzl,bazel,BUILD c cabal cairo capnp cfg
@@ -46,7 +66,7 @@ local extensions = parse([[
   solution:sln srt stata:do stylus:styl template:tmpl
 ]])
 
-local names = parse([[
+local names = parse_lazily([[
   automake:Makefile.am,GNUmakefile.am bzl:BUILD,WORKSPACE,BUILD.bazel,MODULE.bazel cfg:setup.cfg
   cmake:CMakeLists.txt cmakecache:CMakeCache.txt config:configure.ac,configure.in crontab csh:.cshrc,.login
   dockerfile:Dockerfile,dockerfile,Containerfile dosini:.npmrc,.pylintrc,pylintrc,.flake8,.coveragerc dune
@@ -108,5 +128,14 @@ return {
   extensions = extensions,
   names = names,
   patterns = patterns,
+  --- Every rule for an extension or a name.
+  ---@return vim.filetype.Rule[]
+  all = function()
+    local found = {}
+    for _, rules in ipairs({ extensions, names }) do
+      vim.list_extend(found, vim.tbl_values(vim.tbl_extend('force', parse(getmetatable(rules).list), rules)))
+    end
+    return found
+  end,
   backup_extensions = parse('bak orig old new in dpkg-dist dpkg-old rpmsave pacnew'),
 }

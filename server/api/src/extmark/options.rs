@@ -132,6 +132,17 @@ impl MarkOptions {
         }))
     }
 
+    /// Whether any key is given that [`Self::extras`] reads.
+    fn has_extras(&self) -> bool {
+        let groups = [&self.sign_hl_group, &self.number_hl_group, &self.line_hl_group, &self.cursorline_hl_group];
+        let texts = [&self.sign_text, &self.url, &self.virt_text_pos, &self.hl_mode, &self.virt_lines_overflow];
+        groups.iter().any(|group| group.is_some())
+            || texts.iter().any(|text| text.is_some())
+            || (self.virt_text.is_some() || self.virt_lines.is_some())
+            || (self.conceal.is_some() || self.conceal_lines.is_some())
+            || (self.spell.is_some() || self.ui_watched.is_some())
+    }
+
     fn extras(&self, editor: &mut Editor) -> Result<Option<Box<Extras>>> {
         let mut group = |value: &Option<Value>, key| {
             value.as_ref().map_or(Ok(GroupId::NONE), |value| highlight::group_from(editor, value, key))
@@ -195,7 +206,7 @@ impl MarkOptions {
                     .unwrap_or_default(),
                 fills_line: self.hl_eol == Some(true),
                 priority: priority.map_err(|_| Error::invalid("Invalid 'priority': out of range"))?,
-                extras: self.extras(editor)?,
+                extras: if self.has_extras() { self.extras(editor)? } else { None },
             },
         })
     }

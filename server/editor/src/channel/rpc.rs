@@ -1,6 +1,6 @@
 //! msgpack-RPC on a channel, in both directions.
 //!
-//! A thread reads and decodes. Calls wait in the channel's inbox for a moment at which a command could run, except
+//! Calls wait in the channel's inbox for a moment at which a command could run, except
 //! the fast ones. While the editor waits for a peer's answer, it serves that peer's inbox, so calls nest.
 
 use super::{ChannelId, Channels, close, encode, error_kind, error_text, get, send, to_value};
@@ -13,7 +13,7 @@ use bstr::{BString, ByteSlice};
 use nerve_protocol::{Decoder, Encoder, Message, Wire};
 use std::{
     collections::{HashMap, VecDeque},
-    io::Read,
+    fs::File,
     panic::{AssertUnwindSafe, catch_unwind},
 };
 
@@ -38,28 +38,36 @@ fn session(editor: &mut Editor, id: ChannelId) -> Option<&mut Session> {
 }
 
 /// Makes a channel speak RPC, with `input` as what the peer sends.
-pub fn serve(editor: &mut Editor, id: ChannelId, input: impl Read + Send + 'static) {
+pub fn serve(editor: &mut Editor, id: ChannelId, input: File) {
     let remote = editor.pump.remote();
     let Some(channel) = get(editor, id) else { return };
     channel.rpc = Some(Session::default());
     channel.info.set("mode", "rpc");
     channel.info.set("client", crate::Dict::default());
-    let reader = std::thread::Builder::new().name("nerve-read".into()).spawn(move || {
-        if let Err(error) = read(&remote, id, input) {
-            environment::log(format_args!("closing channel {}: {error}", id.0));
+    let mut decoder = Decoder::new();
+    let consume = move |bytes: &[u8]| {
+        if bytes.is_empty() {
+            announce_end(&remote, id);
+            return false;
         }
-        remote.fast(move |editor| _ = session(editor, id).map(|session| session.has_ended = true));
-        // An editor that waits for a key serves no calls, but it must still notice that its client has gone.
-        remote.when_settled(move |editor| {
-            if editor.pump.blocking {
-                peer_left(editor, id);
-            }
-        });
-        remote.defer(move |editor| peer_left(editor, id));
-    });
-    if reader.is_err() {
+        decoder.feed(bytes);
+        let posted = post_messages(&remote, id, &mut decoder);
+        posted.map_err(|error| environment::log(format_args!("closing channel {}: {error}", id.0))).is_ok()
+    };
+    if editor.pump.read(input, consume).is_err() {
         close(editor, id);
     }
+}
+
+fn announce_end(remote: &Remote, id: ChannelId) {
+    remote.fast(move |editor| _ = session(editor, id).map(|session| session.has_ended = true));
+    // An editor that waits for a key serves no calls, but it must still notice that its client has gone.
+    remote.when_settled(move |editor| {
+        if editor.pump.blocking {
+            peer_left(editor, id);
+        }
+    });
+    remote.defer(move |editor| peer_left(editor, id));
 }
 
 fn peer_left(editor: &mut Editor, id: ChannelId) {
@@ -68,30 +76,27 @@ fn peer_left(editor: &mut Editor, id: ChannelId) {
     }
 }
 
-fn read(remote: &Remote, channel: ChannelId, mut input: impl Read) -> Result<(), nerve_protocol::DecodeError> {
-    let (mut decoder, mut bytes) = (Decoder::new(), vec![0; 1 << 16]);
-    loop {
-        match input.read(&mut bytes) {
-            Ok(length @ 1..) => decoder.feed(&bytes[..length]),
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-            _ => return Ok(()),
-        }
-        while let Some(message) = decoder.next_message()? {
-            match message {
-                Message::Request { id, method, params } => {
-                    post(remote, channel, Call { id: Some(id), method, parameters: params });
-                }
-                Message::Notification { method, params } => {
-                    post(remote, channel, Call { id: None, method, parameters: params });
-                }
-                Message::Response { id, result } => remote.fast(move |editor| {
-                    if let Some(answer) = session(editor, channel).and_then(|session| session.awaited.get_mut(&id)) {
-                        *answer = Some(result);
-                    }
-                }),
+fn post_messages(
+    remote: &Remote,
+    channel: ChannelId,
+    decoder: &mut Decoder,
+) -> Result<(), nerve_protocol::DecodeError> {
+    while let Some(message) = decoder.next_message()? {
+        match message {
+            Message::Request { id, method, params } => {
+                post(remote, channel, Call { id: Some(id), method, parameters: params });
             }
+            Message::Notification { method, params } => {
+                post(remote, channel, Call { id: None, method, parameters: params });
+            }
+            Message::Response { id, result } => remote.fast(move |editor| {
+                if let Some(answer) = session(editor, channel).and_then(|session| session.awaited.get_mut(&id)) {
+                    *answer = Some(result);
+                }
+            }),
         }
     }
+    Ok(())
 }
 
 fn has_interrupt(keys: &[u8]) -> bool {

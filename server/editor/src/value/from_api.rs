@@ -27,6 +27,7 @@ pub trait FromApi: Sized {
 }
 
 /// Takes argument `index` of `function`.
+#[inline(always)]
 pub fn api_argument<T: FromApi>(editor: &Editor, arguments: &mut [Value], index: usize, function: &str) -> Result<T> {
     let value = arguments.get_mut(index).map(std::mem::take).unwrap_or_default();
     T::from_api(editor, value).map_err(|mismatch| match mismatch {
@@ -40,6 +41,7 @@ pub fn api_argument<T: FromApi>(editor: &Editor, arguments: &mut [Value], index:
 }
 
 /// Reads the value of a dictionary's `key`.
+#[inline]
 pub fn api_field<T: FromApi>(editor: &Editor, key: impl std::fmt::Display, value: &Value) -> Result<T> {
     T::from_api(editor, value.clone()).map_err(|mismatch| match mismatch {
         Mismatch::Type(found) => Error::invalid(format!("Invalid '{key}': expected {}, got {found}", T::TYPE)),
@@ -52,6 +54,7 @@ macro_rules! from_api {
         $(impl FromApi for $target {
             const TYPE: &'static str = $name;
 
+            #[inline]
             fn from_api($editor: &Editor, value: Value) -> Converted<Self> {
                 match value {
                     $($pattern $(if $guard)? => Ok($result),)*

@@ -55,14 +55,16 @@ pub struct MarkHandle(u32);
 
 const NONE: u32 = u32::MAX;
 
+/// What a search reads comes first, to share a line of the cache.
 #[derive(Clone, Debug)]
+#[repr(C)]
 struct Node<T> {
     /// Lines here and in `last_line` lack the shifts of this node and its ancestors, and may have wrapped around.
     span: Span,
     last_line: usize,
     shift: isize,
-    parent: u32,
     children: [u32; 2],
+    parent: u32,
     value: Option<T>,
 }
 
@@ -196,10 +198,11 @@ impl<T> MarkTree<T> {
     }
 
     /// Applies a node's shift to itself and hands it to its children.
+    #[inline]
     fn settle(&mut self, index: u32) {
         let node = &mut self.nodes[index as usize];
-        let shift = std::mem::take(&mut node.shift);
-        if shift != 0 {
+        if node.shift != 0 {
+            let shift = std::mem::take(&mut node.shift);
             node.span = node.span.shifted(shift);
             node.last_line = node.last_line.wrapping_add_signed(shift);
             for child in node.children {

@@ -3,12 +3,18 @@
 //! Other threads post jobs. A *fast* job runs at any poll, so it must not change text, windows or the mode.
 //! A *deferred* job runs only where a command could: when no key is pending, or inside `vim.wait()`.
 
+mod inlet;
+
 use crate::Editor;
+use inlet::Inlet;
+use rustix::event::{PollFd, PollFlags, Timespec};
 use std::{
     collections::{BTreeMap, VecDeque},
+    fs::File,
+    io::{self, PipeReader, PipeWriter, Read, Write},
     sync::{
-        Arc, LazyLock,
-        atomic::{AtomicBool, Ordering},
+        Arc, LazyLock, OnceLock,
+        atomic::{AtomicBool, Ordering, fence},
         mpsc,
     },
     time::{Duration, Instant},
@@ -33,10 +39,18 @@ pub fn runtime() -> &'static tokio::runtime::Runtime {
     &RUNTIME
 }
 
+/// Wakes an editor that sleeps on its inlets rather than on the queue of jobs.
+#[derive(Default)]
+struct Alarm {
+    is_set: AtomicBool,
+    pipe: OnceLock<(PipeReader, PipeWriter)>,
+}
+
 /// Reaches the editor from any thread.
 #[derive(Clone)]
 pub struct Remote {
     sender: mpsc::Sender<Posted>,
+    alarm: Arc<Alarm>,
     interrupted: Arc<AtomicBool>,
     interrupt_is_mapped: Arc<AtomicBool>,
 }
@@ -45,6 +59,11 @@ impl Remote {
     fn post(&self, urgency: Urgency, job: impl FnOnce(&mut Editor) + Send + 'static) {
         // The receiver goes only when the editor does, and then nobody wants the job.
         let _ = self.sender.send((urgency, Box::new(job)));
+        // Either the editor sees the job before it sleeps, or this sees that it sleeps.
+        fence(Ordering::SeqCst);
+        if let Some((_, bell)) = self.alarm.pipe.get().filter(|_| self.alarm.is_set.swap(false, Ordering::SeqCst)) {
+            let _ = (&*bell).write(&[0]);
+        }
     }
 
     pub fn fast(&self, job: impl FnOnce(&mut Editor) + Send + 'static) {
@@ -75,6 +94,7 @@ pub struct TimerId(Instant, u64);
 pub struct Pump {
     remote: Remote,
     receiver: mpsc::Receiver<Posted>,
+    inlets: Vec<Arc<Inlet>>,
     deferred: VecDeque<(Urgency, Job)>,
     timers: BTreeMap<TimerId, Job>,
     timers_made: u64,
@@ -89,10 +109,12 @@ pub struct Pump {
 impl Default for Pump {
     fn default() -> Self {
         let (sender, receiver) = mpsc::channel();
-        let remote = Remote { sender, interrupted: Arc::default(), interrupt_is_mapped: Arc::default() };
+        let remote =
+            Remote { sender, alarm: Arc::default(), interrupted: Arc::default(), interrupt_is_mapped: Arc::default() };
         Self {
             remote,
             receiver,
+            inlets: Vec::new(),
             deferred: VecDeque::new(),
             timers: BTreeMap::new(),
             timers_made: 0,
@@ -138,6 +160,47 @@ impl Pump {
         self.timers.remove(&timer);
     }
 
+    /// Gives what is read from `file` to `consume`, on any thread, until that returns false. Last it gets no bytes.
+    pub fn read(&mut self, file: File, consume: impl FnMut(&[u8]) -> bool + Send + 'static) -> io::Result<()> {
+        if self.remote.alarm.pipe.get().is_none() {
+            let _ = self.remote.alarm.pipe.set(io::pipe()?);
+        }
+        self.inlets.extend(Inlet::start(file, Box::new(consume))?);
+        Ok(())
+    }
+
+    /// The next job, or none if `until` comes first or only a part of a message does.
+    fn receive(&mut self, until: Option<Instant>) -> Option<Posted> {
+        let (patience, alarm) =
+            (until.map(|until| until.saturating_duration_since(Instant::now())), &self.remote.alarm);
+        let Some((bell, _)) = alarm.pipe.get().filter(|_| !self.inlets.is_empty() && patience != Some(Duration::ZERO))
+        else {
+            return patience.map_or_else(|| self.receiver.recv().ok(), |time| self.receiver.recv_timeout(time).ok());
+        };
+        alarm.is_set.store(true, Ordering::SeqCst);
+        fence(Ordering::SeqCst);
+        if let Ok(posted) = self.receiver.try_recv() {
+            alarm.is_set.store(false, Ordering::SeqCst);
+            return Some(posted);
+        }
+        self.inlets.iter().for_each(|inlet| inlet.leave_to_thread(false));
+        let inlets = self.inlets.iter().map(|inlet| PollFd::new(&inlet.file, PollFlags::IN));
+        let mut sources: Vec<_> = [PollFd::new(bell, PollFlags::IN)].into_iter().chain(inlets).collect();
+        // A signal ends the wait early, which callers allow for.
+        let _ = rustix::event::poll(&mut sources, patience.and_then(|time| Timespec::try_from(time).ok()).as_ref());
+        alarm.is_set.store(false, Ordering::SeqCst);
+        let mut are_ready = sources.iter().map(|source| !source.revents().is_empty()).collect::<Vec<_>>().into_iter();
+        if are_ready.next() == Some(true) {
+            let _ = (&*bell).read(&mut [0; 64]);
+        }
+        self.inlets.retain(|inlet| {
+            let goes_on = are_ready.next() != Some(true) || inlet.read();
+            inlet.leave_to_thread(true);
+            goes_on
+        });
+        self.receiver.try_recv().ok()
+    }
+
     pub fn has_deferred(&self) -> bool {
         !self.deferred.is_empty()
     }
@@ -155,10 +218,7 @@ pub fn poll(editor: &mut Editor, until: Option<Instant>) {
     let may_sleep = until.is_none_or(|until| until > Instant::now());
     let owes_turn = pump.each_turn.is_some() && pump.has_slept;
     pump.has_slept = may_sleep && !owes_turn;
-    let mut posted = match if owes_turn { Some(Instant::now()) } else { until } {
-        Some(until) => pump.receiver.recv_timeout(until.saturating_duration_since(Instant::now())).ok(),
-        None => pump.receiver.recv().ok(),
-    };
+    let mut posted = pump.receive(if owes_turn { Some(Instant::now()) } else { until });
     // A bounded batch, so that a flood of jobs cannot keep keys and timers waiting.
     for left in (0..256).rev() {
         match posted {
