@@ -90,3 +90,13 @@ fn a_snippet_transforms_variables_and_mirrors() {
     editor.type_keys("size<Tab>;").unwrap();
     check(&mut editor, LINES, "{ 'MyBox SIZE size;' }");
 }
+
+#[test]
+fn a_snippet_goes_on_after_one_inside_it() {
+    let project = Project::new(&[("a", "")]);
+    let mut editor = Editor::clean(&project, &["a"], None);
+    editor.type_keys("i<Cmd>lua vim.snippet.expand('f($1, $2);')<CR>").unwrap();
+    editor.type_keys("<Cmd>lua vim.snippet.expand('g($1)')<CR>").unwrap();
+    editor.type_keys("a<Tab><Tab>b<Tab>!").unwrap();
+    check(&mut editor, &format!("{{ {LINES}, vim.snippet.active() }}"), "{ { 'f(g(a), b);!' }, false }");
+}

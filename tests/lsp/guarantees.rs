@@ -61,6 +61,19 @@ fn late_edits_never_overwrite_typing() {
     check(&mut editor, &format!("{{ {LINES}, #notes }}"), "{ { 'xa=1' }, 2 }");
 }
 
+#[test]
+fn the_edit_of_a_command_never_overwrites_typing() {
+    let project = Project::new(&[("a", "a=1\n")]);
+    let mut editor = with_puppet(&project);
+    let run = "vim.lsp.get_client_by_id(id):request('workspace/executeCommand', { command = 'fix' })";
+    let edit = "server.server_request('workspace/applyEdit', { edit = { changes = { [uri('a')] = { { range = range(0, 0, 0, 1), newText = 'bb' } } } } }).applied";
+    editor.lua(run).unwrap();
+    check(&mut editor, &format!("{{ {edit}, {edit}, {LINES} }}"), "{ true, true, { 'bbb=1' } }");
+    editor.type_keys("Ix<Esc>").unwrap();
+    until(&mut editor, "vim.tbl_get(asked, 'textDocument/didChange', 'textDocument', 'version') == vim.b.changedtick");
+    check(&mut editor, &format!("{{ {edit}, {LINES} }}"), "{ false, { 'xbbb=1' } }");
+}
+
 const EDIT: &str = "
     local function put(name, text) return { textDocument = { uri = uri(name) }, edits = { { range = range(0, 0, 0, 1), newText = text } } } end
     _G.steps = { put('a', 'A'), put('b', 'B'), { kind = 'rename', oldUri = uri('b'), newUri = uri('new/c') }, { kind = 'delete', uri = uri('d') } }";

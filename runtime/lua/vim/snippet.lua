@@ -20,6 +20,7 @@ local namespace = api.nvim_create_namespace('nvim.snippet')
 ---@field stops vim.snippet.Stop[] In the order of the text.
 ---@field order integer[] The indexes in the order of visiting. The last is 0.
 ---@field place integer In `order`.
+---@field outer? vim.snippet.Session The snippet in whose tabstop this one was expanded.
 
 ---@type vim.snippet.Session?
 local session
@@ -153,17 +154,30 @@ local function update_mirrors()
   end
 end
 
---- Ends the session when typing has left the current tabstop.
+---@return boolean
+local function is_cursor_in_tabstop()
+  local cursor = api.nvim_win_get_cursor(0)
+  local place = { cursor[1] - 1, cursor[2], cursor[1] - 1, cursor[2] }
+  return vim.iter(session.stops):any(function(stop)
+    return stop.index ~= 0 and vim.treesitter.node_contains({ range_of(stop) }, place)
+  end)
+end
+
+--- Ends the snippet, and goes on with the one around it.
+local function finish()
+  if not session.outer then
+    return M.stop()
+  end
+  for _, stop in ipairs(session.stops) do
+    api.nvim_buf_del_extmark(session.bufnr, namespace, stop.mark)
+  end
+  session = session.outer
+end
+
+--- Ends each snippet whose tabstops typing has left.
 local function check_cursor()
-  local mode, cursor = vim.fn.mode(), api.nvim_win_get_cursor(0)
-  if mode == 'i' and not session.is_moving then
-    local place = { cursor[1] - 1, cursor[2], cursor[1] - 1, cursor[2] }
-    local is_inside = vim.iter(session.stops):any(function(stop)
-      return stop.index ~= 0 and vim.treesitter.node_contains({ range_of(stop) }, place)
-    end)
-    if not is_inside then
-      M.stop()
-    end
+  while session and vim.fn.mode() == 'i' and not session.is_moving and not is_cursor_in_tabstop() do
+    finish()
   end
 end
 
@@ -176,7 +190,7 @@ function M._arrive()
   local row, column, end_row, end_col = range_of(stop)
   session.is_moving = false
   if stop.index == 0 then
-    M.stop()
+    finish()
   end
   if vim.fn.mode() == 'i' then
     api.nvim_win_set_cursor(0, { end_row + 1, end_col })
@@ -234,7 +248,10 @@ end
 ---@param input string
 function M.expand(input)
   vim.validate('input', input, 'string')
-  M.stop()
+  local outer = M.active() and vim.fn.mode() == 'i' and is_cursor_in_tabstop() and session or nil
+  if not outer then
+    M.stop()
+  end
   local text, stops = render(parse(input))
   local bufnr, cursor, indexes = api.nvim_get_current_buf(), api.nvim_win_get_cursor(0), {}
   api.nvim_buf_set_text(bufnr, cursor[1] - 1, cursor[2], cursor[1] - 1, cursor[2], vim.split(text, '\n'))
@@ -253,7 +270,7 @@ function M.expand(input)
   end
   local order = vim.tbl_keys(indexes)
   table.sort(order)
-  session = { bufnr = bufnr, stops = stops, order = vim.list_extend(order, { 0 }), place = 0 }
+  session = { bufnr = bufnr, stops = stops, order = vim.list_extend(order, { 0 }), place = 0, outer = outer }
   local group = api.nvim_create_augroup('nvim.snippet', {})
   api.nvim_create_autocmd(
     { 'TextChanged', 'TextChangedI', 'TextChangedP' },

@@ -12,6 +12,10 @@ local group = api.nvim_create_augroup('nerve.lsp.documents', {})
 ---@type table<vim.lsp.Client, table<integer, string>>
 local opened = setmetatable({}, { __mode = 'k' })
 
+--- By client and buffer, the version on which an edit that the server asks for unprompted is taken to rest.
+---@type table<vim.lsp.Client, table<integer, integer>>
+local bases = setmetatable({}, { __mode = 'k' })
+
 ---@type table<vim.lsp.Client, uv.uv_timer_t>
 local timers = {}
 
@@ -53,6 +57,11 @@ function M.flush(client)
   end
   local kind = vim.tbl_get(client.server_capabilities, 'textDocumentSync', 'change') or 0
   local encoding = kind == 2 and client.flags.allow_incremental_sync ~= false and client.offset_encoding or nil
+  -- The edit of a command rests on the text at its start, whatever the server hears while it runs.
+  local runs_command = vim.iter(pairs(client.requests)):any(function(_, request)
+    return request.method == 'workspace/executeCommand' and request.type == 'pending'
+  end)
+  bases[client] = runs_command and bases[client] or M.versions(client)
   local changed = {}
   for bufnr, uri in pairs(opened[client]) do
     local changes = native.changes(bufnr, client.id, encoding)
@@ -212,6 +221,21 @@ function M.versions(client)
     versions[bufnr] = native.version(bufnr)
   end
   return versions
+end
+
+--- Applies an edit that a server has asked for, unless the user has typed in its files since the server last looked.
+---@param client vim.lsp.Client
+---@param edit lsp.WorkspaceEdit
+---@return boolean applied
+---@return string? failure
+function M.apply_requested(client, edit)
+  local versions, before = bases[client] or {}, M.versions(client)
+  local applied, failure = vim.lsp.util.apply_workspace_edit(edit, client.offset_encoding, versions)
+  for bufnr, version in pairs(M.versions(client)) do
+    -- The server's next edit rests on this one.
+    versions[bufnr] = versions[bufnr] == before[bufnr] and version or versions[bufnr]
+  end
+  return applied ~= false, failure
 end
 
 return M

@@ -60,8 +60,8 @@ define('client/unregisterCapability', function(client, params)
 end)
 
 define('workspace/applyEdit', function(client, params)
-  local applied, failure = vim.lsp.util.apply_workspace_edit(params.edit, client.offset_encoding)
-  return { applied = applied ~= false, failureReason = failure }
+  local applied, failure = require('vim.lsp._documents').apply_requested(client, params.edit)
+  return { applied = applied, failureReason = failure }
 end)
 
 define('workspace/configuration', function(client, params)

@@ -114,10 +114,11 @@ end
 --- Applies all of the edit, or else nothing and tells the user why.
 ---@param edit lsp.WorkspaceEdit
 ---@param encoding? string
+---@param versions? table<integer, integer> By buffer, the version for which the edit was made.
 ---@return boolean applied
 ---@return string? failure
-function M.apply_workspace_edit(edit, encoding)
-  return require('vim.lsp._workspace_edit').apply(edit, encoding_for(0, encoding))
+function M.apply_workspace_edit(edit, encoding, versions)
+  return require('vim.lsp._workspace_edit').apply(edit, encoding_for(0, encoding), versions)
 end
 
 --- Moves a file or folder, and its buffers with it.
