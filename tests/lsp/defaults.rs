@@ -214,3 +214,29 @@ fn the_built_in_server_renames_by_scope_in_every_language() {
         assert_eq!(project.read(file), text.replacen("old", "new", 2), "{file}");
     }
 }
+
+#[test]
+fn a_name_typed_right_after_grn_goes_to_the_question_also_with_a_slow_server() {
+    let script =
+        r#"{"capabilities": {"renameProvider": {"prepareProvider": true}}, "ignore": ["textDocument/prepareRename"]}"#;
+    let project = Project::new(&[("a", "old\n"), ("toy.json", script)]);
+    let mut editor = Editor::start(&project, &["-n", "a"], Some((80, 20)));
+    editor.lua("vim.lsp.start({ cmd = { 'python3', vim.env.MOCK_SERVER, 'toy.json' } })").unwrap();
+    until(&mut editor, "#vim.lsp.get_clients() == 1");
+    editor.type_keys("grn<C-u>hello<CR>").unwrap();
+    let asked =
+        "vim.lsp.get_clients()[1]:request_sync('mock/received', { method = 'textDocument/rename' }, 1e5).result";
+    until(&mut editor, &format!("#{asked} == 1"));
+    check(&mut editor, &format!("{{ {asked}[1].newName, {LINES} }}"), "{ 'hello', { 'old' } }");
+}
+
+#[test]
+fn names_that_start_with_the_typed_letters_come_first() {
+    let project = Project::new(&[("a.py", "flat_map = Map = map = 1\n")]);
+    let mut editor = open_and_wait(&project, "a.py");
+    until(&mut editor, "vim.b.nerve_completes");
+    editor.type_keys("oma").unwrap();
+    until(&mut editor, "vim.fn.pumvisible() == 1");
+    let words = "vim.tbl_map(function(item) return item.word end, vim.fn.complete_info().items)";
+    check(&mut editor, words, "{ 'map', 'Map', 'flat_map' }");
+}

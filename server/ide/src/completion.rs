@@ -1,5 +1,6 @@
 //! Makes the items of the completion menu from servers' lists. An item becomes a script's value only when asked for.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -45,6 +46,8 @@ pub struct Source {
     pub encoding: Encoding,
     /// How many characters of an item's detail the menu shows.
     pub detail_width: Option<usize>,
+    /// Whether items that start with the typed word come before the others.
+    pub prefers_prefix: bool,
 }
 
 /// Where an item of the menu comes from.
@@ -72,6 +75,14 @@ impl Filter {
             false => rest.next().is_some_and(|found| same(wanted, found)),
         })
     }
+}
+
+/// 0 for an item that starts with `typed`, 1 if it does so in another case, and 2 for any other.
+fn prefix_rank(typed: &str, item: &CompletionItem) -> u8 {
+    let text = item.filter_text.as_deref().unwrap_or(&item.label);
+    let name = text.trim_start_matches(|each: char| !each.is_alphanumeric() && each != '_');
+    let caseless = Filter { is_fuzzy: false, ignores_case: true, is_smart: false };
+    u8::from(!name.starts_with(typed)) + u8::from(!caseless.accepts(typed, name))
 }
 
 /// The one plain line that stands for an item until it is accepted.
@@ -163,7 +174,12 @@ pub fn candidates(editor: &Editor, sources: &[Source]) -> (Vec<Item>, Vec<Origin
     let most = sources.iter().map(|source| source.list.items.len()).sum();
     let (mut items, mut origins) = (Vec::with_capacity(most), Vec::with_capacity(most));
     for (number, source) in sources.iter().enumerate() {
-        for &index in &source.list.order {
+        let mut order = Cow::Borrowed(&source.list.order);
+        if source.prefers_prefix {
+            let typed = String::from_utf8_lossy(&before[word_start..]);
+            order.to_mut().sort_by_cached_key(|&index| prefix_rank(&typed, &source.list.items[index].0));
+        }
+        for &index in order.iter() {
             let item = &source.list.items[index].0;
             let start = item
                 .text_edit

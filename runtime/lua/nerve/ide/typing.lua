@@ -181,7 +181,7 @@ function M.attach(client, bufnr)
     and client:supports_method('textDocument/completion', bufnr)
   then
     -- A narrow menu leaves room for the documentation, which has the whole detail.
-    completion.enable(true, client.id, bufnr, { _detail_width = 20 })
+    completion.enable(true, client.id, bufnr, { _detail_width = 20, _prefers_prefix = true })
     vim.b[bufnr].nerve_completes = true
   end
   local group = api.nvim_create_augroup('nerve.ide.typing.' .. bufnr, {})

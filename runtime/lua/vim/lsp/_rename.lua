@@ -7,6 +7,9 @@ local util = require('vim.lsp.util')
 
 local M = {}
 
+--- The milliseconds for which the IDE's question waits for the server's word on what is renamed.
+local PATIENCE = 150
+
 --- Called after a rename was applied.
 ---@type fun(client: vim.lsp.Client, edit: lsp.WorkspaceEdit)?
 M.on_renamed = nil
@@ -67,7 +70,12 @@ function M.rename(new_name, opts)
     if not client or not client:supports_method('textDocument/prepareRename', bufnr) then
       return client and ask_name(client, word)
     end
+    local is_settled = false
     client:request('textDocument/prepareRename', places[client], function(err, prepared)
+      if is_settled then
+        return
+      end
+      is_settled = true
       if prepared and api.nvim_buf_is_loaded(bufnr) then
         ask_name(client, old_name(prepared, bufnr, client.offset_encoding) or word)
       elseif #waiting > 0 then
@@ -76,6 +84,14 @@ function M.rename(new_name, opts)
         clients.notify(err and 'Cannot rename: ' .. tostring(err.message) or 'Nothing to rename', vim.log.levels.INFO)
       end
     end, bufnr)
+    -- Until the question is open, the new name's keys would be taken as commands.
+    local asks_in_window = not new_name and clients.prompt('input') ~= vim.ui.input
+    if asks_in_window and clients.wait(PATIENCE, function()
+      return is_settled
+    end) == 'timeout' then
+      is_settled = true
+      ask_name(client, word)
+    end
   end
   try_next()
 end

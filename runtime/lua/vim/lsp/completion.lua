@@ -50,6 +50,7 @@ function M._show(answers)
         encoding = client.offset_encoding,
         convert = options.convert,
         detail_width = options._detail_width,
+        prefers_prefix = options._prefers_prefix,
       }
       is_incomplete = is_incomplete or answer.list:is_incomplete()
     end

@@ -44,6 +44,7 @@ pub fn complete(lua: &Lua, editor: &mut Editor, tables: Vec<Table>) -> mlua::Res
                 list: list.clone(),
                 client: table.get("client")?,
                 detail_width: table.get("detail_width")?,
+                prefers_prefix: table.get("prefers_prefix")?,
                 encoding: encoding(&table.get::<String>("encoding")?)?,
             });
             converters.push(table.get::<Option<Function>>("convert")?);
