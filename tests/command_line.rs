@@ -119,3 +119,26 @@ fn over_ssh_the_core_runs_through_the_remote_shell() {
     assert!(terminal.wait_for_exit().success());
     assert_eq!((project.read("host"), project.read("it's here")), ("elsewhere\n".into(), "ar text\n".into()));
 }
+
+#[test]
+fn a_signal_ends_a_stuck_editor_and_nothing_of_it_is_left() {
+    for (signal, last) in [(Signal::TERM, "while true do end"), (Signal::HUP, "")] {
+        let (project, script) = (project(), format!("+lua os.tmpname() print(1) {last}"));
+        let folder = project.home.join("run");
+        let mut command = project.command();
+        command.args(["--clean", "--headless", &script]).env("TMPDIR", &folder).stderr(Stdio::piped());
+        let mut child = command.stdin(Stdio::null()).spawn().unwrap();
+        std::io::Read::read_exact(child.stderr.as_mut().unwrap(), &mut [0]).unwrap();
+        assert_eq!(folder.read_dir().unwrap().count(), 2);
+        rustix::process::kill_process(rustix::process::Pid::from_child(&child), signal).unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(1));
+        assert_eq!(folder.read_dir().unwrap().count(), 0);
+    }
+}
+
+#[test]
+fn batch_mode_writes_only_listings_and_tells_of_errors_in_its_status() {
+    let output = project().command().args(["-es", "a", "+echo 1", "+print", "+nosuch"]).stdin(Stdio::null()).output();
+    let output = output.unwrap();
+    assert_eq!((output.status.code(), &output.stdout[..], &output.stderr[..]), (Some(1), &b"first line\n"[..], &b""[..]));
+}

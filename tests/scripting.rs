@@ -119,3 +119,65 @@ fn a_local_configuration_runs_only_as_it_was_trusted() {
     editor.type_keys("<Esc>").unwrap();
     assert_eq!(editor.eval("exists('g:ran')"), Ok(0.into()));
 }
+
+#[test]
+fn the_bytecode_cache_follows_the_source_and_survives_damage() {
+    let project = Project::new(&[("lua/kit.lua", "return 'first'")]);
+    let mut editor = Editor::clean(&project, &[], None);
+    editor.lua("vim.loader.enable() vim.opt.runtimepath:append('.')").unwrap();
+    let mut load = || editor.lua("package.loaded.kit = nil return (require('kit'))").unwrap();
+    assert_eq!([load(), load()], ["first".into(), "first".into()]);
+    project.write("lua/kit.lua", "return 'the second'");
+    assert_eq!(load(), "the second".into());
+    let entries: Vec<_> = project.home.join("cache/nerve/luac").read_dir().unwrap().flatten().collect();
+    assert_eq!(entries.len(), 1);
+    let whole = std::fs::read(entries[0].path()).unwrap();
+    std::fs::write(entries[0].path(), &whole[..whole.len() - 9]).unwrap();
+    assert_eq!(load(), "the second".into());
+    assert_eq!(std::fs::read(entries[0].path()).unwrap(), whole);
+}
+
+#[test]
+fn every_bundled_syntax_colour_scheme_and_compiler_loads() {
+    let project = Project::new(&[]);
+    let mut editor = Editor::clean(&project, &[], None);
+    let script = "
+        local function each(folder, visit)
+          local files = vim.api.nvim_get_runtime_file(folder .. '/*', true)
+          assert(#files > 10, folder)
+          for _, file in ipairs(files) do visit(vim.fn.fnamemodify(file, ':t:r')) end
+        end
+        each('syntax', function(name)
+          vim.cmd('enew | set syntax=' .. name)
+          assert(vim.b.current_syntax, name)
+        end)
+        each('colors', function(name)
+          vim.cmd.colorscheme(name)
+          assert(vim.g.colors_name == name, name)
+        end)
+        each('compiler', function(name)
+          vim.cmd.compiler(name)
+          vim.fn.getqflist({ lines = { 'text' }, efm = vim.bo.errorformat })
+        end)
+        vim.cmd('enew | set filetype=java')
+        vim.fn.setline(1, 'return \"a\"; // b')
+        local found = vim.tbl_map(function(column)
+          return vim.fn.synIDattr(vim.fn.synID(1, column, 1), 'name')
+        end, { 1, 9, 16 })
+        vim.cmd.compiler('cargo')
+        local lines = { 'error[E0425]: no x', '  --> src/main.rs:2:5', '   |' }
+        local item = vim.fn.getqflist({ lines = lines, efm = vim.bo.errorformat }).items[1]
+        return vim.list_extend(found, { vim.fn.bufname(item.bufnr) .. ':' .. item.lnum, item.text })";
+    let wanted = ["javaKeyword", "javaString", "javaComment", "src/main.rs:2", "no x"];
+    assert_eq!(editor.lua(script).unwrap(), texts(&wanted));
+}
+
+#[test]
+fn scripts_are_read_in_the_encoding_that_they_declare() {
+    let project = Project::new(&[]);
+    let wide = "\u{feff}vim.g.wide = 'é'\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    project.write("wide.lua", wide);
+    project.write("old.vim", b"\" comment\rscriptencoding latin1\rlet old = '\xe9'\r");
+    let mut editor = Editor::clean(&project, &["+source wide.lua", "+source old.vim"], None);
+    assert_eq!(editor.eval("[wide, old]").unwrap(), texts(&["é", "é"]));
+}

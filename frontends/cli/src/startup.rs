@@ -83,7 +83,8 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     }
     nerve_editor::persist::shada::read_at_start(editor);
     timing.step(editor, "opening buffers", |editor| open_buffers(editor, arguments, piped));
-    timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands, "command line"));
+    if arguments.is_batch || arguments.is_ex_mode { editor.set_cursor(nerve_editor::Position::line_start(editor.text().last_line())); }
+timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands, "command line"));
     timing.step(editor, "VimEnter", |editor| enter(editor, arguments));
     if let Some((name, words)) = &arguments.script {
         let result = run_script(editor, name, words);
@@ -97,7 +98,8 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
         if arguments.reads_commands {
             timing.step(editor, "batch commands", run_batch);
         }
-        editor.exit(i32::from(editor.errors.count > 0));
+        let has_failed = editor.state::<nerve_editor::Shown>().0 > 0;
+editor.exit(i32::from(has_failed));
     } else if arguments.is_ex_mode {
         let result = ex::mode::run(editor);
         editor.or_report(result);
@@ -111,6 +113,7 @@ fn apply_flags(editor: &mut Editor, arguments: &Arguments, is_bare: bool, is_scr
     if is_scripted {
         editor.options.store(opt::UPDATECOUNT, 0);
     }
+editor.state::<message::Messages>().is_batch = arguments.is_batch && !arguments.settings.iter().any(|it| it.starts_with("verbose"));
     if is_bare || is_scripted && arguments.configuration.is_none() {
         editor.options.store(opt::LOADPLUGINS, false);
     }

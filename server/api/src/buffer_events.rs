@@ -203,3 +203,17 @@ hook!(Announced(announce));
 hook!(Fired(Event::BufReadPost, announce_read));
 hook!(Fired(Event::BufWritePost, announce_tick));
 hook!(Fired(Event::BufWipeout, |editor, details| detach(editor, details.buffer, false)));
+
+/// Marks a buffer whose unloading was announced. `:edit` then reads the file without freeing the text.
+struct Unloading;
+
+fn detach_if_edited_again(editor: &mut Editor, details: &Details) {
+    if editor.buffers.get_mut(details.buffer).and_then(|buffer| buffer.states.remove::<Unloading>()).is_some() {
+        detach(editor, details.buffer, false);
+    }
+}
+
+hook!(Fired(Event::BufUnload, |editor, details| {
+    editor.buffers.get_mut(details.buffer).map(|buffer| buffer.states.insert(Unloading));
+}));
+hook!(Fired(Event::BufReadPre, detach_if_edited_again));

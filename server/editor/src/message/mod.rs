@@ -74,6 +74,8 @@ pub struct Messages {
     echo_group: GroupId,
     /// Whether messages stay off standard error even while no UI is attached, as in an embedded editor.
     pub is_quiet: bool,
+/// Whether only listings are written, and to standard output, as `-es` asks.
+pub is_batch: bool,
     /// Whether a message has gone to standard error, whose line is then still open.
     pub has_written: bool,
     /// Set by [`about`].
@@ -112,7 +114,9 @@ fn emit(editor: &mut Editor, kind: Kind, chunks: &[Chunk], starts_line: bool, is
         messages.history.push_back((kind, chunks.to_vec()));
         messages.history.drain(..messages.history.len().saturating_sub(most));
     }
-    if !has_ui && !messages.is_quiet && !text.is_empty() {
+    if messages.is_batch {
+        let _ = (kind == Kind::List).then(|| std::io::stdout().write_all(&[&text[..], b"\n"].concat()));
+    } else if !has_ui && !messages.is_quiet && !text.is_empty() {
         let separator: &[u8] =
             if std::mem::replace(&mut messages.has_written, true) && starts_line { b"\n" } else { b"" };
         // With no terminal to show it in, a message that cannot be written is of no use to anybody.

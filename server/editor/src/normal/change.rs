@@ -1,6 +1,6 @@
 //! The Normal commands that start typing, undo, or repeat a substitution.
 
-pub use super::describe::tally;
+
 use super::{Request, cursor, repeat};
 use crate::{
     Editor, Result,

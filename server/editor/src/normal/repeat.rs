@@ -72,11 +72,23 @@ pub(crate) fn set(editor: &mut Editor, repeat: Repeat) {
 #[derive(Default)]
 struct Earlier(Option<Repeat>);
 
-/// Makes `.` repeat the change before the running one again.
+/// Whether the running 'operatorfunc' has asked not to be repeated.
+#[derive(Default)]
+struct Cancelled(bool);
+
+/// Makes `.` repeat the change before the running 'operatorfunc' again.
 pub fn cancel(editor: &mut Editor) {
-    if let Some(earlier) = editor.state::<Earlier>().0.take() {
-        *editor.state() = earlier;
-    }
+    editor.state::<Cancelled>().0 = true;
+}
+
+/// Runs an 'operatorfunc', whose own commands are not what `.` repeats.
+pub(super) fn kept_over<T>(editor: &mut Editor, work: impl FnOnce(&mut Editor) -> T) -> T {
+    let (running, earlier) = (editor.state::<Repeat>().clone(), editor.state::<Earlier>().0.clone());
+    let outer = std::mem::take(&mut editor.state::<Cancelled>().0);
+    let result = work(editor);
+    let is_cancelled = std::mem::replace(&mut editor.state::<Cancelled>().0, outer);
+    set(editor, earlier.filter(|_| is_cancelled).unwrap_or(running));
+    result
 }
 
 pub(crate) fn forget_earlier(editor: &mut Editor) {

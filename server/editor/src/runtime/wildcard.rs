@@ -32,8 +32,12 @@ fn matches(pattern: &[u8], name: &[u8]) -> bool {
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut found: Vec<PathBuf> = match bundle::folder().and_then(|root| folder.strip_prefix(root).ok()) {
         Some(inner) => {
-            let below = bundle::files().iter().filter_map(|(path, _)| Path::new(path).strip_prefix(inner).ok());
-            below.filter_map(|rest| Some(folder.join(rest.iter().next()?))).collect()
+            let inside = if inner.as_os_str().is_empty() { String::new() } else { format!("{}/", inner.display()) };
+            let from = bundle::files().partition_point(|(name, _)| *name < &*inside);
+            let below = bundle::files()[from..].iter().map_while(|(name, _)| name.strip_prefix(&inside));
+            let mut names: Vec<&str> = below.filter_map(|rest| rest.split('/').next()).collect();
+            names.dedup();
+            names.into_iter().map(|name| folder.join(name)).collect()
         }
         None => folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect(),
     };

@@ -129,11 +129,19 @@ fn getbufinfo(editor: &mut Editor, which: Option<Value>) -> Result<List> {
     Ok(editor.buffers.iter().filter(is_wanted).map(|buffer| describe(editor, buffer)).collect())
 }
 
-/// The number of files in the argument list.
+/// The argument list of a window, or for -1 the global one; none if there is no such window.
+fn arguments_of(editor: &Editor, window: Option<i64>) -> Option<Vec<BString>> {
+    let window = match window.unwrap_or(0) {
+        -1 => None,
+        number => Some(nerve_editor::window::find(editor, number)?),
+    };
+    Some(arguments::list_in(editor, window))
+}
+
+/// The number of files in the argument list of {window}; -1 if there is no such window.
 #[builtin]
 fn argc(editor: &mut Editor, window: Option<i64>) -> Result<i64> {
-    let is_unknown = window.is_some_and(|window| window != -1 && nerve_editor::window::find(editor, window).is_none());
-    Ok(if is_unknown { -1 } else { arguments::list(editor).len() as i64 })
+    Ok(arguments_of(editor, window).map_or(-1, |names| names.len() as i64))
 }
 
 /// The index of the current file in the argument list.
@@ -142,16 +150,15 @@ fn argidx(editor: &mut Editor) -> Result<usize> {
     Ok(arguments::index(editor))
 }
 
-/// The id of a window's argument list: 0 for the global one, which all windows use; -1 if there is no such window.
+/// The id of a window's argument list: 0 for the global one; -1 if there is no such window.
 #[builtin]
 fn arglistid(editor: &mut Editor, window: Option<i64>, tab: Option<i64>) -> Result<i64> {
-    Ok(nerve_editor::window::find_in_tab(editor, tab, window.unwrap_or(0)).map_or(-1, |_| 0))
+    Ok(nerve_editor::window::find_in_tab(editor, tab, window.unwrap_or(0)).map_or(-1, |window| arguments::list_id(editor, window) as i64))
 }
 
 /// File {index} of the argument list, or without it or with -1, the list.
 #[builtin]
-fn argv(editor: &mut Editor, index: Option<i64>, _window: Option<i64>) -> Result<Value> {
-    let names = arguments::list(editor);
+fn argv(editor: &mut Editor, index: Option<i64>, window: Option<i64>) -> Result<Value> { let names = arguments_of(editor, window).unwrap_or_default();
     Ok(match index {
         None | Some(-1) => names.into(),
         Some(index) => names.into_iter().nth(index as usize).unwrap_or_default().into(),

@@ -232,7 +232,7 @@ fn wordcount(editor: &mut Editor) -> Result<Dict> {
     let counts = dict! {};
     let count = |prefix: &str, text: &[u8]| {
         let (breaks, [words, characters, bytes]) =
-            (text.find_iter("\n").count() * extra_break_length(editor), normal::change::tally(text));
+            (text.find_iter("\n").count() * extra_break_length(editor), normal::describe::tally(text));
         for (key, count) in [("bytes", bytes + breaks), ("chars", characters + breaks), ("words", words)] {
             counts.set(format!("{prefix}{key}"), count);
         }

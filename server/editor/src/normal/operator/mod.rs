@@ -10,14 +10,14 @@ pub mod shift;
 
 use super::{
     Region, Request, cursor, dispatch,
-    repeat::{self, Repeat, Replaying},
+    repeat::{self, Replaying},
     visual,
 };
 use crate::{
     DisplayColumn, Editor, Position, Result, bail, cmdline,
     edit::undo,
     format, indent, keys, message,
-    mode::{self, Mode, Shape},
+    mode::{Mode, Shape},
     opt, script, shell,
 };
 
@@ -103,8 +103,9 @@ pub(super) fn apply(
     // A motion such as `$` has chosen the column in which a shift leaves the cursor.
     let aimed = editor.window().wanted_column.unwrap_or(wanted_column);
     editor.set_cursor(region.start);
-    mode::set(editor, Mode::Normal);
-    let request = Request { operator: None, ..request };
+    // ModeChanged comes when the command is done, after the events of the operator.
+editor.mode = Mode::Normal;
+let request = Request { operator: None, ..request };
     run(editor, region, request)?;
     let is_shift = (matches!(request.keys, "<" | ">") && region.shape != Shape::Block)
         || (request.keys == "=" && editor.option(opt::EQUALPRG).is_empty());
@@ -155,10 +156,8 @@ fn call_function(editor: &mut Editor, region: &Region, _: Request) -> Result<()>
     };
     editor.buffer_mut().marks.set_changed(region.start, last);
     let kind = ["char", "line", "block"][region.shape as usize];
-    let repeat = editor.state::<Repeat>().clone();
-    let result = script::function_from_text(editor, &name)?.call(editor, vec![kind.into()]);
-    repeat::set(editor, repeat);
-    result.map(drop)
+    let function = script::function_from_text(editor, &name)?;
+repeat::kept_over(editor, |editor| function.call(editor, vec![kind.into()])).map(drop)
 }
 
 fn filter(editor: &mut Editor, region: &Region, _: Request) -> Result<()> {
