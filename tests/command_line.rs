@@ -140,5 +140,8 @@ fn a_signal_ends_a_stuck_editor_and_nothing_of_it_is_left() {
 fn batch_mode_writes_only_listings_and_tells_of_errors_in_its_status() {
     let output = project().command().args(["-es", "a", "+echo 1", "+print", "+nosuch"]).stdin(Stdio::null()).output();
     let output = output.unwrap();
-    assert_eq!((output.status.code(), &output.stdout[..], &output.stderr[..]), (Some(1), &b"first line\n"[..], &b""[..]));
+    assert_eq!(
+        (output.status.code(), &output.stdout[..], &output.stderr[..]),
+        (Some(1), &b"first line\n"[..], &b""[..])
+    );
 }

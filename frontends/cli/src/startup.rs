@@ -83,8 +83,10 @@ pub fn run(editor: &mut Editor, arguments: &Arguments, piped: Option<File>) {
     }
     nerve_editor::persist::shada::read_at_start(editor);
     timing.step(editor, "opening buffers", |editor| open_buffers(editor, arguments, piped));
-    if arguments.is_batch || arguments.is_ex_mode { editor.set_cursor(nerve_editor::Position::line_start(editor.text().last_line())); }
-timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands, "command line"));
+    if arguments.is_batch || arguments.is_ex_mode {
+        editor.set_cursor(nerve_editor::Position::line_start(editor.text().last_line()));
+    }
+    timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.commands, "command line"));
     timing.step(editor, "VimEnter", |editor| enter(editor, arguments));
     if let Some((name, words)) = &arguments.script {
         let result = run_script(editor, name, words);
@@ -99,7 +101,7 @@ timing.step(editor, "-c commands", |editor| run_commands(editor, &arguments.comm
             timing.step(editor, "batch commands", run_batch);
         }
         let has_failed = editor.state::<nerve_editor::Shown>().0 > 0;
-editor.exit(i32::from(has_failed));
+        editor.exit(i32::from(has_failed));
     } else if arguments.is_ex_mode {
         let result = ex::mode::run(editor);
         editor.or_report(result);
@@ -113,7 +115,8 @@ fn apply_flags(editor: &mut Editor, arguments: &Arguments, is_bare: bool, is_scr
     if is_scripted {
         editor.options.store(opt::UPDATECOUNT, 0);
     }
-editor.state::<message::Messages>().is_batch = arguments.is_batch && !arguments.settings.iter().any(|it| it.starts_with("verbose"));
+    editor.state::<message::Messages>().is_batch =
+        arguments.is_batch && !arguments.settings.iter().any(|it| it.starts_with("verbose"));
     if is_bare || is_scripted && arguments.configuration.is_none() {
         editor.options.store(opt::LOADPLUGINS, false);
     }

@@ -20,7 +20,7 @@ struct Watch {
 struct Announced {
     tick: Option<u64>,
     typing_tick: Option<u64>,
-menu_tick: Option<u64>,
+    menu_tick: Option<u64>,
     is_modified: bool,
 }
 
@@ -77,7 +77,14 @@ fn announce_changes(editor: &mut Editor) {
     let buffer = editor.buffer_mut();
     let (tick, is_modified) = (buffer.changedtick(), buffer.is_modified());
     let announced = buffer.state::<Announced>();
-    let seen = if has_menu { announced.menu_tick.get_or_insert(0); &mut announced.menu_tick } else if is_typing { &mut announced.typing_tick } else { &mut announced.tick };
+    let seen = if has_menu {
+        announced.menu_tick.get_or_insert(0);
+        &mut announced.menu_tick
+    } else if is_typing {
+        &mut announced.typing_tick
+    } else {
+        &mut announced.tick
+    };
     let has_changed = seen.replace(tick).is_some_and(|seen| seen != tick);
     let has_flipped = std::mem::replace(&mut announced.is_modified, is_modified) != is_modified;
     if has_changed {

@@ -237,7 +237,14 @@ fn register_loading(vim: &Module) -> mlua::Result<()> {
 
 pub fn register(lua: &Lua, vim: &Module) -> mlua::Result<()> {
     let traceback: Function = lua
-        .load("local traceback = debug.traceback return function(problem) return traceback(tostring(problem), 2) end")
+        // An error that passes through several calls keeps the trace of the innermost.
+        .load(
+            "local traceback = debug.traceback
+            return function(problem)
+                problem = tostring(problem)
+                return problem:find('\\nstack traceback:', 1, true) and problem or traceback(problem, 2)
+            end",
+        )
         .set_name("=[native]")
         .eval()?;
     lua.set_named_registry_value(&stack::TRACEBACK.to_string_lossy(), traceback)?;

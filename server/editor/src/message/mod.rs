@@ -74,8 +74,8 @@ pub struct Messages {
     echo_group: GroupId,
     /// Whether messages stay off standard error even while no UI is attached, as in an embedded editor.
     pub is_quiet: bool,
-/// Whether only listings are written, and to standard output, as `-es` asks.
-pub is_batch: bool,
+    /// Whether only listings are written, and to standard output, as `-es` asks.
+    pub is_batch: bool,
     /// Whether a message has gone to standard error, whose line is then still open.
     pub has_written: bool,
     /// Set by [`about`].

@@ -1,6 +1,5 @@
 //! The Normal commands that start typing, undo, or repeat a substitution.
 
-
 use super::{Request, cursor, repeat};
 use crate::{
     Editor, Result,

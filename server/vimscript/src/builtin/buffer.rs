@@ -153,12 +153,14 @@ fn argidx(editor: &mut Editor) -> Result<usize> {
 /// The id of a window's argument list: 0 for the global one; -1 if there is no such window.
 #[builtin]
 fn arglistid(editor: &mut Editor, window: Option<i64>, tab: Option<i64>) -> Result<i64> {
-    Ok(nerve_editor::window::find_in_tab(editor, tab, window.unwrap_or(0)).map_or(-1, |window| arguments::list_id(editor, window) as i64))
+    Ok(nerve_editor::window::find_in_tab(editor, tab, window.unwrap_or(0))
+        .map_or(-1, |window| arguments::list_id(editor, window) as i64))
 }
 
 /// File {index} of the argument list, or without it or with -1, the list.
 #[builtin]
-fn argv(editor: &mut Editor, index: Option<i64>, window: Option<i64>) -> Result<Value> { let names = arguments_of(editor, window).unwrap_or_default();
+fn argv(editor: &mut Editor, index: Option<i64>, window: Option<i64>) -> Result<Value> {
+    let names = arguments_of(editor, window).unwrap_or_default();
     Ok(match index {
         None | Some(-1) => names.into(),
         Some(index) => names.into_iter().nth(index as usize).unwrap_or_default().into(),

@@ -104,8 +104,8 @@ pub(super) fn apply(
     let aimed = editor.window().wanted_column.unwrap_or(wanted_column);
     editor.set_cursor(region.start);
     // ModeChanged comes when the command is done, after the events of the operator.
-editor.mode = Mode::Normal;
-let request = Request { operator: None, ..request };
+    editor.mode = Mode::Normal;
+    let request = Request { operator: None, ..request };
     run(editor, region, request)?;
     let is_shift = (matches!(request.keys, "<" | ">") && region.shape != Shape::Block)
         || (request.keys == "=" && editor.option(opt::EQUALPRG).is_empty());
@@ -157,7 +157,7 @@ fn call_function(editor: &mut Editor, region: &Region, _: Request) -> Result<()>
     editor.buffer_mut().marks.set_changed(region.start, last);
     let kind = ["char", "line", "block"][region.shape as usize];
     let function = script::function_from_text(editor, &name)?;
-repeat::kept_over(editor, |editor| function.call(editor, vec![kind.into()])).map(drop)
+    repeat::kept_over(editor, |editor| function.call(editor, vec![kind.into()])).map(drop)
 }
 
 fn filter(editor: &mut Editor, region: &Region, _: Request) -> Result<()> {
