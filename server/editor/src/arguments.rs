@@ -114,7 +114,7 @@ pub fn open_first(editor: &mut Editor) -> Result<()> {
     crate::event::fire(editor, crate::Event::BufWinEnter);
     crate::event::fire(editor, crate::Event::BufEnter);
     if !editor.buffer().name().is_empty() {
-        crate::mark::push_jump_from(editor, crate::Position::default());
+        crate::mark::push_jump_from(editor, crate::normal::cursor::first_non_blank(editor, 0));
         editor.window_mut().jumps.previous = None;
     }
     entered

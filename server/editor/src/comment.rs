@@ -125,7 +125,7 @@ impl Leaders {
 
     /// What starts the line below one in which a `//` comment follows code: that leader, at the same cell.
     pub fn continuation_after_code(&self, line: &[u8], tabs: stops::TabStops) -> Option<Vec<u8>> {
-        let is_code = |&at: &usize| line[..at].replace("\\\"", "").replace("'\"'", "").find_iter("\"").count() % 2 == 0;
+        let is_code = |&at: &usize| line[..at].replace("\\\"", "").replace("'\"'", "").find_iter("\"").count().is_multiple_of(2);
         let start = line.find_iter("//").find(is_code)?;
         let padding = vec![b' '; stops::display_column(line, start, tabs).0];
         Some([padding, self.continuation(&line[start..], false, tabs)?].concat())

@@ -110,7 +110,7 @@ impl Jumps {
     }
 
     /// Drops each entry whose line a later one has too.
-    pub fn deduplicate(&mut self) {
+    fn deduplicate(&mut self) {
         let places = std::mem::take(&mut self.places);
         let same = |a: &Place, b: &Place| a.buffer == b.buffer && a.position.line == b.position.line;
         let old_index = self.index;
@@ -122,6 +122,16 @@ impl Jumps {
             }
         }
     }
+}
+
+impl crate::Window {
+/// The jump list without repeated lines, and without a last entry that would not move the cursor.
+pub fn tidy_jumps(&mut self) -> &mut Jumps {
+ let is_here = |last: &mut Place| last.buffer == self.buffer && last.position.line == self.cursor.line;
+ self.jumps.deduplicate();
+ if self.jumps.index == self.jumps.places.len() && self.jumps.places.pop_if(is_here).is_some() { self.jumps.index -= 1; }
+ &mut self.jumps
+}
 }
 
 /// Remembers the cursor before a jump, unless `:keepjumps` or `:global` applies.

@@ -62,7 +62,10 @@ impl History {
         }
     }
 
-    /// Makes the next change start a new step.
+    /// Leaves `U` no line to bring back.
+pub fn forget_line(&mut self) { self.line = None; }
+
+/// Makes the next change start a new step.
     pub fn close_step(&mut self) {
         self.open_in = 0;
     }

@@ -56,7 +56,7 @@ fn load(editor: &mut Editor, name: &str) -> Result<()> {
             let mut words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
             let Some(from) = words.next() else { continue };
             let Some(to) = words.next() else { bail!("E791: Empty keymap entry") };
-            let [from, to] = [from, to].map(|side| mapping::quote_backslashes(side));
+            let [from, to] = [from, to].map(mapping::quote_backslashes);
             let entry =
                 Mapping { buffer: Some(buffer), remap: Remap::No, ..Mapping::new(editor, Modes::LANGUAGE, &from, &to) };
             editor.get_buffer_mut(buffer)?.state::<Keymap>().0.push(entry.from.clone());

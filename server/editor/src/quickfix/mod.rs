@@ -12,6 +12,7 @@ mod window;
 
 use crate::{BufferId, Editor, Event, Function, Position, Result, Value, WindowId, bail, edit::Change, event, hook};
 use bstr::BString;
+pub use jump::follow_in_split;
 pub use navigate::follow_cursor;
 use std::collections::BTreeMap;
 pub use window::is_location_buffer;

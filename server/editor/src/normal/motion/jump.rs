@@ -76,12 +76,7 @@ fn through_jumps(editor: &mut Editor, request: Request) -> Result<()> {
     let steps = if request.keys == "<C-o>" { -(request.times() as isize) } else { request.times() as isize };
     crate::persist::shada::restore_places(editor);
     let here = Place { buffer: editor.buffer_id(), position: editor.cursor() };
-    let jumps = &mut editor.window_mut().jumps;
-    jumps.deduplicate();
-    let is_here = |last: &mut Place| last.buffer == here.buffer && last.position.line == here.position.line;
-    if jumps.index == jumps.places.len() && jumps.places.pop_if(is_here).is_some() {
-        jumps.index -= 1;
-    }
+    let jumps = editor.window_mut().tidy_jumps();
     let target =
         jumps.index.checked_add_signed(steps).filter(|&target| target < jumps.places.len()).ok_or(Error::Failed)?;
     if jumps.index == jumps.places.len() {

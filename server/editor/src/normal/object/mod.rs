@@ -65,8 +65,7 @@ fn select(editor: &mut Editor, request: Request) -> Result<Motion> {
     };
     match (kind, &outcome) {
         ('s', _) => sentences.origins.take().into_iter().for_each(|origin| crate::mark::push_jump_from(editor, origin)),
-        ('p', _) if query.anchor.is_some() => {}
-        _ if !"wW\"'`".contains(kind) && query.extends().is_none() => crate::mark::push_jump(editor),
+        _ if !"wWp\"'`".contains(kind) && query.extends().is_none() => crate::mark::push_jump(editor),
         _ => {}
     }
     let found = outcome.map_err(|stopped| {

@@ -203,7 +203,8 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
             if !editor.buffer().is_empty {
                 edit::replace(editor, Position::new(line, kept), editor.text().line_end(line), b"")?;
             }
-            entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;
+            if region.end.line > line { editor.buffer_mut().history.forget_line(); }
+entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;
             entry.may_smart_indent = true;
             editor.set_cursor(editor.text().line_end(line));
         }
