@@ -125,8 +125,7 @@ impl Leaders {
 
     /// What starts the line below one in which a `//` comment follows code: that leader, at the same cell.
     pub fn continuation_after_code(&self, line: &[u8], tabs: stops::TabStops) -> Option<Vec<u8>> {
-        let is_code = |&at: &usize| line[..at].replace("\\\"", "").replace("'\"'", "").find_iter("\"").count().is_multiple_of(2);
-        let start = line.find_iter("//").find(is_code)?;
+        let start = line_comment_in(line)?;
         let padding = vec![b' '; stops::display_column(line, start, tabs).0];
         Some([padding, self.continuation(&line[start..], false, tabs)?].concat())
     }
@@ -135,7 +134,8 @@ impl Leaders {
     pub fn continues(&self, line: &[u8], next: &[u8]) -> bool {
         let unspaced = |text: &[u8], leader: Leader<'_>| text[..leader.length].replace(" ", "").replace("\t", "");
         match (self.find(line), self.find(next)) {
-            (None, other) => other.is_none(),
+            (None, Some(_)) => next.trim_ascii_start().starts_with(b"//") && line_comment_in(line).is_some(),
+            (None, None) => true,
             (Some(own), other) if own.part.has('f') => other.is_none(),
             (Some(own), _) if own.part.is_end() => false,
             (Some(own), other) if own.part.has('s') => {
@@ -144,4 +144,10 @@ impl Leaders {
             (Some(own), other) => other.is_some_and(|other| unspaced(line, own) == unspaced(next, other)),
         }
     }
+}
+
+/// The column of the first `//` in `line` that is not in a string.
+fn line_comment_in(line: &[u8]) -> Option<usize> {
+    let quotes_before = |at: usize| line[..at].replace("\\\"", "").replace("'\"'", "").find_iter("\"").count();
+    line.find_iter("//").find(|&at| quotes_before(at).is_multiple_of(2))
 }

@@ -124,14 +124,16 @@ impl Jumps {
     }
 }
 
-impl crate::Window {
-/// The jump list without repeated lines, and without a last entry that would not move the cursor.
-pub fn tidy_jumps(&mut self) -> &mut Jumps {
- let is_here = |last: &mut Place| last.buffer == self.buffer && last.position.line == self.cursor.line;
- self.jumps.deduplicate();
- if self.jumps.index == self.jumps.places.len() && self.jumps.places.pop_if(is_here).is_some() { self.jumps.index -= 1; }
- &mut self.jumps
-}
+/// A window's jump list without repeated lines, and without a last entry that would not move the cursor.
+pub fn tidy_jumps(editor: &mut Editor, window: crate::WindowId) -> Result<&mut Jumps> {
+    let (buffer, window) = (editor.buffer_id(), editor.get_window_mut(window)?);
+    let (jumps, line) = (&mut window.jumps, window.cursor.line);
+    let is_here = |last: &mut Place| last.buffer == buffer && last.position.line == line;
+    jumps.deduplicate();
+    if jumps.index == jumps.places.len() && jumps.places.pop_if(is_here).is_some() {
+        jumps.index -= 1;
+    }
+    Ok(jumps)
 }
 
 /// Remembers the cursor before a jump, unless `:keepjumps` or `:global` applies.

@@ -136,10 +136,14 @@ pub fn set(editor: &mut Editor, name: char, register: Register) -> Result<()> {
     match name {
         '_' => {}
         '/' => {
- search::remember(editor, search::Which::Search, search::Saved { pattern: register.to_text(), is_smart: true });
- editor.state::<search::Last>().offset = Default::default();
- editor.set_vim_variable("searchforward", 1);
-}
+            search::remember(
+                editor,
+                search::Which::Search,
+                search::Saved { pattern: register.to_text(), is_smart: true },
+            );
+            editor.state::<search::Last>().offset = Default::default();
+            editor.set_vim_variable("searchforward", 1);
+        }
         '=' => editor.state::<Registers>().expression = Some(register.to_text()),
         '#' => {
             let number = register.text.to_str_lossy().parse().map(crate::BufferId);

@@ -63,9 +63,11 @@ impl History {
     }
 
     /// Leaves `U` no line to bring back.
-pub fn forget_line(&mut self) { self.line = None; }
+    pub fn forget_line(&mut self) {
+        self.line = None;
+    }
 
-/// Makes the next change start a new step.
+    /// Makes the next change start a new step.
     pub fn close_step(&mut self) {
         self.open_in = 0;
     }
@@ -129,6 +131,16 @@ pub fn touch_lines(editor: &mut Editor, lines: std::ops::Range<usize>) -> Result
     Ok(())
 }
 
+/// Runs a change that neither gives `U` a line nor takes its line away.
+pub fn sparing_line<T>(editor: &mut Editor, change: impl FnOnce(&mut Editor) -> T) -> T {
+    let (id, line) = (editor.buffer_id(), editor.buffer_mut().history.line.take());
+    let result = change(editor);
+    if let Some(buffer) = editor.buffers.get_mut(id) {
+        buffer.history.line = line;
+    }
+    result
+}
+
 /// As [`touch`], before the first key of a stretch of typing, which `U` takes back with the cursor's line.
 pub fn touch_cursor_line(editor: &mut Editor) -> Result<()> {
     touch(editor)?;
@@ -152,9 +164,7 @@ pub(super) fn open_step(editor: &mut Editor, id: BufferId, edits: &Edits) {
         let line = edit.start.line;
         if edits.iter().any(|edit| {
             edit.text.contains(&b'\n')
-                || (edit.start.column + edit.end.column == 0
-                    && edit.start != edit.end
-                    && edit.end.line > edit.start.line)
+                || (edit.start.column + edit.end.column == 0 && edit.end.line > edit.start.line && !goes_on_typing)
         }) {
             history.line = None;
         } else if !goes_on_typing && !is_about_lines && edits.get(edits.len() - 1).end.line == line {

@@ -173,7 +173,7 @@ fn marks(editor: &mut Editor, command: &Command) -> Result<()> {
 #[ex_command("changes", BAR)]
 fn jumps(editor: &mut Editor, command: &Command) -> Result<()> {
     crate::persist::shada::restore_places(editor);
-    editor.window_mut().tidy_jumps();
+    mark::tidy_jumps(editor, editor.window_id())?;
     let (jumps, buffer) = (&editor.window().jumps, editor.buffer());
     let changes: Vec<_> = buffer.marks.changes.iter().map(|&position| Place { buffer: buffer.id, position }).collect();
     let (title, places, index) = match command.name {

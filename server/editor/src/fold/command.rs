@@ -137,7 +137,8 @@ fn take_lines(editor: &mut Editor) -> Range<usize> {
 
 fn open_or_close(editor: &mut Editor, request: Request) -> Result<()> {
     let lines = take_lines(editor);
-    normal::cursor::pin_wanted_column(editor); let is_closed = closed_at(editor, editor.window_id(), lines.start).is_some();
+    normal::cursor::pin_wanted_column(editor);
+    let is_closed = closed_at(editor, editor.window_id(), lines.start).is_some();
     let action = match (request.keys, is_closed) {
         ("zo", _) | ("za", true) => Action::Open,
         ("zO", _) | ("zA", true) => Action::OpenAll,
@@ -152,7 +153,8 @@ fn open_or_close(editor: &mut Editor, request: Request) -> Result<()> {
 
 fn set_level(editor: &mut Editor, request: Request) -> Result<()> {
     update(editor, editor.window_id());
-    normal::cursor::pin_wanted_column(editor); let (level, deepest) = (editor.size_option(opt::FOLDLEVEL), super::deepest(editor.window()));
+    normal::cursor::pin_wanted_column(editor);
+    let (level, deepest) = (editor.size_option(opt::FOLDLEVEL), super::deepest(editor.window()));
     let level = match request.keys {
         "zm" => level.saturating_sub(request.times()),
         "zr" => level.saturating_add(request.times()).min(deepest),

@@ -136,7 +136,8 @@ fn put_text(editor: &mut Editor, register: &Register, at: Position, how: Put) ->
     if how.reindents {
         text = reindented(editor, &text, usize::from(!is_lines));
     }
-    let end = edit::insert(editor, at, &text)?;
+    let insert = |editor: &mut Editor| edit::insert(editor, at, &text);
+    let end = if is_lines { edit::undo::sparing_line(editor, insert) } else { insert(editor) }?;
     let last = if is_lines { editor.text().line_end(end.line - 1) } else { end };
     let last = last.with_column(character::previous(editor.text().line(last.line), last.column));
     editor.buffer_mut().marks.set_changed(at, last);

@@ -115,11 +115,12 @@ pub(super) fn intercept(editor: &mut Editor, key: Key) -> Key {
     key
 }
 
-/// With an exclusive 'selection', takes in the character on which an inclusive motion other than a search ends.
+/// With an exclusive 'selection', takes in the character on which an inclusive motion ends, unless it is a
+/// search or `ge`.
 pub(super) fn finish_motion(editor: &mut Editor, motion: Motion, request: Request) {
     let cursor = editor.cursor();
     if motion == Motion::Inclusive
-        && !matches!(request.keys, "/" | "?" | "n" | "N")
+        && !matches!(request.keys, "/" | "?" | "n" | "N" | "ge" | "gE")
         && editor.visual.is_some_and(|visual| visual.anchor < cursor)
         && is_exclusive(editor)
         && cursor.column < editor.cursor_line().len()

@@ -38,20 +38,22 @@ fn window_for(editor: &Editor, id: StackId, buffer: BufferId) -> Option<WindowId
 }
 
 fn split_list_window(editor: &mut Editor) -> Result<()> {
- window::split(editor, Split { axis: Axis::Height, placement: Some(Placement::AboveLeft), size: None }).map(drop)
+    window::split(editor, Split { axis: Axis::Height, placement: Some(Placement::AboveLeft), size: None }).map(drop)
 }
 
 /// From the window of a list, goes to the entry under the cursor in a new window.
 pub fn follow_in_split(editor: &mut Editor) -> Result<()> {
- let (id, index) = (shown_in(editor, editor.window_id()).ok_or(crate::Error::Failed)?, editor.cursor().line);
- if let Some(buffer) = filled_list(editor, id)?.entries.get(index).and_then(|entry| entry.buffer) {
-  split_list_window(editor)?;
-  option::set_local(editor, opt::WINFIXBUF, false)?;
-  if id != StackId::QUICKFIX { editor.window_mut().states.insert(Owned(id)); }
-  buffer::set_listed(editor, buffer, true);
-  buffer::show(editor, buffer)?;
- }
- to_entry(editor, id, index, false)
+    let (id, index) = (shown_in(editor, editor.window_id()).ok_or(crate::Error::Failed)?, editor.cursor().line);
+    if let Some(buffer) = filled_list(editor, id)?.entries.get(index).and_then(|entry| entry.buffer) {
+        split_list_window(editor)?;
+        option::set_local(editor, opt::WINFIXBUF, false)?;
+        if id != StackId::QUICKFIX {
+            editor.window_mut().states.insert(Owned(id));
+        }
+        buffer::set_listed(editor, buffer, true);
+        buffer::show(editor, buffer)?;
+    }
+    to_entry(editor, id, index, false)
 }
 
 /// Makes the current window one in which the entry's buffer can be shown.

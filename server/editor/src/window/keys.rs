@@ -175,8 +175,7 @@ pub fn run_key(editor: &mut Editor, key: Key, second: Option<Key>, count: Option
         'd' | 'i' => {
             open_and_type(editor, &format!("{digits}[{}", if letter == 'd' { '\x04' } else { '\t' }), false, None)
         }
-        '\r' if &*editor.option(crate::opt::BUFTYPE) == "quickfix" => {
-            crate::quickfix::follow_in_split(editor) }
+        '\r' if &*editor.option(crate::opt::BUFTYPE) == "quickfix" => crate::quickfix::follow_in_split(editor),
         '}' => crate::search::selected_or_word(editor).and_then(|word| ex::run(editor, format!("ptag {word}"))),
         'g' => {
             let request = Request { count, register: None, keys: "", operator: None };

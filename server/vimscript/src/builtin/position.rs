@@ -344,7 +344,7 @@ fn getmarklist(editor: &mut Editor, buffer: Option<Value>) -> Result<List> {
 #[builtin]
 fn getjumplist(editor: &mut Editor, window: Option<i64>, tab: Option<i64>) -> Result<List> {
     let Some(window) = window::find_in_tab(editor, tab, window.unwrap_or(0)) else { return Ok(List::default()) };
-    let jumps = editor.get_window_mut(window)?.tidy_jumps();
+    let jumps = mark::tidy_jumps(editor, window)?;
     let describe = |place: &Place| dict! { "bufnr" => place.buffer.0, "lnum" => place.position.line + 1, "col" => place.position.column, "coladd" => 0 };
     Ok(list![jumps.places.iter().map(describe).collect::<List>(), jumps.index])
 }

@@ -76,7 +76,7 @@ fn through_jumps(editor: &mut Editor, request: Request) -> Result<()> {
     let steps = if request.keys == "<C-o>" { -(request.times() as isize) } else { request.times() as isize };
     crate::persist::shada::restore_places(editor);
     let here = Place { buffer: editor.buffer_id(), position: editor.cursor() };
-    let jumps = editor.window_mut().tidy_jumps();
+    let jumps = mark::tidy_jumps(editor, editor.window_id())?;
     let target =
         jumps.index.checked_add_signed(steps).filter(|&target| target < jumps.places.len()).ok_or(Error::Failed)?;
     if jumps.index == jumps.places.len() {

@@ -117,8 +117,12 @@ fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
             start.column = if line == start.line { cut.touched.start + cut.outside.0 } else { start.column };
         }
     }
-    undo::touch(editor)?;
-    edit::apply(editor, editor.buffer_id(), edits)?;
+    if region.lines().len() == 1 {
+        undo::touch_cursor_line(editor)?
+    } else {
+        undo::touch(editor)?
+    }
+    undo::sparing_line(editor, |editor| edit::apply(editor, editor.buffer_id(), edits))?;
     editor.set_cursor(start);
     Ok(())
 }
@@ -203,8 +207,10 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
             if !editor.buffer().is_empty {
                 edit::replace(editor, Position::new(line, kept), editor.text().line_end(line), b"")?;
             }
-            if region.end.line > line { editor.buffer_mut().history.forget_line(); }
-entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;
+            if region.end.line > line {
+                editor.buffer_mut().history.forget_line();
+            }
+            entry.has_auto_indent = editor.option(opt::AUTOINDENT) | indent::fix(editor, line)?;
             entry.may_smart_indent = true;
             editor.set_cursor(editor.text().line_end(line));
         }

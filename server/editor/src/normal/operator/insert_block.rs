@@ -102,7 +102,10 @@ pub(super) fn type_into_block(editor: &mut Editor, region: &Region, side: Side, 
             &[&spaces(before), typed, &spaces(after)].concat(),
         );
     }
-    edit::apply(editor, editor.buffer_id(), edits)?;
+    match side {
+        Side::Changed => edit::undo::sparing_line(editor, |editor| edit::apply(editor, editor.buffer_id(), edits))?,
+        _ => edit::apply(editor, editor.buffer_id(), edits)?,
+    }
     if region.end.line > first || side != Side::Changed {
         crate::mark::note_changed_at(editor, Position::line_start(first + 1));
     }

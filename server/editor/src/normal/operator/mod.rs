@@ -183,7 +183,7 @@ fn reindent(editor: &mut Editor, region: &Region, _: Request) -> Result<()> {
         editor.check_interrupt()?;
         let width =
             if editor.text().line(line).trim_ascii().is_empty() { Some(0) } else { indent::computed(editor, line)? };
-        width.map_or(Ok(()), |width| indent::set(editor, line, width))?;
+        width.map_or(Ok(()), |width| undo::sparing_line(editor, |editor| indent::set(editor, line, width)))?;
     }
     editor.buffer_mut().marks.set_changed(region.start, region.end);
     cursor::to_line(editor, region.start.line);

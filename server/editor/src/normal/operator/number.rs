@@ -91,7 +91,7 @@ fn amount(request: Request) -> i128 {
 
 fn add_at_cursor(editor: &mut Editor, request: Request) -> Result<()> {
     repeat::remember(editor, request, None);
-    edit::undo::touch(editor)?;
+    edit::undo::touch_cursor_line(editor)?;
     let (line, cursor, formats) = (editor.cursor_line(), editor.cursor(), editor.option(opt::NRFORMATS));
     let number = find(line, cursor.column, &formats).ok_or(Error::Failed)?;
     let (start, new) = (cursor.with_column(number.range.start), added(line, &number, amount(request), &formats));
