@@ -105,6 +105,7 @@ pub(crate) fn take_key(editor: &mut Editor, key: Key) -> Result<bool> {
         Source::Line => typed >= ' ',
         _ => editor.buffer().keywords.is_keyword(typed),
     };
+    let is_empty_offer = source == Source::Script && active(editor).is_some_and(|active| active.items.is_empty());
     let has_text =
         active(editor).is_some_and(|active| character::count(&active.placed) > usize::from(source != Source::Omni));
     match (letter, key) {
@@ -131,7 +132,7 @@ pub(crate) fn take_key(editor: &mut Editor, key: Key) -> Result<bool> {
         }
         ('R', _) => return Ok(false),
         ('H', _) | (_, Key::BACKSPACE) if wants_menu && has_text && source != Source::Script => return Ok(false),
-        (_, Key::Char(typed)) if !is_inserted && continues_word(typed) => return Ok(false),
+        (_, Key::Char(typed)) if !is_inserted && !is_empty_offer && continues_word(typed) => return Ok(false),
         _ => {
             stop(editor, Reason::Discard);
             return Ok(false);

@@ -317,10 +317,7 @@ pub fn start(editor: &mut Editor, column: usize, items: Vec<Item>) -> Result<()>
         bail!("E785: complete() can only be used in Insert mode");
     }
     editor.check_text_unlocked()?;
-    if items.is_empty() {
-        stop(editor, Reason::Discard);
-        return Ok(());
-    }
+
     begin(editor, Source::Script, Found::new(column, items), false, false)?;
     mode::announce(editor);
     Ok(())

@@ -108,5 +108,8 @@ pub(super) fn forward(editor: &mut Editor) -> Result<()> {
     record(editor, &[Key::DELETE]);
     edit::replace(editor, here, end, b"")?;
     editor.set_cursor(here);
+    if end.line > here.line {
+        crate::mark::note_changed_at(editor, end);
+    }
     crate::format::after_change(editor)
 }

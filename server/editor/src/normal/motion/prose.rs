@@ -58,8 +58,16 @@ impl Sentences {
     }
 
     /// The next sentence's start, or the text's end. The indent after an empty line is part of the sentence that follows.
+    /// From a line's end, the next text starts one.
     pub fn next<'a>(&self, from: Spot<'a>) -> Spot<'a> {
         self.origins.borrow_mut().push(from.position);
+        if !from.is_stop() {
+            let text = from.onward().find(|spot| !spot.is_line_end());
+            let word = text.and_then(|text| {
+                [text].into_iter().chain(text.onward()).find(|spot| spot.is_stop() && !spot.is_blank())
+            });
+            return word.unwrap_or(from.text_end());
+        }
         let is_opening = from.is_blank()
             && from
                 .backward()

@@ -104,6 +104,24 @@ fn keep(editor: &mut Editor, region: &Region, operator: &str, name: Option<char>
     Ok(())
 }
 
+/// Marks in the last of several lines count their columns from the seam, as if that line had lost nothing.
+fn remove_characters(editor: &mut Editor, &Region { start, end, .. }: &Region) -> Result<()> {
+    let joined = |mark: Position| {
+        (mark.line == end.line && end.line > start.line).then(|| start.with_column(start.column + mark.column))
+    };
+    let named: Vec<_> =
+        ('a'..='z').filter_map(|name| Some((name, joined(editor.buffer().marks.get(name)?)?))).collect();
+    let previous = editor.window().jumps.previous.and_then(joined);
+    edit::replace(editor, start, end, b"")?;
+    editor.set_cursor(start);
+    if !editor.modifiers.lock_marks {
+        named.into_iter().for_each(|(name, mark)| editor.buffer_mut().marks.set(name, mark));
+        let jumps = &mut editor.window_mut().jumps;
+        jumps.previous = previous.or(jumps.previous);
+    }
+    Ok(())
+}
+
 fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
     let (mut edits, mut start) = (Edits::new(), region.start);
     for (line, text) in region.lines().zip(editor.text().lines(region.lines())) {
@@ -128,11 +146,13 @@ fn remove_block(editor: &mut Editor, region: &Region) -> Result<()> {
 }
 
 pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Result<()> {
-    let is_empty_block =
-        region.shape == Shape::Block && region.lines().len() == 1 && editor.text().line(region.start.line).is_empty();
-    if editor.buffer().is_empty || is_empty_block || (region.is_empty() && region.is_inclusive) {
+    let is_on_nothing = region.lines().len() == 1 && editor.text().line(region.start.line).is_empty();
+    if editor.buffer().is_empty || (is_on_nothing && region.is_inclusive && region.shape != Shape::Lines) {
         return Ok(());
     } else if region.is_empty() {
+        if region.is_inclusive {
+            keep(editor, region, "d", name)?;
+        }
         return undo::touch_lines(editor, region.lines());
     }
     keep(editor, region, "d", name)?;
@@ -148,10 +168,7 @@ pub fn delete(editor: &mut Editor, region: &Region, name: Option<char>) -> Resul
                 cursor::rest_on_end(editor);
             }
         }
-        Shape::Characters => {
-            edit::replace(editor, region.start, region.end, b"")?;
-            editor.set_cursor(region.start);
-        }
+        Shape::Characters => remove_characters(editor, region)?,
         Shape::Lines => {
             edit::replace(editor, region.start.with_column(0), Position::line_start(region.end.line + 1), b"")?;
             cursor::to_first_non_blank(editor, region.start.line);
@@ -193,10 +210,7 @@ fn change(editor: &mut Editor, region: &Region, request: Request) -> Result<()> 
             return insert_block::type_into_block(editor, region, insert_block::Side::Changed, 1);
         }
         Shape::Characters if region.is_empty() => {}
-        Shape::Characters => {
-            edit::replace(editor, region.start, region.end, b"")?;
-            editor.set_cursor(region.start);
-        }
+        Shape::Characters => remove_characters(editor, region)?,
         Shape::Lines => {
             let line = region.start.line;
             let kept =
