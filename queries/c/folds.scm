@@ -3,3 +3,4 @@
   (if_statement) (switch_statement) (case_statement) (for_statement) (while_statement) (do_statement)
   (preproc_if) (preproc_ifdef) (preproc_function_def) (comment)
 ] @fold
+(preproc_include)+ @fold

@@ -38,7 +38,8 @@
 ((comment) @comment.documentation (#lua-match? @comment.documentation "^%-%-%-"))
 (hash_bang_line) @keyword.directive
 
-["do" "end" "goto" "in" "local" (break_statement)] @keyword
+["goto" "in" "local" (break_statement)] @keyword
+(do_statement ["do" "end"] @keyword)
 "function" @keyword.function
 "return" @keyword.return
 ["and" "not" "or"] @keyword.operator

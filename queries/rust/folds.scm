@@ -4,3 +4,4 @@
   (for_expression) (while_expression) (loop_expression) (closure_expression) (struct_expression)
   (array_expression) (block_comment)
 ] @fold
+(use_declaration)+ @fold

@@ -119,13 +119,16 @@ impl UserData for Set {
         methods.add_method("place_underlines", |_, Set(set), (buffer, namespace, priorities)| {
             place(|editor| set.place_underlines(editor, BufferId(buffer), namespace, priorities))
         });
-        methods.add_method("place_lines", |_, Set(set), (buffer, namespace, codes): (_, _, Option<String>)| {
-            let codes = match codes.as_deref() {
-                Some("before") => CodePlace::Before,
-                Some("after") => CodePlace::After,
-                _ => CodePlace::Nowhere,
-            };
-            place(|editor| set.place_lines(editor, BufferId(buffer), namespace, codes))
-        });
+        methods.add_method(
+            "place_lines",
+            |_, Set(set), (buffer, namespace, codes, priorities): (_, _, Option<String>, _)| {
+                let codes = match codes.as_deref() {
+                    Some("before") => CodePlace::Before,
+                    Some("after") => CodePlace::After,
+                    _ => CodePlace::Nowhere,
+                };
+                place(|editor| set.place_lines(editor, BufferId(buffer), namespace, codes, priorities))
+            },
+        );
     }
 }

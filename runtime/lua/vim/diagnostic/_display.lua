@@ -102,14 +102,15 @@ function draw.underline(set, bufnr, marks, own, opts)
   set:only(store.severities(own.severity)):place_underlines(bufnr, marks, ranks)
 end
 
-function draw.virtual_lines(set, bufnr, marks, own)
+function draw.virtual_lines(set, bufnr, marks, own, opts)
+  local ranks = priorities(0, opts.severity_sort)
   set = set:only(store.severities(own.severity))
   local codes = not own.format and (store.has_default_lines and 'after' or 'before') or nil
   if not own.current_line then
-    return set:place_lines(bufnr, marks, codes)
+    return set:place_lines(bufnr, marks, codes, ranks)
   end
   follow_cursor(marks, bufnr, function(line)
-    set:at_line(line):place_lines(bufnr, marks, codes)
+    set:at_line(line):place_lines(bufnr, marks, codes, ranks)
   end)
 end
 

@@ -13,14 +13,19 @@ Highlighter.__index = Highlighter
 Highlighter.active = {}
 
 --- Starts highlighting the buffer of `tree`.
+---
+--- `opts.queries` has highlight queries by language. Without `opts.waits = false`, the next frame of a small buffer
+--- waits for its colours.
 ---@param tree vim.treesitter.LanguageTree
----@param opts? { waits?: boolean } Whether the next frame of a small buffer waits for its colours. Default: true.
+---@param opts? { waits?: boolean, queries?: table<string, string> }
 ---@return vim.treesitter.highlighter
 function Highlighter.new(tree, opts)
   local bufnr = tree:source()
   assert(type(bufnr) == 'number', 'TSHighlighter can not be used with a string parser source.')
   local self = setmetatable({ bufnr = bufnr, tree = tree }, Highlighter)
-  native.start_highlighting(bufnr, tree:lang(), vim.v.vim_did_enter == 1 and (opts or {}).waits ~= false)
+  local lang, waits = tree:lang(), vim.v.vim_did_enter == 1 and (opts or {}).waits ~= false
+  local injections = vim.tbl_get(tree._opts, 'injections', lang)
+  native.start_highlighting(bufnr, lang, waits, vim.tbl_get(opts or {}, 'queries', lang), injections)
   Highlighter.active[bufnr], vim.b[bufnr].ts_highlight, vim.bo[bufnr].syntax = self, true, ''
   return self
 end

@@ -179,12 +179,19 @@ impl DiagnosticSet {
     }
 
     /// Puts one mark on each line that has diagnostics. Its rows are laid out only when a window needs them.
-    pub fn place_lines(&self, editor: &mut Editor, buffer: BufferId, namespace: u32, codes: CodePlace) -> Result<()> {
+    pub fn place_lines(
+        &self,
+        editor: &mut Editor,
+        buffer: BufferId,
+        namespace: u32,
+        codes: CodePlace,
+        priorities: [u16; 4],
+    ) -> Result<()> {
         let (last_line, groups) =
             (editor.get_buffer(buffer)?.text().last_line(), severity_groups(editor, "DiagnosticVirtualLines"));
         let line_of = |item: &Diagnostic| item.start.line.min(last_line);
         let mut items = self.items.to_vec();
-        items.sort_by_key(|item| (line_of(item), item.start.column));
+        items.sort_by_key(|item| (line_of(item), item.start.column, priorities[item.rank()]));
         let (shared, mut first) = (Rc::new((items, self.words.clone(), groups)), 0);
         for run in shared.0.chunk_by(|a, b| line_of(a) == line_of(b)) {
             let (shared, range) = (shared.clone(), first..first + run.len());

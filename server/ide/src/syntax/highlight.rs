@@ -46,6 +46,8 @@ struct Shared {
 #[derive(Default)]
 struct Highlights {
     name: String,
+    /// The buffer's language, if a script gave it queries for this buffer alone.
+    own: Option<Arc<Language>>,
     highlighter: Highlighter,
     lines: HashMap<usize, Vec<Span>>,
     /// Of the tree that `lines` came from.
@@ -60,9 +62,26 @@ fn highlights(editor: &mut Editor, buffer: BufferId) -> Option<&mut Highlights> 
     editor.buffers.get_mut(buffer)?.states.get_mut()
 }
 
-pub fn start(editor: &mut Editor, buffer: BufferId, name: &str) {
+fn root_language(editor: &mut Editor, buffer: BufferId) -> Option<Arc<Language>> {
+    let state = highlights(editor, buffer)?;
+    let name = Target::Named(state.name.clone());
+    state.own.clone().or_else(|| language(editor, &name))
+}
+
+/// `queries` are texts that take the place of the language's `highlights` and `injections` in this buffer.
+pub fn start(editor: &mut Editor, buffer: BufferId, name: &str, queries: [Option<String>; 2]) {
+    let usual = queries.iter().any(Option::is_some).then(|| language(editor, &Target::Named(name.into()))).flatten();
+    let own = usual.map(|usual| {
+        let [highlights, injections] = queries.map(|text| Some(LazyQuery::shared(&usual.grammar, &text?, Vec::new())));
+        Arc::new(Language {
+            grammar: usual.grammar.clone(),
+            highlights: highlights.or_else(|| usual.highlights.clone()),
+            injections: injections.or_else(|| usual.injections.clone()),
+            folds: None,
+        })
+    });
     let Some(found) = editor.buffers.get_mut(buffer) else { return };
-    found.states.insert(Highlights { name: name.into(), ..Highlights::default() });
+    found.states.insert(Highlights { name: name.into(), own, ..Highlights::default() });
     let namespace = extmark::namespace(editor, "nvim.treesitter.highlighter");
     render::set_provider(editor, namespace, Some(Rc::new(TreeSitter)));
     render::invalidate_buffer(editor, buffer);
@@ -80,8 +99,7 @@ pub fn be_patient(editor: &mut Editor, buffer: BufferId) {
     let Some(state) = highlights(editor, buffer).filter(|_| is_small) else { return };
     state.is_patient = true;
     // Hidden lines count in a window's height before it is first drawn.
-    let name = Target::Named(state.name.clone());
-    if let Some(language) = language(editor, &name) {
+    if let Some(language) = root_language(editor, buffer) {
         let _ = language.highlights.as_ref().map(|query| query.wait());
         super::root(editor, buffer, &language.grammar, Effort::Finish);
     }
@@ -174,8 +192,7 @@ pub fn report_once(editor: &mut Editor, text: String) {
 
 /// The highlights in a range of bytes. With `wait`, they are those of the present text.
 pub fn layers(editor: &mut Editor, buffer: BufferId, bytes: Range<usize>, wait: bool) -> Option<Vec<Layer>> {
-    let name = Target::Named(highlights(editor, buffer)?.name.clone());
-    let (language, wake) = (language(editor, &name)?, super::wake(editor, buffer)?);
+    let (language, wake) = (root_language(editor, buffer)?, super::wake(editor, buffer)?);
     let root = super::root(editor, buffer, &language.grammar, if wait { Effort::Finish } else { Effort::None })?;
     let text = editor.buffers.get(buffer)?.text().clone();
     // Predicates run scripts, which may do anything to the buffer's state but change its text.
@@ -231,8 +248,7 @@ struct TreeSitter;
 
 impl TreeSitter {
     fn prepare(editor: &mut Editor, buffer: BufferId, shown: Range<usize>) -> Option<()> {
-        let name = Target::Named(highlights(editor, buffer)?.name.clone());
-        let (language, wake) = (language(editor, &name)?, super::wake(editor, buffer)?);
+        let (language, wake) = (root_language(editor, buffer)?, super::wake(editor, buffer)?);
         // The queries compile while the text is parsed.
         [&language.highlights, &language.injections].into_iter().flatten().for_each(|query| _ = query.poll(&wake));
         let root = super::root(editor, buffer, &language.grammar, Effort::AfterFrame)?;
@@ -309,8 +325,9 @@ impl Provider for TreeSitter {
     fn hides_line(&self, editor: &Editor, buffer: BufferId, line: usize) -> bool {
         let is_hidden = || {
             let buffer = editor.buffers.get(buffer)?;
-            let name = Target::Named(buffer.states.get::<Highlights>()?.name.clone());
-            let language = editor.states.get::<Shared>()?.languages.get(&name)?.as_ref()?;
+            let state = buffer.states.get::<Highlights>()?;
+            let usual = || editor.states.get::<Shared>()?.languages.get(&Target::Named(state.name.clone()))?.as_ref();
+            let language = state.own.as_ref().or_else(usual)?;
             let trees = buffer.states.get::<Trees>()?;
             let query = language
                 .highlights

@@ -153,13 +153,16 @@ fn add_buffer_functions(module: &Module) -> mlua::Result<()> {
     module.add_with_editor("forget_root", |_, editor, (number, name): (u32, String)| {
         grammar(&name).map(|grammar| syntax::forget(editor, BufferId(number), &grammar))
     })?;
-    module.add_with_editor("start_highlighting", |_, editor, (number, name, is_patient): (u32, String, bool)| {
-        highlight::start(editor, BufferId(number), &name);
-        if is_patient {
-            highlight::be_patient(editor, BufferId(number));
-        }
-        Ok(())
-    })?;
+    module.add_with_editor(
+        "start_highlighting",
+        |_, editor, (number, name, is_patient, highlights, injections): (u32, String, bool, _, _)| {
+            highlight::start(editor, BufferId(number), &name, [highlights, injections]);
+            if is_patient {
+                highlight::be_patient(editor, BufferId(number));
+            }
+            Ok(())
+        },
+    )?;
     module.add_with_editor("stop_highlighting", |_, editor, number| {
         highlight::stop(editor, BufferId(number));
         Ok(())
