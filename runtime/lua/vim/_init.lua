@@ -139,10 +139,13 @@ function package.preload.ffi(...)
   local library, stand_ins = debug.getmetatable(ffi.C), require('nerve.ffi')
   local get, set = library.__index, library.__newindex
   function library.__index(from, name)
-    return from == ffi.C and stand_ins[name] or get(from, name)
+    if from == ffi.C and stand_ins[name] ~= nil then
+      return stand_ins[name]
+    end
+    return get(from, name)
   end
   function library.__newindex(from, name, value)
-    return from == ffi.C and stand_ins[name] or set(from, name, value)
+    return from == ffi.C and stand_ins[name] ~= nil or set(from, name, value)
   end
   return ffi
 end

@@ -27,6 +27,11 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
         let script::LastMatchEnd(lines, column) = *editor.state();
         Ok((lines, column))
     })?;
+    module.add_with_editor("style", |_, editor, id| {
+        let style = editor.highlights.styles().get(id);
+        Ok((style.effects.names().collect::<Vec<_>>(), style.foreground, style.background, style.special, style.blend))
+    })?;
+    module.add_with_editor("is_text_locked", |_, editor, ()| Ok(editor.is_text_locked()))?;
     // The current window's folds, each with `closed` if it was opened or closed by hand.
     module.add_with_editor("folds", |lua, editor, ()| {
         fold::update(editor, editor.window_id());

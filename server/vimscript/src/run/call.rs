@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use bstr::ByteSlice;
 use nerve_editor::script::{self, find_api_function, find_builtin};
+use nerve_editor::value::Target;
 use nerve_editor::{Dict, Editor, Error, Event, Function, Result, Value, bail, event};
 
 use super::expression::{self, evaluate_all};
@@ -33,7 +34,12 @@ pub fn evaluate(
     let function = callee_function(editor, frame, callee)?;
     let mut arguments = evaluate_all(editor, frame, arguments)?;
     arguments.splice(0..0, base);
-    function.call(editor, arguments)
+    match &function.0.target {
+        Target::Named(name) if api_function(name).is_some_and(|api| api.parameters.len() == arguments.len()) => {
+            function.call(editor, arguments).or_else(|error| survive(editor, frame, error, Value::Int(0)))
+        }
+        _ => function.call(editor, arguments),
+    }
 }
 
 /// Where nothing catches the error of a builtin, it is shown and the expression goes on with `value`.
@@ -130,7 +136,7 @@ pub fn by_name(editor: &mut Editor, name: &[u8], mut arguments: Vec<Value>, rece
     let pinned = editor.state::<Interpreter>().pinned.get(name.as_bstr()).cloned();
     let held = pinned.or_else(|| variable::peek(editor, &frame, name, |value| value.as_function().cloned())?);
     if let Some(function) =
-        held.filter(|function| !matches!(&function.0.target, nerve_editor::value::Target::Named(own) if own == name))
+        held.filter(|function| !matches!(&function.0.target, Target::Named(own) if own == name))
     {
         return editor.nested(|editor| function.call_on(editor, arguments, receiver));
     }
