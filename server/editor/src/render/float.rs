@@ -99,12 +99,23 @@ pub(super) fn rows(editor: &Editor, window: &Window, float: &Float) -> Vec<Vec<C
 struct Raised(u64);
 
 /// Raises the floats that were never drawn, the newest first, and then the current one. So of two floats that are
-/// opened together the first lies on top, which plugins rely on when they draw a border as a second window.
+/// opened together the first lies on top, which plugins rely on when they draw a border as a second window. But a
+/// float that is placed relative to another comes after that one.
 pub(super) fn raise(editor: &mut Editor) {
     let (floats, current) = (editor.windows.current_tab().floats.clone(), editor.window_id());
     let is_new =
         |id: &crate::WindowId| editor.windows.get(*id).is_some_and(|window| window.states.get::<Raised>().is_none());
-    for id in floats.into_iter().filter(is_new).chain([current]).collect::<Vec<_>>() {
+    let parent = |id: &crate::WindowId| match editor.windows.get(*id)?.float.as_ref()?.relative {
+        crate::window::Relative::Window(parent) => Some(parent),
+        _ => None,
+    };
+    let mut order = Vec::new();
+    for id in floats.iter().copied() {
+        let is_waiting = |id: &crate::WindowId| is_new(id) && !order.contains(id);
+        let chain: Vec<_> = std::iter::successors(Some(id), parent).take(floats.len()).take_while(is_waiting).collect();
+        order.extend(chain.into_iter().rev());
+    }
+    for id in order.into_iter().chain([current]) {
         editor.state::<Raised>().0 += 1;
         let moment = editor.state::<Raised>().0;
         if let Some(window) = editor.windows.get_mut(id).filter(|window| window.float.is_some()) {

@@ -135,9 +135,7 @@ pub fn by_name(editor: &mut Editor, name: &[u8], mut arguments: Vec<Value>, rece
     let frame = current_frame(editor);
     let pinned = editor.state::<Interpreter>().pinned.get(name.as_bstr()).cloned();
     let held = pinned.or_else(|| variable::peek(editor, &frame, name, |value| value.as_function().cloned())?);
-    if let Some(function) =
-        held.filter(|function| !matches!(&function.0.target, Target::Named(own) if own == name))
-    {
+    if let Some(function) = held.filter(|function| !matches!(&function.0.target, Target::Named(own) if own == name)) {
         return editor.nested(|editor| function.call_on(editor, arguments, receiver));
     }
     match load(editor, name)? {
