@@ -214,6 +214,6 @@ fn detach_if_edited_again(editor: &mut Editor, details: &Details) {
 }
 
 hook!(Fired(Event::BufUnload, |editor, details| {
-    editor.buffers.get_mut(details.buffer).map(|buffer| buffer.states.insert(Unloading));
+    editor.buffers.get_mut(details.buffer).into_iter().for_each(|buffer| buffer.states.insert(Unloading));
 }));
 hook!(Fired(Event::BufReadPre, detach_if_edited_again));
