@@ -48,7 +48,7 @@ pub(super) fn sentence(editor: &Editor, query: Query, sentences: &Sentences) -> 
         return extended(Spot::new(editor.text(), start));
     }
     let extend = || {
-        let next = if query.is_exclusive { spot } else { spot.next_stop().unwrap_or(spot) };
+        let next = if query.is_exclusive && spot.is_stop() { spot } else { spot.next_stop().unwrap_or(spot) };
         let is_in_gap = !sentences.is_start(next) && blanks_before(sentences.next(next)).position <= next.position;
         extended(after_pieces(sentences, next, pieces, !is_in_gap))
     };

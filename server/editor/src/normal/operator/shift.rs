@@ -57,6 +57,7 @@ pub fn shift(editor: &mut Editor, region: &Region, is_left: bool, times: usize) 
     editor.buffer_mut().marks.set('[', region.start);
     if region.shape == Shape::Block {
         editor.set_cursor(region.start);
+        cursor::rest_on_end(editor);
     } else {
         cursor::to_line(editor, region.start.line);
     }
