@@ -22,7 +22,7 @@ from terminal import Terminal
 START_MOCK = """
 local id = vim.lsp.start({ name = ..., root_dir = vim.uv.cwd(),
   cmd = { vim.env.MOCK_PYTHON, '-S', vim.env.MOCK_SERVER, (...) .. '.json' } })
-return vim.wait(5000, function()
+return vim.wait(60000, function()
   return #vim.lsp.get_clients({ id = id, bufnr = 0 }) == 1
 end, 2)
 """

@@ -66,8 +66,8 @@ def growth(binary: str, root: Path, names: list[str]) -> None:
 
 
 def cpu_seconds(process: int) -> float:
-    """The time that all threads of a process have run."""
-    return sum(int(task.joinpath("schedstat").read_text().split()[0]) for task in Path(f"/proc/{process}/task").iterdir()) / 1e9
+    """The time that a process has run. The clock is the one that clock_getcpuclockid() gives on Linux."""
+    return time.clock_gettime(~process << 3 | 2)
 
 
 def children(process: int) -> list[int]:
