@@ -16,6 +16,7 @@ use std::{
     io::{self, IsTerminal},
     os::fd::{AsFd, FromRawFd},
     process::ExitCode,
+    sync::mpsc,
     time::Duration,
 };
 
@@ -33,10 +34,11 @@ const PATIENCE: Duration = Duration::from_secs(3);
 pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
     std::panic::set_hook(Box::new(|panic| environment::log(format_args!("{panic}"))));
     let mut signals = Signals::new([SIGTERM, SIGHUP, SIGQUIT, SIGINT, SIGUSR1])?;
-    let (sender, receiver) = std::sync::mpsc::channel();
+    let ((sender, receiver), (made, highlights)) = (mpsc::channel(), mpsc::sync_channel(1));
     std::thread::Builder::new().name("nerve-editor".into()).stack_size(STACK_BYTES).spawn(move || {
         let outcome = std::panic::catch_unwind(move || {
-            let mut editor = Editor::default();
+            nerve_lua::start();
+            let mut editor = Editor::new(highlights.recv().unwrap_or_default());
             let _ = sender.send(editor.pump.remote());
             let piped = prepare(&mut editor, &arguments)?;
             startup::run(&mut editor, &arguments, piped);
@@ -47,6 +49,7 @@ pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
         environment::remove_own_paths();
         std::process::exit(1)
     })?;
+    let _ = made.send(Default::default());
     build_tables();
     let remote = receiver.recv().map_err(io::Error::other)?;
     signals.forever().for_each(|signal| forward(&remote, signal));

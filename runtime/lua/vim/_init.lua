@@ -38,8 +38,15 @@ for name in names:gmatch('%S+') do
   submodules[name] = true
 end
 
----@type table<string, string>?
-local provider_of
+--- Other modules that add names.
+local others = {
+  ['vim.uri'] = 'uri_encode uri_decode uri_from_fname uri_from_bufnr uri_to_fname uri_to_bufnr',
+  ['vim.treesitter.language'] = '_ts_has_language _ts_remove_language',
+  ['vim._inspector'] = 'inspect_pos show_pos',
+}
+for file, provided in pairs(providers) do
+  others['vim._core.' .. file] = provided
+end
 
 ---@param name any
 ---@return any
@@ -50,24 +57,16 @@ local function load(_, name)
     rawset(vim, name, value)
     return value
   end
-  if not provider_of then
-    provider_of = {}
-    for file, provided in pairs(providers) do
-      for each in provided:gmatch('%S+') do
-        provider_of[each] = 'vim._core.' .. file
-      end
-    end
-    for each in ('encode decode from_fname from_bufnr to_fname to_bufnr'):gmatch('%S+') do
-      provider_of['uri_' .. each] = 'vim.uri'
-    end
-    provider_of._ts_has_language, provider_of._ts_remove_language = 'vim.treesitter.language', 'vim.treesitter.language'
-    provider_of.inspect_pos, provider_of.show_pos = 'vim._inspector', 'vim._inspector'
+  if type(name) ~= 'string' or not name:find('^[%w_]+$') then
+    return
   end
-  if provider_of[name] then
-    -- Only the name asked for is set, so that a script's override of one of its neighbours stays.
-    local value = require(provider_of[name])[name]
-    rawset(vim, name, value)
-    return value
+  for provider, provided in pairs(others) do
+    if provided:find(name, 1, true) and provided:find('%f[%w_]' .. name .. '%f[^%w_]') then
+      -- Only the name asked for is set, so that a script's override of one of its neighbours stays.
+      local value = require(provider)[name]
+      rawset(vim, name, value)
+      return value
+    end
   end
 end
 
@@ -76,8 +75,7 @@ setmetatable(vim, { __index = load })
 --- The names that `pairs(vim)` does not show until they are used.
 ---@return string[]
 function vim._lazy_names()
-  load(vim, false)
-  return vim.list_extend(vim.tbl_keys(submodules), vim.tbl_keys(provider_of))
+  return vim.list_extend(vim.tbl_keys(submodules), vim.split(table.concat(vim.tbl_values(others), ' '), '%s+'))
 end
 
 vim.log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } }

@@ -2,6 +2,7 @@
 
 use crate::ensure;
 use bstr::{BString, ByteSlice};
+use nerve_editor::value::TextLines;
 use nerve_editor::{BufferId, Dict, Editor, Edits, Error, List, Position, Result, Rope, Value, api, buffer, edit, opt};
 use nerve_text::character;
 
@@ -87,11 +88,11 @@ fn nvim_buf_get_lines(
     start: i64,
     end: i64,
     strict_indexing: bool,
-) -> Result<List> {
-    let Some(text) = loaded(editor, buffer)? else { return Ok(List::default()) };
+) -> Result<TextLines> {
+    let Some(text) = loaded(editor, buffer)? else { return Ok(TextLines::default()) };
     let (start, end) =
         (index(start, text.line_count(), strict_indexing)?, index(end, text.line_count(), strict_indexing)?);
-    Ok(text.lines(start..end.max(start)).collect())
+    Ok(TextLines::new(text, start..end.max(start)))
 }
 
 /// Replaces a range of lines, indexed as in `nvim_buf_get_lines()`.

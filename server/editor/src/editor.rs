@@ -37,8 +37,14 @@ pub struct Editor {
 }
 
 impl Default for Editor {
-    /// An editor with one window on an empty buffer.
     fn default() -> Self {
+        Self::new(Default::default())
+    }
+}
+
+impl Editor {
+    /// An editor with one window on an empty buffer.
+    pub fn new(highlights: crate::highlight::Highlights) -> Self {
         let options = Options::default();
         let mut buffers = Buffers::default();
         let buffer = buffers.add(&options);
@@ -47,7 +53,7 @@ impl Default for Editor {
             windows: Windows::new(buffer.id, &options),
             buffers,
             options,
-            highlights: Default::default(),
+            highlights,
             input: Input::default(),
             pump: Pump::default(),
             hosts: Hosts::default(),
@@ -64,9 +70,7 @@ impl Default for Editor {
             nesting: 0,
         }
     }
-}
 
-impl Editor {
     /// A subsystem's state, made on first use. `editor.states.get()` reads it without `&mut`.
     pub fn state<T: Any + Default>(&mut self) -> &mut T {
         self.states.get_or_default()

@@ -1,6 +1,6 @@
 //! How the editor reaches scripts, and the tables of functions through which they reach it.
 
-use crate::{Dict, Editor, Error, Function, Result, Value, bail};
+use crate::{Dict, Editor, Error, Function, Result, Value, bail, value::TextLines};
 use bstr::{BString, ByteSlice};
 use std::{path::Path, rc::Rc, sync::LazyLock};
 
@@ -123,12 +123,21 @@ pub struct ApiFunction {
     pub lua_only: bool,
     pub textlock: bool,
     pub help: &'static str,
-    pub run: fn(&mut Editor, &mut [Value]) -> Result<Value>,
+    pub run: Run<Value>,
+    /// `run` without its last step, for a function that gives [`TextLines`].
+    pub lines: Option<Run<TextLines>>,
 }
+
+type Run<T> = fn(&mut Editor, &mut [Value]) -> Result<T>;
 
 impl ApiFunction {
     /// Calls it; errors that it reports become its result. The arguments are consumed.
     pub fn call(&self, editor: &mut Editor, arguments: &mut [Value]) -> Result<Value> {
+        self.call_through(self.run, editor, arguments)
+    }
+
+    #[inline]
+    pub fn call_through<T>(&self, run: Run<T>, editor: &mut Editor, arguments: &mut [Value]) -> Result<T> {
         if arguments.len() != self.parameters.len() {
             let (wanted, got) = (self.parameters.len(), arguments.len());
             return Err(Error::invalid(format!("Wrong number of arguments: expecting {wanted} but got {got}")));
@@ -136,7 +145,7 @@ impl ApiFunction {
         if self.textlock {
             editor.check_text_unlocked()?;
         }
-        editor.attempt(|editor| (self.run)(editor, arguments))
+        editor.attempt(|editor| run(editor, arguments))
     }
 }
 

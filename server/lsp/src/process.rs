@@ -46,6 +46,9 @@ impl Process {
             command.process_group(0);
         }
         let child = command.spawn()?;
+        // A long answer then comes in a few reads. The size is only a wish.
+        #[cfg(target_os = "linux")]
+        child.stdout.iter().for_each(|pipe| _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20));
         let id =
             child.id().and_then(|id| Pid::from_raw(id as i32)).ok_or_else(|| io::Error::other("it ended at once"))?;
         let process = Self { id, leads_group: launch.detached };

@@ -78,6 +78,11 @@ fn prepare(lua: &Lua, is_thread: bool, complete: impl FnOnce(&Module) -> mlua::R
     load_bundled(lua, "vim._init".into())?.ok_or(mlua::Error::runtime("the runtime files are missing"))?.call(())
 }
 
+/// Makes this thread's Lua state ahead of [`install`].
+pub fn start() {
+    state();
+}
+
 /// Starts Lua, and makes it the editor's host of scripts.
 pub fn install(editor: &mut Editor) -> Result<()> {
     let lua = state();

@@ -23,4 +23,4 @@ mod ui;
 mod uv;
 mod vim;
 
-pub use host::install;
+pub use host::{install, start};

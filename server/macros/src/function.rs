@@ -39,6 +39,7 @@ fn api_type(rust: &str) -> &'static str {
         "BufferId" => "Buffer",
         "WindowId" => "Window",
         "TabId" => "Tabpage",
+        "TextLines" => "Array",
         other if other == "List" || other.starts_with("Vec<") || other.starts_with(['(', '[']) => "Array",
         _ => "Object",
     }
@@ -51,9 +52,15 @@ pub fn api(arguments: &Arguments, function: &ItemFn) -> TokenStream {
     let deprecated = arguments.value("deprecated").map_or(quote!(None), |level| quote!(Some(#level)));
     let [fast, remote_only, lua_only, textlock] =
         ["fast", "remote_only", "lua_only", "textlock"].map(|word| arguments.has(word));
+    let gives_lines = result(function) == "TextLines";
     let result = api_type(&result(function));
     let indices = 0..types.len();
     let locals: Vec<_> = indices.clone().map(|index| quote::format_ident!("argument{index}")).collect();
+    let call = quote! {{
+        #(let #locals = ::nerve_editor::value::api_argument(editor, _arguments, #indices, #name)?;)*
+        #run(editor, #(#locals),*)
+    }};
+    let lines = if gives_lines { quote!(Some(|editor, _arguments| #call)) } else { quote!(None) };
     quote! {
         ::nerve_editor::inventory::submit! {
             ::nerve_editor::script::ApiFunction {
@@ -67,10 +74,8 @@ pub fn api(arguments: &Arguments, function: &ItemFn) -> TokenStream {
                 lua_only: #lua_only,
                 textlock: #textlock,
                 help: #help,
-                run: |editor, _arguments| {
-                    #(let #locals = ::nerve_editor::value::api_argument(editor, _arguments, #indices, #name)?;)*
-                    #run(editor, #(#locals),*).map(::nerve_editor::Value::from)
-                },
+                run: |editor, _arguments| ::core::result::Result::map(#call, ::nerve_editor::Value::from),
+                lines: #lines,
             }
         }
     }

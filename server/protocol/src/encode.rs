@@ -28,6 +28,7 @@ impl Encoder {
     }
 
     /// The bytes written so far, to clear or to cut back after an error.
+    #[inline]
     pub fn bytes_mut(&mut self) -> &mut Vec<u8> {
         self.0.as_mut_vec()
     }
@@ -61,7 +62,12 @@ impl Encoder {
     pub fn string(&mut self, text: impl AsRef<[u8]>) -> &mut Self {
         let text = text.as_ref();
         let count = length(text.len());
-        let _ = encode::write_str_len(&mut self.0, count);
+        // Nearly every string is this short.
+        match count {
+            0..32 => self.bytes_mut().push(0xa0 | count as u8),
+            32..256 => self.bytes_mut().extend_from_slice(&[0xd9, count as u8]),
+            _ => _ = encode::write_str_len(&mut self.0, count),
+        }
         self.raw(&text[..count as usize])
     }
 
@@ -106,6 +112,7 @@ impl Encoder {
     }
 
     /// Appends bytes that are msgpack already.
+    #[inline]
     pub fn raw(&mut self, bytes: &[u8]) -> &mut Self {
         self.bytes_mut().extend_from_slice(bytes);
         self

@@ -24,6 +24,11 @@ struct Call {
     parameters: Vec<Wire>,
 }
 
+enum Answer {
+    Value(Value),
+    Lines(crate::value::TextLines),
+}
+
 #[derive(Default)]
 pub(super) struct Session {
     inbox: VecDeque<Call>,
@@ -149,13 +154,18 @@ pub fn call_api(editor: &mut Editor, method: &[u8], arguments: &mut [Value]) -> 
 fn answer(editor: &mut Editor, channel: ChannelId, Call { id, method, parameters }: Call) {
     let mut arguments: Vec<Value> = parameters.into_iter().map(to_value).collect();
     let outer = editor.state::<Channels>().caller.replace(channel);
-    let result = catch_unwind(AssertUnwindSafe(|| call_api(editor, &method, &mut arguments)));
+    let with_lines = script::find_api_function(&method).and_then(|function| Some((function, function.lines?)));
+    let result = catch_unwind(AssertUnwindSafe(|| match with_lines {
+        Some((function, run)) => function.call_through(run, editor, &mut arguments).map(Answer::Lines),
+        None => call_api(editor, &method, &mut arguments).map(Answer::Value),
+    }));
     let result = result.unwrap_or_else(|_| Err(Error::new("internal error; see the log")));
     editor.state::<Channels>().caller = outer;
     let mut out = Encoder::new();
     match (id, &result) {
         (None, Ok(_)) => return,
-        (Some(id), Ok(value)) => encode(out.response(id).nil(), value),
+        (Some(id), Ok(Answer::Value(value))) => encode(out.response(id).nil(), value),
+        (Some(id), Ok(Answer::Lines(lines))) => lines.encode(out.response(id).nil()),
         (Some(id), Err(error)) => _ = out.response(id).array(2).int(error_kind(error)).string(error_text(error)).nil(),
         (None, Err(error)) => {
             out.notification("nvim_error_event").array(2).int(error_kind(error)).string(error_text(error));

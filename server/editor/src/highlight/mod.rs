@@ -98,7 +98,7 @@ pub fn width_of(chunks: &[Chunk]) -> usize {
 
 #[derive(Debug)]
 struct Group {
-    name: Rc<str>,
+    name: Box<str>,
     definition: Definition,
     /// What `:highlight clear` brings back.
     default_link: Option<GroupId>,

@@ -5,6 +5,7 @@ mod collection;
 mod from_api;
 mod from_script;
 mod function;
+mod lines;
 
 use crate::{BufferId, TabId, WindowId};
 use bstr::{BStr, BString};
@@ -13,6 +14,7 @@ pub use collection::{Blob, Dict, Entries, List, Lock, Shared};
 pub use from_api::{Converted, FromApi, Mismatch, api_argument, api_field};
 pub use from_script::{FromScript, Rest};
 pub use function::{Callable, Function, FunctionData, Target};
+pub use lines::TextLines;
 use std::{borrow::Cow, rc::Rc};
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -171,6 +171,15 @@ impl<T> MarkTree<T> {
         if self.node(self.root).is_none_or(|root| root.last_line.wrapping_add_signed(root.shift) < splice.start.line) {
             return;
         }
+        let mut inside = 0;
+        self.starting_in(splice.start, splice.old_end, false, |_, _, _| {
+            inside += 1;
+            if inside > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        if inside <= 1 {
+            // No mark can pass another, so the tree keeps its shape.
+            return self.map_spans(self.root, splice, &mut displaced, &mut |_| ());
+        }
         let (before, rest) = self.split(self.root, &|span| span.start < splice.start);
         let (touched, mut below) = self.split(rest, &|span| span.start.line <= splice.old_end.line);
         let (inside, beside) = self.split(touched, &|span| span.start <= splice.old_end);
@@ -304,7 +313,7 @@ impl<T> MarkTree<T> {
         }
     }
 
-    /// Maps, in order, every mark of a subtree that reaches the line on which `splice` starts.
+    /// Maps, in order, the marks of a subtree that touch the lines of `splice`, and shifts those below.
     fn map_spans(
         &mut self,
         index: u32,
@@ -319,6 +328,12 @@ impl<T> MarkTree<T> {
         let children = self.nodes[index as usize].children;
         self.map_spans(children[0], splice, displaced, mapped);
         let Node { span, value, .. } = &mut self.nodes[index as usize];
+        if span.start.line > splice.old_end.line {
+            let shift = splice.new_end.line as isize - splice.old_end.line as isize;
+            *span = span.shifted(shift);
+            self.nodes.get_mut(children[1] as usize).into_iter().for_each(|later| later.shift += shift);
+            return self.set_children(index, children);
+        }
         let removed = splice.start..=splice.old_end;
         if let Some(value) = value
             && splice.start != splice.old_end

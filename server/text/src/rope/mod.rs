@@ -71,6 +71,7 @@ pub struct LineReader<'a> {
 
 impl<'a> LineReader<'a> {
     /// As [`Rope::line`].
+    #[inline]
     pub fn line(&mut self, line: usize) -> &'a [u8] {
         if line >= self.rope.line_count() {
             return b"";
