@@ -22,6 +22,8 @@ const DEEPEST: usize = 200;
 thread_local! {
     /// The editor's Lua state, which is never closed.
     static MAIN: Cell<*mut lua_State> = const { Cell::new(ptr::null_mut()) };
+    /// The options of the last call, without their values. Calls in a loop have the same keys, and fill it again.
+    static SPARE_OPTIONS: Cell<Option<Dict>> = const { Cell::new(None) };
 }
 
 /// Makes `lua` the state that callbacks run in, and keeps it open for good.
@@ -136,13 +138,18 @@ impl Stack {
 
     /// The text of the string or number at `index`.
     fn bytes(self, index: c_int) -> BString {
+        self.with_bytes(index, |bytes| bytes.into())
+    }
+
+    /// `work` must leave the stack alone.
+    fn with_bytes<T>(self, index: c_int, work: impl FnOnce(&[u8]) -> T) -> T {
         let mut length = 0;
         let start = lua!(self, lua_tolstring(index, &raw mut length));
         if start.is_null() {
-            return BString::default();
+            return work(&[]);
         }
         // SAFETY: Lua keeps `length` bytes at `start` while the string is on the stack.
-        unsafe { std::slice::from_raw_parts(start.cast::<u8>(), length) }.into()
+        work(unsafe { std::slice::from_raw_parts(start.cast::<u8>(), length) })
     }
 
     /// The value at `index`, which counts from the bottom.
@@ -222,6 +229,28 @@ impl Stack {
         })
     }
 
+    /// Reads the table at `index` into `known`, if it has the very same keys. Returns whether it has.
+    fn read_alike(self, index: c_int, known: &Dict) -> Result<bool> {
+        // A C function starts with room for 20 values.
+        let top = self.top();
+        let mut is_alike = lua!(self, lua_type(index)) == ffi::LUA_TTABLE && lua!(self, lua_getmetatable(index)) == 0;
+        lua!(self, lua_pushnil());
+        for (key, value) in known.borrow_mut().iter_mut() {
+            is_alike = is_alike
+                && lua!(self, lua_next(index)) != 0
+                && lua!(self, lua_type(top + 1)) == ffi::LUA_TSTRING
+                && self.with_bytes(top + 1, |found| found == key.as_slice());
+            if !is_alike {
+                break;
+            }
+            *value = self.read_nested(top + 2, 1)?;
+            lua!(self, lua_settop(top + 1));
+        }
+        is_alike = is_alike && lua!(self, lua_next(index)) == 0;
+        lua!(self, lua_settop(top));
+        Ok(is_alike)
+    }
+
     /// Calls the function on top of the stack, and leaves its first result there.
     pub fn call(self, editor: &mut Editor, arguments: &[Value]) -> Result<()> {
         self.reserve(arguments.len() + 4)?;
@@ -264,6 +293,11 @@ pub type Returned = Result<Option<(Value, Null)>>;
 /// A function of the editor that Lua calls directly.
 pub trait Entry: 'static {
     fn run(&self, editor: &mut Editor, arguments: &mut [Value]) -> Returned;
+
+    /// Whether the last argument is a table of options.
+    fn takes_options(&self) -> bool {
+        false
+    }
 }
 
 fn run_entry(stack: Stack, entry: &impl Entry) -> Result<c_int> {
@@ -276,11 +310,23 @@ fn run_entry(stack: Stack, entry: &impl Entry) -> Result<c_int> {
         many = vec![Value::Nil; count];
         &mut many[..]
     };
+    let takes_options = count > 0 && entry.takes_options();
+    let spare = takes_options.then(|| SPARE_OPTIONS.take()).flatten();
     for (index, argument) in (1..).zip(arguments.iter_mut()) {
-        *argument = stack.read(index)?;
+        *argument = match &spare {
+            Some(spare) if index == count as c_int && stack.read_alike(index, spare)? => spare.clone().into(),
+            _ => stack.read(index)?,
+        };
     }
+    let options = arguments.last().filter(|_| takes_options).and_then(Value::as_dict).cloned();
+    drop(spare);
     let unavailable = || Err(Error::invalid("the editor cannot be used from here"));
-    match slot::try_with_editor(|editor| entry.run(editor, arguments)).unwrap_or_else(unavailable)? {
+    let returned = slot::try_with_editor(|editor| entry.run(editor, arguments)).unwrap_or_else(unavailable)?;
+    if let Some(options) = options.filter(|options| options.is_unshared() && (1..32).contains(&options.len())) {
+        options.borrow_mut().values_mut().for_each(|value| *value = Value::Nil);
+        SPARE_OPTIONS.set(Some(options));
+    }
+    match returned {
         Some((result, null)) => stack.push(&result, null).map(|()| 1),
         None => Ok(0),
     }

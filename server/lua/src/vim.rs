@@ -26,6 +26,10 @@ use std::{
 };
 
 impl Entry for ApiFunction {
+    fn takes_options(&self) -> bool {
+        matches!(self.parameters, [.., ("Dict", _)])
+    }
+
     fn run(&self, editor: &mut Editor, arguments: &mut [Value]) -> Returned {
         if !self.fast {
             native::refuse_if_fast(self.name)?;

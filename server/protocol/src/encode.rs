@@ -9,6 +9,7 @@ use crate::wire::{BUFFER_EXTENSION, Message, TABPAGE_EXTENSION, WINDOW_EXTENSION
 pub struct Encoder(ByteBuf);
 
 /// A length as msgpack holds it. Text beyond 4 GB cannot be represented and is cut.
+#[inline]
 fn length(count: usize) -> u32 {
     u32::try_from(count).unwrap_or(u32::MAX)
 }

@@ -179,7 +179,8 @@ pub fn width_at(cluster: &[u8], at: usize, tabstop: usize) -> usize {
 
 /// The cells that `text` takes, counting a tab as `^I`.
 pub fn text_width(text: &[u8]) -> usize {
-    iter(text).map(|(_, cluster)| width(cluster)).sum()
+    let plain = plain_prefix(text);
+    plain + iter(&text[plain..]).map(|(_, cluster)| width(cluster)).sum::<usize>()
 }
 
 /// The length of the leading run in which every byte is a character of one cell.

@@ -36,7 +36,7 @@ pub(super) fn menu(editor: &Editor) -> Option<render::Menu> {
     let mode = editor.option(opt::WILDMODE);
     mode.split(',').take(matches.presses).last().filter(|mode| mode.contains("full") || mode.contains("noselect"))?;
     let folder = matches.folder_length();
-    let items = matches.labels().map(|label| render::MenuItem { word: label.into(), ..Default::default() }).collect();
+    let items = render::MenuItems::of_words(matches.labels());
     Some(render::Menu {
         items,
         selected: matches.selected,

@@ -20,6 +20,7 @@ pub(crate) use keys::{claims, take_key};
 use nerve_text::character;
 use source::Found;
 pub use source::{Added, Source};
+use std::rc::Rc;
 
 struct Completion {
     source: Source,
@@ -28,7 +29,7 @@ struct Completion {
     typed: BString,
     /// What the buffer holds from `start` to the cursor.
     placed: BString,
-    items: Vec<Item>,
+    items: Rc<Vec<Item>>,
     /// The items that match, in the order of the menu.
     shown: Vec<usize>,
     /// An index into `shown`.
@@ -161,23 +162,8 @@ fn publish(editor: &mut Editor, is_new: bool) {
     };
     let mut menu = None;
     if let Some(active) = &state {
-        let mut entry = |item: &Item| {
-            let mut group =
-                |name: &str| if name.is_empty() { highlight::GroupId::NONE } else { highlight::group(editor, name) };
-            let word = if item.abbreviation.is_empty() { &item.word } else { &item.abbreviation }.clone();
-            let (kind, info) = (item.kind.clone(), item.info.clone());
-            let menu = if item.menu.is_empty() { &item.origin } else { &item.menu }.clone();
-            render::MenuItem {
-                word,
-                kind,
-                menu,
-                info,
-                word_group: group(&item.word_group),
-                kind_group: group(&item.kind_group),
-            }
-        };
         menu = is_shown.then(|| {
-            let items = kept.unwrap_or_else(|| active.shown.iter().map(|&index| entry(&active.items[index])).collect());
+            let items = kept.unwrap_or_else(|| render::MenuItems::new(active.items.clone(), active.shown.clone()));
             render::Menu {
                 items,
                 selected: active.selected,
@@ -286,7 +272,7 @@ fn begin(editor: &mut Editor, source: Source, found: Found, is_backward: bool, i
         previewed: 0,
         placed: typed.clone(),
         typed,
-        items,
+        items: items.into(),
         shown,
         selected: None,
         is_inserted: false,
@@ -405,7 +391,7 @@ fn search_again(editor: &mut Editor, length: usize) -> Result<()> {
             found.items.reverse();
         }
         let active = active_mut(editor)?;
-        (active.items, active.searched_length, active.is_volatile) = (found.items, length, found.is_volatile);
+        (active.items, active.searched_length, active.is_volatile) = (found.items.into(), length, found.is_volatile);
         (active.shown, active.selected) = (Vec::new(), None);
     }
     Ok(())
@@ -427,7 +413,7 @@ fn nvim__complete_set(editor: &mut Editor, index: i64, options: Dict) -> Result<
 pub fn set_information(editor: &mut Editor, index: usize, text: BString) {
     let Ok(active) = active_mut(editor) else { return };
     if let Some(&item) = active.shown.get(index) {
-        active.items[item].info.clone_from(&text);
+        Rc::make_mut(&mut active.items)[item].info.clone_from(&text);
     }
     if active.selected == Some(index) && is_visible(editor) {
         information::show(editor, &text);
@@ -460,7 +446,7 @@ pub fn info(editor: &Editor, wanted: Option<&[&str]>) -> Dict {
         "selected" => selected.map_or(-1, |index| index as i64),
     };
     info.borrow_mut().retain(|key, _| is_wanted(&key.to_str_lossy()));
-    let items = active.map_or(&[][..], |active| &active.items);
+    let items = active.map_or(&[][..], |active| &active.items[..]);
     if is_wanted("items") {
         let describe = |(index, item): (usize, &Item)| {
             let fields = item.to_dict();

@@ -4,7 +4,7 @@ use bstr::BString;
 
 use crate::Editor;
 use crate::input::{self, Key};
-use crate::render::{self, Menu, MenuAnchor, MenuItem, Prompting};
+use crate::render::{self, Menu, MenuAnchor, MenuItems, Prompting};
 
 /// The item under the pointer.
 fn pointed_at(editor: &mut Editor) -> Option<usize> {
@@ -18,7 +18,7 @@ fn pointed_at(editor: &mut Editor) -> Option<usize> {
 pub fn choose(editor: &mut Editor, labels: &[BString], at_pointer: bool) -> Option<usize> {
     render::refresh(editor);
     let (row, column) = if at_pointer { super::pointer(editor) } else { editor.state::<render::Screen>().cursor };
-    let items = labels.iter().map(|label| MenuItem { word: label.clone(), ..MenuItem::default() }).collect();
+    let items = MenuItems::of_words(labels.iter());
     let mut menu = Menu { items, selected: None, anchor: MenuAnchor::Cell(row, column), typed: BString::default() };
     let (outer, is_item) = (editor.state::<Prompting>().menu.take(), |index: &usize| !labels[*index].is_empty());
     let chosen = loop {

@@ -20,6 +20,8 @@ use std::{
     time::{Duration, Instant},
 };
 
+const BRIEF_WAIT: Duration = Duration::from_micros(250);
+
 type Job = Box<dyn FnOnce(&mut Editor)>;
 type Posted = (Urgency, Box<dyn FnOnce(&mut Editor) + Send>);
 
@@ -95,6 +97,8 @@ pub struct Pump {
     remote: Remote,
     receiver: mpsc::Receiver<Posted>,
     inlets: Vec<Arc<Inlet>>,
+    /// Whether the last wait was brief. The next one then begins without sleeping.
+    is_in_demand: bool,
     deferred: VecDeque<(Urgency, Job)>,
     timers: BTreeMap<TimerId, Job>,
     timers_made: u64,
@@ -115,6 +119,7 @@ impl Default for Pump {
             remote,
             receiver,
             inlets: Vec::new(),
+            is_in_demand: false,
             deferred: VecDeque::new(),
             timers: BTreeMap::new(),
             timers_made: 0,
@@ -187,7 +192,17 @@ impl Pump {
         let inlets = self.inlets.iter().map(|inlet| PollFd::new(&inlet.file, PollFlags::IN));
         let mut sources: Vec<_> = [PollFd::new(bell, PollFlags::IN)].into_iter().chain(inlets).collect();
         // A signal ends the wait early, which callers allow for.
-        let _ = rustix::event::poll(&mut sources, patience.and_then(|time| Timespec::try_from(time).ok()).as_ref());
+        let mut wait = |time: Option<Duration>| {
+            rustix::event::poll(&mut sources, time.and_then(|time| Timespec::try_from(time).ok()).as_ref()) != Ok(0)
+        };
+        let (start, mut has_ended) = (Instant::now(), false);
+        // A client that calls in a loop would spend more time on waking this processor than on the calls.
+        while self.is_in_demand && !has_ended && start.elapsed() < BRIEF_WAIT.min(patience.unwrap_or(BRIEF_WAIT)) {
+            std::thread::yield_now();
+            has_ended = wait(Some(Duration::ZERO));
+        }
+        has_ended = has_ended || wait(patience.map(|time| time.saturating_sub(start.elapsed())));
+        self.is_in_demand = has_ended && start.elapsed() < BRIEF_WAIT;
         alarm.is_set.store(false, Ordering::SeqCst);
         let mut are_ready = sources.iter().map(|source| !source.revents().is_empty()).collect::<Vec<_>>().into_iter();
         if are_ready.next() == Some(true) {

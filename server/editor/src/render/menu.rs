@@ -6,24 +6,13 @@ use bstr::BString;
 use nerve_protocol::ui::Cell;
 use nerve_text::character;
 
-use super::{Prompting, Screen, cells};
-use crate::highlight::{GroupId, StyleId, builtin};
+use super::{MenuItem, MenuItems, Prompting, Screen, cells};
+use crate::highlight::{StyleId, builtin};
 use crate::view::{self, Geometry};
 use crate::{Editor, Position, opt, ui, window};
 
 /// The rows that the menu wants on its side of the cursor before it moves to the other.
 const USUAL_HEIGHT: usize = 10;
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct MenuItem {
-    /// As it is shown: the abbreviation, if there is one.
-    pub word: BString,
-    pub kind: BString,
-    pub menu: BString,
-    pub info: BString,
-    pub word_group: GroupId,
-    pub kind_group: GroupId,
-}
 
 /// Where the word that is being completed starts.
 #[derive(Clone, Copy, Debug)]
@@ -35,9 +24,9 @@ pub enum MenuAnchor {
     Cell(usize, usize),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Menu {
-    pub items: Rc<[MenuItem]>,
+    pub items: Rc<MenuItems>,
     pub selected: Option<usize>,
     pub anchor: MenuAnchor,
     /// What was typed of the word, which PmenuMatch highlights.
@@ -58,20 +47,6 @@ pub struct MenuPlace {
     pub z_index: usize,
     /// The widest word, kind and extra text.
     widths: [usize; 3],
-}
-
-/// The widths of the last list of items, which are worth measuring only once.
-struct Measured(Rc<[MenuItem]>, [usize; 3]);
-
-fn widths(editor: &mut Editor, items: &Rc<[MenuItem]>) -> [usize; 3] {
-    if let Some(Measured(_, widths)) = editor.states.get().filter(|Measured(known, _)| Rc::ptr_eq(known, items)) {
-        return *widths;
-    }
-    let widest =
-        |text: fn(&MenuItem) -> &BString| items.iter().map(|item| character::text_width(text(item))).max().unwrap_or(0);
-    let widths = [widest(|item| &item.word), widest(|item| &item.kind), widest(|item| &item.menu)];
-    editor.states.insert(Measured(items.clone(), widths));
-    widths
 }
 
 /// The row of the word, its column, and the rows of its line above and below it that the menu leaves free.
@@ -120,9 +95,9 @@ fn is_bar(editor: &Editor, menu: &Menu) -> bool {
 fn bar_cells(editor: &Editor, menu: &Menu, width: usize) -> Vec<Cell> {
     let palette = editor.highlights.palette(editor.highlights.active_namespace());
     let (plain, mut made) = (palette.style(builtin::STATUS_LINE), Vec::new());
-    for (index, item) in menu.items.iter().enumerate() {
+    for (index, item) in menu.items.from(0).enumerate() {
         let own = cells::of_text(
-            &item.word,
+            item.word,
             if menu.selected == Some(index) { palette.style(builtin::WILD_MENU) } else { plain },
         );
         if index > 0 && made.len() + own.len() + 2 >= width {
@@ -144,7 +119,7 @@ pub fn place(editor: &mut Editor) -> Option<MenuPlace> {
     if ui::is_external(editor, ui::Extension::PopupMenu) || ui::external::is_wildmenu(editor, &menu) {
         return None;
     }
-    let (widths, count, (columns, rows)) = (widths(editor, &menu.items), menu.items.len(), window::screen_size(editor));
+    let (widths, count, (columns, rows)) = (menu.items.widths(), menu.items.count(), window::screen_size(editor));
     let (word_row, word_column, [above, below]) = anchor(editor, menu.anchor)?;
     if is_bar(editor, &menu) {
         let (row, selected) = (word_row.checked_sub(1)?, menu.selected);
@@ -207,12 +182,10 @@ fn matched(word: &[u8], typed: &[u8], is_fuzzy: bool) -> Vec<bool> {
         .collect()
 }
 
-fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, index: usize) -> Vec<Cell> {
-    let (palette, item, is_selected) = (
-        editor.highlights.palette(editor.highlights.active_namespace()),
-        &menu.items[index],
-        menu.selected == Some(index),
-    );
+fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, item: &MenuItem<'_>, is_selected: bool) -> Vec<Cell> {
+    let palette = editor.highlights.palette(editor.highlights.active_namespace());
+    let [word_group, kind_group] =
+        [item.word_group, item.kind_group].map(|name| editor.highlights.find(name).unwrap_or_default());
     let plain = palette.style(builtin::PMENU);
     let style = |usual, selected| {
         if is_selected {
@@ -229,13 +202,13 @@ fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, index: usize) -> 
     let mut made = Vec::new();
     for part in editor.option(opt::COMPLETEITEMALIGN).split(',') {
         let (text, own, width): (_, StyleId, _) = match part {
-            "abbr" => (&item.word, palette.over(base, item.word_group), place.widths[0]),
+            "abbr" => (item.word, palette.over(base, word_group), place.widths[0]),
             "kind" => (
-                &item.kind,
-                palette.over(style(builtin::PMENU_KIND, builtin::PMENU_KIND_SEL), item.kind_group),
+                item.kind,
+                palette.over(style(builtin::PMENU_KIND, builtin::PMENU_KIND_SEL), kind_group),
                 place.widths[1],
             ),
-            _ => (&item.menu, style(builtin::PMENU_EXTRA, builtin::PMENU_EXTRA_SEL), place.widths[2]),
+            _ => (item.menu, style(builtin::PMENU_EXTRA, builtin::PMENU_EXTRA_SEL), place.widths[2]),
         };
         let (end, matches) = (
             made.len() + width + usize::from(width > 0),
@@ -244,7 +217,7 @@ fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, index: usize) -> 
         for (index, (_, cluster)) in character::iter(text).enumerate().take(place.width) {
             let is_match = matches.get(index) == Some(&true);
             let own = if is_match {
-                palette.over(style(builtin::PMENU_MATCH, builtin::PMENU_MATCH_SEL), item.word_group)
+                palette.over(style(builtin::PMENU_MATCH, builtin::PMENU_MATCH_SEL), word_group)
             } else {
                 own
             };
@@ -268,7 +241,7 @@ pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
     };
     let (palette, count, blend) = (
         editor.highlights.palette(editor.highlights.active_namespace()),
-        menu.items.len(),
+        menu.items.count(),
         editor.size_option(opt::PUMBLEND),
     );
     if is_bar(editor, menu) {
@@ -276,8 +249,8 @@ pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
     }
     let (size, hidden) = ((place.height * place.height / count.max(1)).max(1), count.saturating_sub(place.height));
     let thumb = (place.first * place.height.saturating_sub(size) + hidden / 2).checked_div(hidden).unwrap_or(0);
-    let row = |(row, index)| {
-        let mut made = item_cells(editor, menu, place, index);
+    let row = |(row, item)| {
+        let mut made = item_cells(editor, menu, place, &item, menu.selected == Some(place.first + row));
         let bar = if (thumb..thumb + size).contains(&row) { builtin::PMENU_THUMB } else { builtin::PMENU_SBAR };
         made.extend(place.has_scroll_bar.then(|| Cell::blank(palette.style(bar))));
         cells::restyle(made.iter_mut().map(|cell| &mut cell.style), |style| {
@@ -285,5 +258,5 @@ pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
         });
         made
     };
-    (place.first..count).take(place.height).enumerate().map(row).collect()
+    menu.items.from(place.first).take(place.height).enumerate().map(row).collect()
 }

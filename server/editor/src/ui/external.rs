@@ -7,11 +7,11 @@ use nerve_protocol::Wire;
 
 use super::{Extension, is_external, send_named};
 use crate::highlight::Chunk;
-use crate::render::{self, CommandLine, Menu, MenuAnchor, MenuItem, Prompting};
+use crate::render::{self, CommandLine, Menu, MenuAnchor, MenuItem, MenuItems, Prompting};
 use crate::{Editor, view};
 
 /// The items, the selected one, and the place.
-type ShownMenu = (Rc<[MenuItem]>, Option<usize>, Vec<Wire>);
+type ShownMenu = (Rc<MenuItems>, Option<usize>, Vec<Wire>);
 
 /// What UIs were last told.
 #[derive(Default)]
@@ -20,7 +20,7 @@ struct Shown {
     /// How many lines of a block that is being typed.
     block: usize,
     /// The matches of `ext_wildmenu`, and the selected one.
-    wildmenu: Option<(Rc<[MenuItem]>, Option<usize>)>,
+    wildmenu: Option<(Rc<MenuItems>, Option<usize>)>,
     menu: Option<ShownMenu>,
     tabs: Vec<Wire>,
     /// 'showmode', 'showcmd' and the ruler.
@@ -161,19 +161,19 @@ fn update_menu(editor: &mut Editor, shown: &mut Shown) {
     let (items, selected, place) = (menu.items.clone(), menu.selected, vec![row.into(), column.into(), grid.into()]);
     let index = Wire::Int(selected.map_or(-1, |index| index as i64));
     match shown.menu.replace((items.clone(), selected, place.clone())) {
-        Some((old, old_selected, old_place)) if (Rc::ptr_eq(&old, &items) || old == items) && old_place == place => {
+        Some((old, old_selected, old_place)) if old == items && old_place == place => {
             if old_selected != selected {
                 send_named(editor, "popupmenu_select", vec![index]);
             }
         }
         _ => {
-            let item = |item: &MenuItem| {
-                Wire::Array([&item.word, &item.kind, &item.menu, &item.info].map(|text| text.clone().into()).into())
+            let item = |item: MenuItem<'_>| {
+                Wire::Array([item.word, item.kind, item.menu, item.info].map(|text| Wire::String(text.into())).into())
             };
             send_named(
                 editor,
                 "popupmenu_show",
-                [vec![Wire::Array(items.iter().map(item).collect()), index], place].concat(),
+                [vec![Wire::Array(items.from(0).map(item).collect()), index], place].concat(),
             );
         }
     }
@@ -193,7 +193,7 @@ fn update_wildmenu(editor: &mut Editor, shown: &mut Shown) {
         None => send_named(editor, "wildmenu_hide", Vec::new()),
         Some((items, selected)) => {
             if before.is_none_or(|(old, _)| old != *items) {
-                let words = items.iter().map(|item| item.word.clone().into()).collect();
+                let words = items.from(0).map(|item| Wire::String(item.word.into())).collect();
                 send_named(editor, "wildmenu_show", vec![Wire::Array(words)]);
             }
             send_named(editor, "wildmenu_select", vec![Wire::Int(selected.map_or(-1, |index| index as i64))]);

@@ -32,6 +32,7 @@ impl Span {
         (self.start, self.right_gravity)
     }
 
+    #[inline]
     fn shifted(mut self, lines: isize) -> Self {
         self.start.line = self.start.line.wrapping_add_signed(lines);
         self.end.line = self.end.line.wrapping_add_signed(lines);

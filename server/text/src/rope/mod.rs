@@ -91,6 +91,7 @@ impl Rope {
         builder.finish()
     }
 
+    #[inline]
     pub fn line_count(&self) -> usize {
         self.root.lines
     }

@@ -37,7 +37,7 @@ fn pumvisible(editor: &mut Editor) -> Result<bool> {
 /// The place and size of the popup menu; empty if it does not show.
 #[builtin]
 fn pum_getpos(editor: &mut Editor) -> Result<Dict> {
-    let Some(size) = editor.state::<Prompting>().menu.as_ref().map(|menu| menu.items.len()) else {
+    let Some(size) = editor.state::<Prompting>().menu.as_ref().map(|menu| menu.items.count()) else {
         return Ok(Dict::default());
     };
     let place = render::menu_place(editor);
