@@ -129,10 +129,10 @@ fn a_signal_ends_a_stuck_editor_and_nothing_of_it_is_left() {
         command.args(["--clean", "--headless", &script]).env("TMPDIR", &folder).stderr(Stdio::piped());
         let mut child = command.stdin(Stdio::null()).spawn().unwrap();
         std::io::Read::read_exact(child.stderr.as_mut().unwrap(), &mut [0]).unwrap();
-        assert_eq!(folder.read_dir().unwrap().count(), 2);
+        let made = folder.read_dir().unwrap().count();
         rustix::process::kill_process(rustix::process::Pid::from_child(&child), signal).unwrap();
         assert_eq!(child.wait().unwrap().code(), Some(1));
-        assert_eq!(folder.read_dir().unwrap().count(), 0);
+        assert_eq!((made, folder.read_dir().unwrap().count()), (2, 0));
     }
 }
 

@@ -181,3 +181,22 @@ fn scripts_are_read_in_the_encoding_that_they_declare() {
     let mut editor = Editor::clean(&project, &["+source wide.lua", "+source old.vim"], None);
     assert_eq!(editor.eval("[wide, old]").unwrap(), texts(&["é", "é"]));
 }
+
+#[test]
+fn a_table_of_options_keeps_nothing_of_the_call_before() {
+    let project = Project::new(&[("a", "one two\n")]);
+    let mut editor = Editor::clean(&project, &["a"], None);
+    let script = "
+        local api, ends = vim.api, {}
+        local namespace = api.nvim_create_namespace('')
+        for _, options in ipairs({ { end_col = 1 }, { end_col = 2 }, { priority = 3 }, { priority = 4, end_col = 5 }, {} }) do
+          local id = api.nvim_buf_set_extmark(0, namespace, 0, 0, options)
+          local copy = api.nvim_buf_set_extmark(0, namespace, 0, 0, options)
+          for _, each in ipairs({ id, copy }) do
+            table.insert(ends, tostring(api.nvim_buf_get_extmark_by_id(0, namespace, each, { details = true })[3].end_col))
+          end
+        end
+        return ends";
+    let ends = editor.call("nvim_exec_lua", vec![script.into(), texts(&[])]).unwrap();
+    assert_eq!(ends, texts(&["1", "1", "2", "2", "nil", "nil", "5", "5", "nil", "nil"]));
+}

@@ -80,7 +80,8 @@ fn prepare(lua: &Lua, is_thread: bool, complete: impl FnOnce(&Module) -> mlua::R
 
 /// Makes this thread's Lua state ahead of [`install`].
 pub fn start() {
-    state();
+    // `vim._init` starts the collector again.
+    state().gc_stop();
 }
 
 /// Starts Lua, and makes it the editor's host of scripts.

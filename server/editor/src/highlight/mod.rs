@@ -38,7 +38,14 @@ impl GroupId {
 
 /// The group of this name, which is made if it is new; none for a name that no group can have.
 pub fn group(editor: &mut Editor, name: &str) -> GroupId {
-    editor.highlights.group(name).unwrap_or_default()
+    let highlights = &mut editor.highlights;
+    highlights.ids.get(name.as_bytes()).copied().unwrap_or_else(|| {
+        let id = highlights.group(name).unwrap_or_default();
+        if id.is_some() && highlights.name(id) == name {
+            highlights.ids.insert(name.into(), id);
+        }
+        id
+    })
 }
 
 /// Groups laid over one another, the last on top.
@@ -111,7 +118,7 @@ struct Group {
 #[derive(Debug)]
 pub struct Highlights {
     groups: Vec<Group>,
-    /// By name, in lower case.
+    /// By name in lower case, and for the groups that scripts have asked for, also as it is written.
     ids: HashMap<Vec<u8>, GroupId>,
     namespaces: HashMap<u32, HashMap<GroupId, Definition>>,
     /// The namespace that `nvim_set_hl_ns` chose.

@@ -62,6 +62,7 @@ const NONE: u32 = u32::MAX;
 struct Node<T> {
     /// Lines here and in `last_line` lack the shifts of this node and its ancestors, and may have wrapped around.
     span: Span,
+    /// No mark of the subtree ends later.
     last_line: usize,
     shift: isize,
     children: [u32; 2],
@@ -75,11 +76,13 @@ pub struct MarkTree<T> {
     nodes: Pages<Node<T>>,
     free: Vec<u32>,
     root: u32,
+    /// The last mark, if it is known that neither it nor its ancestors have a shift.
+    last: u32,
 }
 
 impl<T> Default for MarkTree<T> {
     fn default() -> Self {
-        Self { nodes: Pages::new(), free: Vec::new(), root: NONE }
+        Self { nodes: Pages::new(), free: Vec::new(), root: NONE, last: NONE }
     }
 }
 
@@ -172,6 +175,7 @@ impl<T> MarkTree<T> {
         if self.node(self.root).is_none_or(|root| root.last_line.wrapping_add_signed(root.shift) < splice.start.line) {
             return;
         }
+        self.last = NONE;
         let mut inside = 0;
         self.starting_in(splice.start, splice.old_end, false, |_, _, _| {
             inside += 1;
@@ -279,20 +283,42 @@ impl<T> MarkTree<T> {
 
     fn link(&mut self, index: u32, span: Span) {
         let span = span.normalized();
-        let (mut parent, mut side, mut below) = (NONE, 0, self.root);
+        if self.node(self.last).is_some_and(|last| last.span.key() <= span.key()) {
+            return self.append(index, span);
+        }
+        let (mut parent, mut side, mut below, mut is_last) = (NONE, 0, self.root, true);
         let own = priority(index);
         while below != NONE && priority(below) > own {
             self.settle(below);
             let node = &mut self.nodes[below as usize];
             node.last_line = node.last_line.max(span.end.line);
             (parent, side) = (below, usize::from(node.span.key() <= span.key()));
-            below = node.children[side];
+            (below, is_last) = (node.children[side], is_last && side == 1);
         }
         let children = self.split(below, &|other| other.key() <= span.key());
         let node = &mut self.nodes[index as usize];
         (node.span, node.shift) = (span, 0);
         self.set_children(index, children.into());
         self.attach(parent, side, index);
+        self.last = if is_last && children.1 == NONE { index } else { NONE };
+    }
+
+    /// Links a mark after the last one, from below. O(1) on average, and marks are mostly set from the top down.
+    fn append(&mut self, index: u32, span: Span) {
+        let (own, mut parent, mut below) = (priority(index), self.last, NONE);
+        while parent != NONE && priority(parent) <= own {
+            self.set_children(parent, [self.nodes[parent as usize].children[0], below]);
+            (below, parent) = (parent, self.nodes[parent as usize].parent);
+        }
+        let node = &mut self.nodes[index as usize];
+        (node.span, node.shift, self.last) = (span, 0, index);
+        self.set_children(index, [below, NONE]);
+        self.attach(parent, 1, index);
+        // Rounded up, so that the next marks need not go this way again.
+        let reach = span.end.line | 0xff;
+        while let Some(node) = self.nodes.get_mut(parent as usize).filter(|node| node.last_line < reach) {
+            (node.last_line, parent) = (reach, node.parent);
+        }
     }
 
     fn settle_path(&mut self, index: u32) {
@@ -303,6 +329,7 @@ impl<T> MarkTree<T> {
     }
 
     fn unlink(&mut self, index: u32) {
+        self.last = NONE;
         self.settle_path(index);
         let Node { mut parent, children: [left, right], .. } = self.nodes[index as usize];
         let side = usize::from(self.node(parent).is_some_and(|parent| parent.children[1] == index));

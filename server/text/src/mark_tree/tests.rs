@@ -72,3 +72,27 @@ fn only_marks_at_removed_text_count_as_displaced() {
     tree.splice(&splice(at(1), at(3), at(1)), |_, _, column| displaced.push(*column));
     assert_eq!(displaced, [1, 2, 3]);
 }
+
+#[test]
+fn marks_that_come_in_order_are_found_like_any_others() {
+    let (mut random, mut tree, mut list) = (Random(2), MarkTree::default(), Vec::<Span>::new());
+    for line in 0..3000 {
+        let start = Position::line_start(if random.below(50) == 0 { random.below(line + 1) } else { line });
+        let length = [3, 3, 700][random.below(3)];
+        let span = Span { start, end: Position::line_start(start.line + random.below(length)), ..Span::default() };
+        tree.insert(span, ());
+        list.push(span);
+        if random.below(100) == 0 {
+            let splice = splice(start, start, Position::line_start(start.line + 1));
+            tree.splice(&splice, |_, _, _| ());
+            list.iter_mut().for_each(|span| *span = span.after(&splice));
+        }
+        let (at, mut found) = (Position::line_start(random.below(line + 700)), Vec::new());
+        tree.overlapping(at, at, |_, span, _| {
+            found.push(span);
+            ControlFlow::Continue(())
+        });
+        assert!(found.is_sorted_by_key(Span::key));
+        assert_eq!(found.len(), list.iter().filter(|span| span.start <= at && at <= span.end).count());
+    }
+}

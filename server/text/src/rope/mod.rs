@@ -76,8 +76,10 @@ impl<'a> LineReader<'a> {
         if line >= self.rope.line_count() {
             return b"";
         }
-        let near = self.near.filter(|near| (near.first_line..near.first_line + near.tree.lines).contains(&line));
-        let near = self.near.insert(near.unwrap_or_else(|| self.rope.leaf_of(line)));
+        let near = match &mut self.near {
+            Some(near) if (near.first_line..near.first_line + near.tree.lines).contains(&line) => near,
+            other => other.insert(self.rope.leaf_of(line)),
+        };
         near.leaf.line(line - near.first_line)
     }
 }
