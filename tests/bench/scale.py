@@ -52,8 +52,10 @@ def markdown(binary: str, root: Path) -> Measured:
 def growth(binary: str, root: Path, names: list[str]) -> None:
     workloads = {name: run for name, run in bench.WORKLOADS.items() if name != "start"}
     workloads |= {"json-line": json_line, "markdown": markdown}
-    print(f"{'workload':18} {'1x':>11} {'10x':>11} {'growth':>6} {'1x':>8} {'10x':>8}")
-    for name in [name for name in workloads if name in names or "growth" in names]:
+    chosen = [name for name in workloads if name in names or "growth" in names]
+    if chosen:
+        print(f"{'workload':18} {'1x':>11} {'10x':>11} {'growth':>6} {'1x':>8} {'10x':>8}")
+    for name in chosen:
         runs = []
         for bench.SCALE in (1, 10):
             Editor.last_peak = 0
