@@ -145,3 +145,13 @@ fn batch_mode_writes_only_listings_and_tells_of_errors_in_its_status() {
         (Some(1), &b"first line\n"[..], &b""[..])
     );
 }
+
+#[test]
+fn what_lua_writes_keeps_its_place_among_errors() {
+    let (project, (mut output, input)) = (project(), std::io::pipe().unwrap());
+    let mut command = project.command();
+    command.args(["--clean", "--headless", "+lua io.write('a') io.stderr:write('b') io.write('c')", "+q"]);
+    assert!(command.stdin(Stdio::null()).stdout(input.try_clone().unwrap()).stderr(input).status().unwrap().success());
+    drop(command);
+    assert_eq!(std::io::read_to_string(&mut output).unwrap(), "abc");
+}

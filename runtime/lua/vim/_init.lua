@@ -100,6 +100,9 @@ if vim.is_thread() then
   return
 end
 
+-- What scripts write there keeps its place among the messages on standard error.
+io.stdout:setvbuf('no')
+
 --- Shows its arguments as a message.
 ---@param ... any
 function _G.print(...)
