@@ -1,7 +1,11 @@
 //! Starts the core as a copy of this process, which spares loading the binary a second time.
 
 use rustix::process::{Pid, WaitOptions, waitpid};
-use std::io::{self, PipeReader, PipeWriter};
+use std::{
+    io::{self, PipeReader, PipeWriter},
+    os::unix::process::ExitStatusExt,
+    process::ExitStatus,
+};
 
 pub struct Core {
     pub output: PipeReader,
@@ -27,10 +31,8 @@ pub unsafe fn fork() -> io::Result<Option<Core>> {
     }
 }
 
-/// Waits for the core to end, and gives its exit status as a shell would.
-pub fn wait(process: Pid) -> io::Result<i32> {
+/// Waits for the core to end.
+pub fn wait(process: Pid) -> io::Result<ExitStatus> {
     let ended = rustix::io::retry_on_intr(|| waitpid(Some(process), WaitOptions::empty()))?;
-    Ok(ended
-        .and_then(|(_, status)| status.exit_status().or_else(|| Some(128 + status.terminating_signal()?)))
-        .unwrap_or(1))
+    Ok(ExitStatus::from_raw(ended.ok_or(io::ErrorKind::WouldBlock)?.1.as_raw()))
 }

@@ -6,15 +6,15 @@ use std::{
     ffi::{OsStr, OsString},
     io::{self, IsTerminal},
     os::{fd::AsRawFd, unix::process::ExitStatusExt},
-    process::{Command, ExitCode, Stdio},
+    process::{Command, ExitCode, ExitStatus, Stdio},
 };
 
 /// Set for a core that the TUI starts. Its value is the descriptor of the text that was piped in, if any.
 pub const OWN_CORE: &str = "NERVE_TUI";
 
-fn status_of(exit: Exit, wait: impl FnOnce() -> io::Result<i32>) -> io::Result<ExitCode> {
+fn status_of(exit: Exit, wait: impl FnOnce() -> io::Result<ExitStatus>) -> io::Result<ExitCode> {
     let status = match exit {
-        Exit::CoreClosed => wait()?,
+        Exit::CoreClosed => wait().map(|status| status.code().unwrap_or(128 + status.signal().unwrap_or(0)))?,
         Exit::Released(status) => status,
         Exit::TerminalLost => 1,
         Exit::Signal(number) => 128 + number,
@@ -26,7 +26,7 @@ fn serve_child(command: &mut Command) -> io::Result<ExitCode> {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
     let (output, input) = child.stdout.take().zip(child.stdin.take()).ok_or(io::ErrorKind::BrokenPipe)?;
     let exit = nerve_tui::run(output, input, Options { stdin_fd: None })?;
-    status_of(exit, || child.wait().map(|status| status.code().unwrap_or(128 + status.signal().unwrap_or(0))))
+    status_of(exit, || child.wait())
 }
 
 /// It must be called before the process starts any thread.
@@ -65,5 +65,5 @@ pub fn attach(address: Option<&str>) -> io::Result<ExitCode> {
     let address = address.map(str::to_owned).or_else(latest).ok_or(io::Error::other("there is no detached editor"))?;
     let stream = nerve_rpc::address::connect(&address);
     let stream = stream.map_err(|error| io::Error::other(format!("cannot connect to {address}: {error}")))?;
-    status_of(nerve_tui::run(&stream, &stream, Options { stdin_fd: None })?, || Ok(0))
+    status_of(nerve_tui::run(&stream, &stream, Options { stdin_fd: None })?, || Ok(ExitStatus::default()))
 }

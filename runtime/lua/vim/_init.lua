@@ -8,25 +8,28 @@ collectgarbage('setpause', 2000)
 collectgarbage('restart', -1)
 collectgarbage('setpause', 200)
 
---- The files under `vim/_core/`, each with the names that it adds to `vim`.
+--- Modules, each with the names that it adds to `vim`.
 local providers = {
-  tables = [[tbl_keys tbl_values tbl_map tbl_filter tbl_contains list_contains tbl_isempty tbl_extend tbl_deep_extend
-    deep_equal deepcopy tbl_get list_extend list_slice tbl_flatten spairs isarray islist tbl_islist tbl_count
-    tbl_add_reverse_lookup is_callable _ensure_list]],
-  containers = 'defaulttable ringbuf _defer_require',
-  strings = 'gsplit split trim pesc startswith endswith stricmp',
-  unicode = 'str_utfindex str_byteindex str_utf_pos str_utf_start str_utf_end',
-  validate = 'validate',
-  scopes = 'g b w t v env o go bo wo',
-  options = 'opt opt_local opt_global',
-  commands = 'cmd keycode _resolve_bufnr region funcref',
-  messages = 'notify notify_once print deprecate _print pretty_print',
-  scheduling = 'schedule_wrap defer_fn',
-  on_key = 'on_key',
-  paste = 'paste',
-  context = '_with',
-  system = 'system',
-  completion = 'lua_omnifunc _expand_pat',
+  ['vim._core.tables'] = [[tbl_keys tbl_values tbl_map tbl_filter tbl_contains list_contains
+    tbl_isempty tbl_extend tbl_deep_extend deep_equal deepcopy tbl_get list_extend list_slice
+    tbl_flatten spairs isarray islist tbl_islist tbl_count tbl_add_reverse_lookup is_callable _ensure_list]],
+  ['vim._core.containers'] = 'defaulttable ringbuf _defer_require',
+  ['vim._core.strings'] = 'gsplit split trim pesc startswith endswith stricmp',
+  ['vim._core.unicode'] = 'str_utfindex str_byteindex str_utf_pos str_utf_start str_utf_end',
+  ['vim._core.validate'] = 'validate',
+  ['vim._core.scopes'] = 'g b w t v env o go bo wo',
+  ['vim._core.options'] = 'opt opt_local opt_global',
+  ['vim._core.commands'] = 'cmd keycode _resolve_bufnr region funcref',
+  ['vim._core.messages'] = 'notify notify_once print deprecate _print pretty_print',
+  ['vim._core.scheduling'] = 'schedule_wrap defer_fn',
+  ['vim._core.on_key'] = 'on_key',
+  ['vim._core.paste'] = 'paste',
+  ['vim._core.context'] = '_with',
+  ['vim._core.system'] = 'system',
+  ['vim._core.completion'] = 'lua_omnifunc _expand_pat',
+  ['vim.uri'] = 'uri_encode uri_decode uri_from_fname uri_from_bufnr uri_to_fname uri_to_bufnr',
+  ['vim.treesitter.language'] = '_ts_has_language _ts_remove_language',
+  ['vim._inspector'] = 'inspect_pos show_pos',
 }
 
 --- Names that are modules of their own, `vim.NAME` unless another is given.
@@ -36,16 +39,6 @@ local names = [[F base64 diagnostic filetype fs func glob health hl inspect iter
   provider re secure snippet text treesitter ui uv version]]
 for name in names:gmatch('%S+') do
   submodules[name] = true
-end
-
---- Other modules that add names.
-local others = {
-  ['vim.uri'] = 'uri_encode uri_decode uri_from_fname uri_from_bufnr uri_to_fname uri_to_bufnr',
-  ['vim.treesitter.language'] = '_ts_has_language _ts_remove_language',
-  ['vim._inspector'] = 'inspect_pos show_pos',
-}
-for file, provided in pairs(providers) do
-  others['vim._core.' .. file] = provided
 end
 
 ---@param name any
@@ -60,7 +53,7 @@ local function load(_, name)
   if type(name) ~= 'string' or not name:find('^[%w_]+$') then
     return
   end
-  for provider, provided in pairs(others) do
+  for provider, provided in pairs(providers) do
     if provided:find(name, 1, true) and provided:find('%f[%w_]' .. name .. '%f[^%w_]') then
       -- Only the name asked for is set, so that a script's override of one of its neighbours stays.
       local value = require(provider)[name]
@@ -75,7 +68,7 @@ setmetatable(vim, { __index = load })
 --- The names that `pairs(vim)` does not show until they are used.
 ---@return string[]
 function vim._lazy_names()
-  return vim.list_extend(vim.tbl_keys(submodules), vim.split(table.concat(vim.tbl_values(others), ' '), '%s+'))
+  return vim.list_extend(vim.tbl_keys(submodules), vim.split(table.concat(vim.tbl_values(providers), ' '), '%s+'))
 end
 
 vim.log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } }

@@ -1,7 +1,7 @@
 //! msgpack-RPC on a channel, in both directions.
 //!
-//! Calls wait in the channel's inbox for a moment at which a command could run, except
-//! the fast ones. While the editor waits for a peer's answer, it serves that peer's inbox, so calls nest.
+//! Calls wait in the channel's inbox for a moment at which a command could run, except the fast ones. While the editor
+//! waits for a peer's answer, it serves that peer's inbox, so calls nest.
 
 use super::{ChannelId, Channels, close, encode, error_kind, error_text, get, send, to_value};
 use crate::{

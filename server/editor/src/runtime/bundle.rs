@@ -39,13 +39,17 @@ pub fn files() -> Files {
     BUNDLE.get().map_or(&[], |bundle| bundle.contents.files)
 }
 
+fn name_of(path: &Path) -> Option<&str> {
+    path.strip_prefix(folder()?).ok()?.to_str()
+}
+
 fn find(files: Files, name: &str) -> Option<&'static [u8]> {
     files.binary_search_by_key(&name, |(path, _)| path).ok().map(|index| files[index].1)
 }
 
 /// The bytecode of a bundled Lua file, by its full path.
 pub fn compiled_at(path: &Path) -> Option<&'static [u8]> {
-    find(BUNDLE.get()?.contents.compiled, path.strip_prefix(folder()?).ok()?.to_str()?)
+    find(BUNDLE.get()?.contents.compiled, name_of(path)?)
 }
 
 /// The content of a bundled file, by its relative path.
@@ -55,7 +59,7 @@ pub fn file(name: &str) -> Option<&'static [u8]> {
 
 /// The content of a bundled file, by its full path.
 pub fn file_at(path: &Path) -> Option<&'static [u8]> {
-    file(path.strip_prefix(folder()?).ok()?.to_str()?)
+    file(name_of(path)?)
 }
 
 /// Makes sure that the folder exists. It appears whole or not at all, also when several editors start at once.

@@ -61,7 +61,7 @@ fn split(editor: &mut Editor, command: &Command) -> Result<()> {
 
 /// The window with this number, or the last one; the current one for none.
 pub(super) fn numbered(editor: &Editor, number: Option<usize>) -> WindowId {
-    let windows = editor.windows.numbered(editor.window().tab);
+    let windows = editor.windows.in_tab(editor.window().tab);
     number.map_or(editor.window_id(), |number| windows[number.clamp(1, windows.len()) - 1])
 }
 

@@ -250,11 +250,6 @@ impl Windows {
         self.tabs.iter().flat_map(Tabpage::windows).collect()
     }
 
-    /// The windows of `tab` that have a number.
-    pub fn numbered(&self, tab: TabId) -> Vec<WindowId> {
-        self.in_tab(tab)
-    }
-
     /// The windows of `tab` but for floats that cannot be entered.
     pub fn focusable(&self, tab: TabId) -> Vec<WindowId> {
         let current = self.tab(tab).map(|tab| tab.current);
@@ -265,7 +260,7 @@ impl Windows {
 
     /// A window's number in its tab page, from 1.
     pub fn number_of(&self, id: WindowId) -> Option<usize> {
-        self.numbered(self.get(id)?.tab).iter().position(|&other| other == id).map(|index| index + 1)
+        self.in_tab(self.get(id)?.tab).iter().position(|&other| other == id).map(|index| index + 1)
     }
 
     /// Where CTRL-W p goes.

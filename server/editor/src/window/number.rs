@@ -16,7 +16,7 @@ pub fn find_in_tab(editor: &Editor, tab: Option<i64>, number: i64) -> Option<Win
     match number {
         0 => Some(in_tab.current),
         1000.. => editor.windows.get(WindowId(u32::try_from(number).ok()?)).map(|window| window.id),
-        _ => editor.windows.numbered(in_tab.id).get(usize::try_from(number.checked_sub(1)?).ok()?).copied(),
+        _ => editor.windows.in_tab(in_tab.id).get(usize::try_from(number.checked_sub(1)?).ok()?).copied(),
     }
 }
 

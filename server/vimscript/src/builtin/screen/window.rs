@@ -29,7 +29,7 @@ fn number_in_tab(editor: &Editor, tab: TabId, which: Option<&str>) -> Result<usi
     let page = editor.get_tab(tab)?;
     let window = match which {
         None => Some(page.current),
-        Some("$") => return Ok(editor.windows.numbered(tab).len()),
+        Some("$") => return Ok(editor.windows.in_tab(tab).len()),
         Some("#") => page.previous,
         Some(motion) => {
             let (digits, letter) =
@@ -88,7 +88,7 @@ fn tabpagebuflist(editor: &mut Editor, tab: Option<i64>) -> Result<Value> {
 #[builtin]
 fn win_getid(editor: &mut Editor, number: Option<i64>, tab: Option<i64>) -> Result<u32> {
     let Some(number) = number else { return Ok(editor.window_id().0) };
-    let windows = find_tab(editor, tab).map(|tab| editor.windows.numbered(tab)).unwrap_or_default();
+    let windows = find_tab(editor, tab).map(|tab| editor.windows.in_tab(tab)).unwrap_or_default();
     Ok(windows.get((number as usize).wrapping_sub(1)).map_or(0, |window| window.0))
 }
 
@@ -213,7 +213,7 @@ fn winlayout(editor: &mut Editor, tab: Option<i64>) -> Result<List> {
 /// The commands that give the windows their present sizes again.
 #[builtin]
 fn winrestcmd(editor: &mut Editor) -> Result<String> {
-    let windows = editor.windows.numbered(editor.window().tab).into_iter().filter_map(|id| editor.windows.get(id));
+    let windows = editor.windows.in_tab(editor.window().tab).into_iter().filter_map(|id| editor.windows.get(id));
     let once: String = windows
         .zip(1..)
         .map(|(window, number)| format!("{number}resize {}|vert {number}resize {}|", window.height, window.width))
