@@ -34,11 +34,12 @@ const PATIENCE: Duration = Duration::from_secs(3);
 pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
     std::panic::set_hook(Box::new(|panic| environment::log(format_args!("{panic}"))));
     let mut signals = Signals::new([SIGTERM, SIGHUP, SIGQUIT, SIGINT, SIGUSR1])?;
+    let has_screen = !arguments.is_headless;
     let ((sender, receiver), (made, highlights)) = (mpsc::channel(), mpsc::sync_channel(1));
     std::thread::Builder::new().name("nerve-editor".into()).stack_size(STACK_BYTES).spawn(move || {
         let outcome = std::panic::catch_unwind(move || {
             nerve_lua::start();
-            let mut editor = Editor::new(highlights.recv().unwrap_or_default());
+            let mut editor = Editor::new(move || highlights.recv().unwrap_or_default());
             let _ = sender.send(editor.pump.remote());
             let piped = prepare(&mut editor, &arguments)?;
             startup::run(&mut editor, &arguments, piped);
@@ -49,8 +50,11 @@ pub fn run(arguments: Arguments) -> io::Result<ExitCode> {
         environment::remove_own_paths();
         std::process::exit(1)
     })?;
-    let _ = made.send(Default::default());
     build_tables();
+    if has_screen {
+        let _ = made.send(Default::default());
+    }
+    drop(made);
     let remote = receiver.recv().map_err(io::Error::other)?;
     signals.forever().for_each(|signal| forward(&remote, signal));
     Ok(ExitCode::FAILURE)
@@ -127,8 +131,7 @@ fn prepare(editor: &mut Editor, arguments: &Arguments) -> io::Result<Option<File
     match (&arguments.listen, nerve_rpc::server::listen(editor, arguments.listen.as_deref().unwrap_or("nerve"))) {
         (Some(address), Err(error)) => return Err(io::Error::other(format!("Failed to --listen: {error}: {address}"))),
         (None, Err(error)) => environment::log(format_args!("cannot start the default server: {error}")),
-        (None, Ok(address)) => environment::remove_at_exit(address.into()),
-        (Some(_), Ok(_)) => {}
+        (_, Ok(_)) => {}
     }
     Ok(piped)
 }

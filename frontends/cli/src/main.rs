@@ -1,5 +1,6 @@
 //! The `nerve` binary. One process is the core, which holds the editor; run from a terminal, another is its TUI.
 
+mod allocator;
 mod arguments;
 mod core;
 mod fork;
@@ -9,10 +10,6 @@ mod startup;
 
 use arguments::{Arguments, Task};
 use std::{io::Write, process::ExitCode};
-
-/// The system's allocator grows a thread's heap by one page and one system call at a time, and the editor is a thread.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn print(text: impl AsRef<[u8]>) -> std::io::Result<ExitCode> {
     std::io::stdout().write_all(text.as_ref()).map(|()| ExitCode::SUCCESS)

@@ -4,7 +4,7 @@ use crate::address;
 use nerve_editor::{
     Editor, Error, List, Result, bail, builtin,
     channel::{self, Channel, Writer},
-    environment, hook,
+    environment::{self, OwnPath},
     pump::Remote,
 };
 use std::{
@@ -77,6 +77,7 @@ pub fn listen(editor: &mut Editor, wanted: &str) -> io::Result<String> {
             servers.names_made += 1;
         }
         let listener = bind_socket(&address)?;
+        environment::remove_at_exit(OwnPath::File(address.clone().into()));
         let accept = move || listener.accept().map(|(stream, _)| stream.into());
         // Clients queue meanwhile. A run that never waits for anything needs no thread.
         editor.pump.after(Duration::ZERO, |_| {
@@ -111,7 +112,7 @@ fn serverstop(editor: &mut Editor, address: String) -> Result<bool> {
     }
     // The thread looks at its token when a client comes.
     let _ = address::connect(&address);
-    remove_socket(&address);
+    environment::remove_now(&OwnPath::File(address.into()));
     name_first_server(editor);
     Ok(true)
 }
@@ -121,11 +122,3 @@ fn serverstop(editor: &mut Editor, address: String) -> Result<bool> {
 fn serverlist(editor: &mut Editor) -> Result<List> {
     Ok(editor.state::<Servers>().listening.iter().map(|(address, _)| address).collect())
 }
-
-fn remove_socket(address: &str) {
-    if !address::is_tcp(address) {
-        let _ = fs::remove_file(address);
-    }
-}
-
-hook!(Exiting(|editor, _| editor.state::<Servers>().listening.iter().for_each(|(address, _)| remove_socket(address))));

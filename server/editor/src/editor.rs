@@ -2,10 +2,10 @@
 
 use crate::{
     Buffer, BufferId, Dict, Error, Errors, Event, Position, Result, Rope, States, TabId, Tabpage, Value, Window,
-    WindowId, bail, buffer::Buffers, event, ex, hook, input::Input, mode, option::Options, pump::Pump, script::Hosts,
-    variables, window::Windows,
+    WindowId, bail, buffer::Buffers, event, ex, highlight::Highlights, hook, input::Input, mode, option::Options,
+    pump::Pump, script::Hosts, variables, window::Windows,
 };
-use std::{any::Any, sync::atomic::Ordering};
+use std::{any::Any, cell::LazyCell, sync::atomic::Ordering};
 
 /// How deep commands, autocommands and mappings may call one another.
 const MAX_NESTING: usize = 200;
@@ -14,7 +14,8 @@ pub struct Editor {
     pub buffers: Buffers,
     pub windows: Windows,
     pub options: Options,
-    pub highlights: crate::highlight::Highlights,
+    /// Made on first use, which a run without a screen may never come to.
+    pub highlights: LazyCell<Highlights, Box<dyn FnOnce() -> Highlights>>,
     pub input: Input,
     pub pump: Pump,
     pub hosts: Hosts,
@@ -38,13 +39,13 @@ pub struct Editor {
 
 impl Default for Editor {
     fn default() -> Self {
-        Self::new(Default::default())
+        Self::new(Highlights::default)
     }
 }
 
 impl Editor {
     /// An editor with one window on an empty buffer.
-    pub fn new(highlights: crate::highlight::Highlights) -> Self {
+    pub fn new(highlights: impl FnOnce() -> Highlights + 'static) -> Self {
         let options = Options::default();
         let mut buffers = Buffers::default();
         let buffer = buffers.add(&options);
@@ -53,7 +54,7 @@ impl Editor {
             windows: Windows::new(buffer.id, &options),
             buffers,
             options,
-            highlights,
+            highlights: LazyCell::new(Box::new(highlights)),
             input: Input::default(),
             pump: Pump::default(),
             hosts: Hosts::default(),

@@ -7,7 +7,7 @@ use std::{
     io,
     os::unix::{ffi::OsStrExt, fs::DirBuilderExt},
     path::PathBuf,
-    sync::OnceLock,
+    sync::{Mutex, MutexGuard, OnceLock, PoisonError},
 };
 
 /// Sets a variable, or with none removes it.
@@ -97,19 +97,41 @@ fn standard_path(_: &mut Editor, what: String) -> Result<Value> {
     })
 }
 
-/// The files and folders that this process made for itself alone.
-static OWN_PATHS: std::sync::Mutex<Vec<PathBuf>> = std::sync::Mutex::new(Vec::new());
+/// Something that this process made for itself alone.
+#[derive(PartialEq, Eq)]
+pub enum OwnPath {
+    File(PathBuf),
+    /// With all that is in it.
+    Folder(PathBuf),
+}
 
-/// Has a file, or a folder with all in it, removed when the process ends.
-pub fn remove_at_exit(path: PathBuf) {
-    OWN_PATHS.lock().into_iter().zip([path]).for_each(|(mut paths, path)| paths.push(path));
+impl OwnPath {
+    fn remove(self) {
+        let _ = match self {
+            Self::File(path) => std::fs::remove_file(path),
+            Self::Folder(path) => std::fs::remove_dir_all(path),
+        };
+    }
+}
+
+fn own_paths() -> MutexGuard<'static, Vec<OwnPath>> {
+    static PATHS: Mutex<Vec<OwnPath>> = Mutex::new(Vec::new());
+    PATHS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn remove_at_exit(path: OwnPath) {
+    own_paths().push(path);
+}
+
+/// Removes ahead of time a path that [`remove_at_exit`] was given.
+pub fn remove_now(path: &OwnPath) {
+    own_paths().extract_if(.., |own| own == path).for_each(OwnPath::remove);
 }
 
 /// Removes what [`remove_at_exit`] was given. Any thread may call it, also while the editor is stuck.
 pub fn remove_own_paths() {
-    for path in OWN_PATHS.lock().map(|mut paths| std::mem::take(&mut *paths)).unwrap_or_default() {
-        _ = std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir_all(&path));
-    }
+    let paths = std::mem::take(&mut *own_paths());
+    paths.into_iter().for_each(OwnPath::remove);
 }
 
 crate::hook!(Exiting(|_, _| remove_own_paths()));

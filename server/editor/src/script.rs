@@ -2,6 +2,7 @@
 
 use crate::{Dict, Editor, Error, Function, Result, Value, bail, value::TextLines};
 use bstr::{BString, ByteSlice};
+use foldhash::HashMapExt;
 use std::{path::Path, rc::Rc, sync::LazyLock};
 
 /// What the Vimscript interpreter offers.
@@ -209,13 +210,19 @@ pub fn builtins() -> impl Iterator<Item = &'static Builtin> {
 
 type Table<T> = LazyLock<foldhash::HashMap<&'static [u8], &'static T>>;
 
+fn table<T: inventory::Collect>(name: fn(&T) -> &'static str) -> foldhash::HashMap<&'static [u8], &'static T> {
+    let mut table = foldhash::HashMap::with_capacity(inventory::iter::<T>().count());
+    table.extend(inventory::iter::<T>().map(|it| (name(it).as_bytes(), it)));
+    table
+}
+
 pub fn find_api_function(name: &[u8]) -> Option<&'static ApiFunction> {
-    static TABLE: Table<ApiFunction> = LazyLock::new(|| api_functions().map(|it| (it.name.as_bytes(), it)).collect());
+    static TABLE: Table<ApiFunction> = LazyLock::new(|| table(|it| it.name));
     TABLE.get(name).copied()
 }
 
 pub fn find_builtin(name: &[u8]) -> Option<&'static Builtin> {
-    static TABLE: Table<Builtin> = LazyLock::new(|| builtins().map(|it| (it.name.as_bytes(), it)).collect());
+    static TABLE: Table<Builtin> = LazyLock::new(|| table(|it| it.name));
     TABLE.get(name).copied()
 }
 

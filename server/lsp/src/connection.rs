@@ -26,7 +26,6 @@ const MAX_WAITING_EVENTS: usize = 64;
 const KEPT_ERROR_OUTPUT: usize = 4 << 10;
 /// Bodies above this size are decoded on a blocking thread, so that they hold up no other I/O.
 const LARGE_BODY: usize = 64 << 10;
-const PIPE_SIZE: usize = 1 << 20;
 const INTERNAL_ERROR: i64 = -32603;
 
 pub enum Endpoint {
@@ -181,8 +180,6 @@ impl Shared {
         else {
             return;
         };
-        // A larger pipe lets a long answer cross in a few turns of the two processes. Without it, it is only slower.
-        let _ = rustix::pipe::fcntl_setpipe_size(&output, PIPE_SIZE);
         let writer = tokio::spawn(write_messages(input, queue));
         let mut readers = [tokio::spawn(self.clone().read_errors(errors)), {
             let shared = self.clone();

@@ -38,7 +38,7 @@ pub struct DiagnosticReport {
 impl DiagnosticReport {
     /// A malformed diagnostic is left out, and the others are kept.
     pub(crate) fn read(scanner: &mut Scanner) -> serde_json::Result<Self> {
-        let (mut uri, mut version, mut kind, mut result_id, mut items) = Default::default();
+        let ((mut uri, mut version, mut kind, mut result_id), mut items) = (Default::default(), Vec::new());
         let ((), raw) = scanner.with_text(|scanner| {
             scanner.fields(|name, scanner| {
                 match name {
@@ -46,12 +46,13 @@ impl DiagnosticReport {
                     "version" => version = scanner.value()?,
                     "kind" => kind = scanner.value()?,
                     "resultId" => result_id = scanner.value()?,
-                    "diagnostics" | "items" => items = scanner.items()?,
+                    "diagnostics" | "items" => items = scanner.items(Scanner::value)?,
                     _ => scanner.skip()?,
                 }
                 Ok(())
             })
         })?;
+        let items = items.into_iter().map(|(item, place)| (item, scanner.message().part(place))).collect();
         Ok(Self { uri, version, kind, result_id, items, raw })
     }
 }

@@ -158,7 +158,7 @@ mod tests {
     fn the_form_may_be_told_after_the_content() {
         for body in [r#"{"id":1,"result":[{"label":"a"}]}"#, r#"{"result":[{"label":"a"}],"id":1}"#] {
             let content = Envelope::decode(body.into(), |_| Decode::Completion).unwrap().content;
-            assert!(matches!(content, Ok(Payload::Completion(list)) if list.items.len() == 1));
+            assert!(matches!(content, Ok(Payload::Completion(list)) if list.order.len() == 1));
         }
     }
 

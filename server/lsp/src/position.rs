@@ -7,6 +7,8 @@ use std::borrow::Cow;
 use nerve_text::{Position, Rope};
 use serde::{Deserialize, Deserializer, Serialize};
 
+use crate::scanner::Scanner;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
     Utf8,
@@ -27,6 +29,34 @@ pub struct LspPosition {
 pub struct LspRange {
     pub start: LspPosition,
     pub end: LspPosition,
+}
+
+impl LspPosition {
+    fn read(scanner: &mut Scanner) -> serde_json::Result<Self> {
+        let mut position = Self::default();
+        scanner.fields(|name, scanner| {
+            let field = match name {
+                "line" => &mut position.line,
+                "character" => &mut position.character,
+                _ => return scanner.skip(),
+            };
+            scanner.optional(Scanner::natural).map(|number| *field = number.unwrap_or(0))
+        })?;
+        Ok(position)
+    }
+}
+
+impl LspRange {
+    /// Quicker than serde, for long lists.
+    pub(crate) fn read(scanner: &mut Scanner) -> serde_json::Result<Self> {
+        let (mut start, mut end) = (None, None);
+        scanner.fields(|name, scanner| match name {
+            "start" => LspPosition::read(scanner).map(|position| start = Some(position)),
+            "end" => LspPosition::read(scanner).map(|position| end = Some(position)),
+            _ => scanner.skip(),
+        })?;
+        start.zip(end).map(|(start, end)| Self { start, end }).ok_or_else(|| scanner.missing("start and end"))
+    }
 }
 
 /// Servers send -1 and `Number.MAX_VALUE` for "the start" and "the end".

@@ -7,7 +7,7 @@ use nerve_editor::{
     runtime::{self, bundle},
     script,
 };
-use std::{cell::OnceCell, path::Path, rc::Rc};
+use std::{cell::OnceCell, mem::ManuallyDrop, path::Path, rc::Rc};
 
 thread_local! {
     static STATE: OnceCell<Lua> = const { OnceCell::new() };
@@ -15,8 +15,12 @@ thread_local! {
 
 /// This thread's Lua state. On the editor's thread, it exists once [`install`] has run.
 pub fn state() -> Lua {
+    STATE.with(|state| state.get_or_init(new_state).clone())
+}
+
+fn new_state() -> Lua {
     // SAFETY: this only allows `ffi`, `debug` and C modules. Scripts are trusted as much as the editor itself.
-    STATE.with(|state| state.get_or_init(|| unsafe { Lua::unsafe_new() }).clone())
+    unsafe { Lua::unsafe_new() }
 }
 
 /// Compiles a file, from the binary if it is a bundled one.
@@ -60,7 +64,7 @@ fn prepare(lua: &Lua, is_thread: bool, complete: impl FnOnce(&Module) -> mlua::R
     native::prepare(lua)?;
     modules::register(lua)?;
     let vim = Module::new(lua)?;
-    let marker: Table = lua.load("{ __tostring = function() return 'vim.empty_dict()' end }").eval()?;
+    let marker: Table = lua.load("return { __tostring = function() return 'vim.empty_dict()' end }").call(())?;
     lua.set_named_registry_value(&stack::EMPTY_DICT.to_string_lossy(), &marker)?;
     vim.table.set("_empty_dict_mt", marker)?;
     vim.table.set("NIL", convert::nil())?;
@@ -80,8 +84,11 @@ fn prepare(lua: &Lua, is_thread: bool, complete: impl FnOnce(&Module) -> mlua::R
 
 /// Makes this thread's Lua state ahead of [`install`].
 pub fn start() {
+    // Dropping the first handle collects all garbage, which would hold up the end of the process.
+    let lua = ManuallyDrop::new(new_state());
     // `vim._init` starts the collector again.
-    state().gc_stop();
+    lua.gc_stop();
+    STATE.with(|state| _ = state.set(Lua::clone(&lua)));
 }
 
 /// Starts Lua, and makes it the editor's host of scripts.

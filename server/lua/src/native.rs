@@ -15,7 +15,7 @@ pub(crate) fn prepare(lua: &Lua) -> mlua::Result<()> {
     let source = "local error = error
         local function check(ok, ...) if ok then return ... end error((...), 2) end
         return function(native) return function(...) return check(native(...)) end end";
-    lua.set_named_registry_value(SHIM, lua.load(source).set_name("=[native]").eval::<Function>()?)
+    lua.set_named_registry_value(SHIM, lua.load(source).set_name("=[native]").call::<Function>(())?)
 }
 
 /// The text of an error, without mlua's wrapping.

@@ -10,6 +10,7 @@ use nerve_editor::{Dict, Editor, Error, Function, List, Result, Value, script::O
 use std::{
     cell::Cell,
     ffi::{CStr, c_int},
+    mem::ManuallyDrop,
     panic::{AssertUnwindSafe, catch_unwind},
     ptr,
 };
@@ -22,7 +23,7 @@ const DEEPEST: usize = 200;
 thread_local! {
     /// The editor's Lua state, which is never closed.
     static MAIN: Cell<*mut lua_State> = const { Cell::new(ptr::null_mut()) };
-    /// The options of the last call, without their values. Calls in a loop have the same keys, and fill it again.
+    /// The options of the last call. Calls in a loop have the same keys, and fill it again.
     static SPARE_OPTIONS: Cell<Option<Dict>> = const { Cell::new(None) };
 }
 
@@ -243,7 +244,12 @@ impl Stack {
             if !is_alike {
                 break;
             }
-            *value = self.read_nested(top + 2, 1)?;
+            match value {
+                Value::String(text) if lua!(self, lua_type(top + 2)) == ffi::LUA_TSTRING => {
+                    self.with_bytes(top + 2, |bytes| bytes.clone_into(text));
+                }
+                _ => *value = self.read_nested(top + 2, 1)?,
+            }
             lua!(self, lua_settop(top + 1));
         }
         is_alike = is_alike && lua!(self, lua_next(index)) == 0;
@@ -300,12 +306,23 @@ pub trait Entry: 'static {
     }
 }
 
+/// A call takes most of its arguments, and the nils that it leaves need no dropping.
+#[derive(Default)]
+struct FewArguments(ManuallyDrop<[Value; 6]>);
+
+impl Drop for FewArguments {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.iter_mut().filter(|value| !value.is_nil()).for_each(|value| *value = Value::Nil);
+    }
+}
+
 fn run_entry(stack: Stack, entry: &impl Entry) -> Result<c_int> {
     let count = stack.top() as usize;
-    let (mut few, mut many): ([Value; 6], Vec<Value>);
+    let (mut few, mut many): (FewArguments, Vec<Value>);
     let arguments = if count <= 6 {
-        few = Default::default();
-        &mut few[..count]
+        few = FewArguments::default();
+        &mut few.0[..count]
     } else {
         many = vec![Value::Nil; count];
         &mut many[..]
@@ -313,17 +330,20 @@ fn run_entry(stack: Stack, entry: &impl Entry) -> Result<c_int> {
     let takes_options = count > 0 && entry.takes_options();
     let spare = takes_options.then(|| SPARE_OPTIONS.take()).flatten();
     for (index, argument) in (1..).zip(arguments.iter_mut()) {
-        *argument = match &spare {
+        let value = match &spare {
             Some(spare) if index == count as c_int && stack.read_alike(index, spare)? => spare.clone().into(),
             _ => stack.read(index)?,
         };
+        std::mem::forget(std::mem::replace(argument, value));
     }
     let options = arguments.last().filter(|_| takes_options).and_then(Value::as_dict).cloned();
     drop(spare);
     let unavailable = || Err(Error::invalid("the editor cannot be used from here"));
     let returned = slot::try_with_editor(|editor| entry.run(editor, arguments)).unwrap_or_else(unavailable)?;
     if let Some(options) = options.filter(|options| options.is_unshared() && (1..32).contains(&options.len())) {
-        options.borrow_mut().values_mut().for_each(|value| *value = Value::Nil);
+        // What is shared with scripts must not be kept alive.
+        let is_plain = |value: &Value| matches!(value, Value::Bool(_) | Value::Int(_) | Value::String(_));
+        options.borrow_mut().values_mut().filter(|value| !is_plain(value)).for_each(|value| *value = Value::Nil);
         SPARE_OPTIONS.set(Some(options));
     }
     match returned {

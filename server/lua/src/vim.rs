@@ -250,7 +250,7 @@ pub fn register(lua: &Lua, vim: &Module) -> mlua::Result<()> {
             end",
         )
         .set_name("=[native]")
-        .eval()?;
+        .call(())?;
     lua.set_named_registry_value(&stack::TRACEBACK.to_string_lossy(), traceback)?;
     vim.table.set("api", api_table(lua)?)?;
     vim.table.set("call", entry(lua, &CALL)?)?;

@@ -52,7 +52,9 @@ pub fn ex_command(arguments: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 /// Reads a struct of `Option` fields from an API dictionary. An unknown key is an error; `r#type` is `type`.
-#[proc_macro_derive(ApiOptions)]
+///
+/// A field marked `#[rest]` is an `Option<Box<_>>` of another such struct, which takes the other keys if there are any.
+#[proc_macro_derive(ApiOptions, attributes(rest))]
 pub fn api_options(item: TokenStream) -> TokenStream {
     options::derive(&syn::parse_macro_input!(item)).into()
 }

@@ -2,27 +2,40 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{ItemStruct, ext::IdentExt};
+use syn::{Field, ItemStruct, ext::IdentExt};
 
 pub fn derive(item: &ItemStruct) -> TokenStream {
     let name = &item.ident;
-    let fields: Vec<_> = item.fields.iter().filter_map(|field| field.ident.as_ref()).collect();
+    let is_rest = |field: &&Field| field.attrs.iter().any(|attribute| attribute.path().is_ident("rest"));
+    let all = item.fields.iter().map(|field| &field.ident);
+    let fields: Vec<_> = item.fields.iter().filter(|field| !is_rest(field)).flat_map(|field| &field.ident).collect();
     let keys = fields.iter().map(|field| syn::LitByteStr::new(field.unraw().to_string().as_bytes(), field.span()));
+    let other_key = match item.fields.iter().find(is_rest).map(|field| &field.ident) {
+        Some(rest) => quote! {
+            let rest = self.#rest.get_or_insert_with(|| Box::new(::nerve_editor::value::Options::none()));
+            ::nerve_editor::value::Options::set(&mut **rest, editor, key, value)?
+        },
+        None => quote!(return Err(::nerve_editor::Error::invalid(format!("Invalid key: '{key}'")))),
+    };
     quote! {
-        impl ::nerve_editor::value::FromApi for #name {
-            const TYPE: &'static str = "Dict";
-
+        impl ::nerve_editor::value::Options for #name {
             #[inline(always)]
-            fn from_api(editor: &::nerve_editor::Editor, value: ::nerve_editor::Value) -> ::nerve_editor::value::Converted<Self> {
-                let dict = <::nerve_editor::Dict as ::nerve_editor::value::FromApi>::from_api(editor, value)?;
-                let mut options = Self { #(#fields: None),* };
-                for (key, value) in dict.borrow().iter() {
-                    match key.as_slice() {
-                        #(#keys => options.#fields = ::nerve_editor::value::api_field(editor, key, value)?,)*
-                        _ => return Err(::nerve_editor::Error::invalid(format!("Invalid key: '{key}'")).into()),
-                    }
+            fn none() -> Self {
+                Self { #(#all: None),* }
+            }
+
+            #[inline]
+            fn set(
+                &mut self,
+                editor: &::nerve_editor::Editor,
+                key: &::bstr::BString,
+                value: &::nerve_editor::Value,
+            ) -> ::nerve_editor::Result<()> {
+                match key.as_slice() {
+                    #(#keys => self.#fields = ::nerve_editor::value::api_field(editor, key, value)?,)*
+                    _ => { #other_key }
                 }
-                Ok(options)
+                Ok(())
             }
         }
     }

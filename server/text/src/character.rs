@@ -180,6 +180,9 @@ pub fn width_at(cluster: &[u8], at: usize, tabstop: usize) -> usize {
 /// The cells that `text` takes, counting a tab as `^I`.
 pub fn text_width(text: &[u8]) -> usize {
     let plain = plain_prefix(text);
+    if plain == text.len() {
+        return plain;
+    }
     plain + iter(&text[plain..]).map(|(_, cluster)| width(cluster)).sum::<usize>()
 }
 

@@ -24,6 +24,15 @@ pub struct MarkOptions {
     priority: Option<i64>,
     hl_group: Option<Value>,
     hl_eol: Option<bool>,
+    /// Older plugins pass it; `nvim__ns_set()` alone decides where a mark shows.
+    scoped: Option<bool>,
+    #[rest]
+    extras: Option<Box<ExtraOptions>>,
+}
+
+/// The keys for what few marks have.
+#[derive(ApiOptions)]
+struct ExtraOptions {
     hl_mode: Option<String>,
     virt_text: Option<List>,
     virt_text_pos: Option<String>,
@@ -44,8 +53,6 @@ pub struct MarkOptions {
     spell: Option<bool>,
     ui_watched: Option<bool>,
     url: Option<String>,
-    /// Older plugins pass it; `nvim__ns_set()` alone decides where a mark shows.
-    scoped: Option<bool>,
 }
 
 fn invalid(key: &str, value: &str) -> Error {
@@ -83,6 +90,33 @@ impl MarkOptions {
         Ok((start, end.map(|line| Position::new(line, end_column))))
     }
 
+    pub fn mark(&self, editor: &mut Editor, buffer: BufferId, line: i64, column: i64) -> Result<Mark> {
+        let (start, end) = self.span(editor, buffer, line, column)?;
+        let priority = self.priority.map_or(Ok(Decoration::DEFAULT_PRIORITY), u16::try_from);
+        Ok(Mark {
+            start,
+            end,
+            right_gravity: self.right_gravity != Some(false),
+            end_right_gravity: self.end_right_gravity == Some(true),
+            invalidates: self.invalidate == Some(true),
+            undo_restores: self.undo_restore != Some(false),
+            is_invalid: false,
+            decoration: Decoration {
+                groups: self
+                    .hl_group
+                    .as_ref()
+                    .map(|value| highlight::groups_from(editor, value, "hl_group"))
+                    .transpose()?
+                    .unwrap_or_default(),
+                fills_line: self.hl_eol == Some(true),
+                priority: priority.map_err(|_| Error::invalid("Invalid 'priority': out of range"))?,
+                extras: self.extras.as_ref().map_or(Ok(None), |options| options.extras(editor))?,
+            },
+        })
+    }
+}
+
+impl ExtraOptions {
     fn virtual_text(&self, editor: &mut Editor) -> Result<Option<VirtualText>> {
         let placement = match self.virt_text_pos.as_deref() {
             _ if let Some(column) = self.virt_text_win_col => {
@@ -132,17 +166,6 @@ impl MarkOptions {
         }))
     }
 
-    /// Whether any key is given that [`Self::extras`] reads.
-    fn has_extras(&self) -> bool {
-        let groups = [&self.sign_hl_group, &self.number_hl_group, &self.line_hl_group, &self.cursorline_hl_group];
-        let texts = [&self.sign_text, &self.url, &self.virt_text_pos, &self.hl_mode, &self.virt_lines_overflow];
-        groups.iter().any(|group| group.is_some())
-            || texts.iter().any(|text| text.is_some())
-            || (self.virt_text.is_some() || self.virt_lines.is_some())
-            || (self.conceal.is_some() || self.conceal_lines.is_some())
-            || (self.spell.is_some() || self.ui_watched.is_some())
-    }
-
     fn extras(&self, editor: &mut Editor) -> Result<Option<Box<Extras>>> {
         let mut group = |value: &Option<Value>, key| {
             value.as_ref().map_or(Ok(GroupId::NONE), |value| highlight::group_from(editor, value, key))
@@ -184,30 +207,5 @@ impl MarkOptions {
             || (extras.conceal.is_some() || extras.conceals_lines)
             || (extras.spell.is_some() || extras.url.is_some() || extras.is_watched_by_ui);
         Ok(is_used.then(|| Box::new(extras)))
-    }
-
-    pub fn mark(&self, editor: &mut Editor, buffer: BufferId, line: i64, column: i64) -> Result<Mark> {
-        let (start, end) = self.span(editor, buffer, line, column)?;
-        let priority = self.priority.map_or(Ok(Decoration::DEFAULT_PRIORITY), u16::try_from);
-        Ok(Mark {
-            start,
-            end,
-            right_gravity: self.right_gravity != Some(false),
-            end_right_gravity: self.end_right_gravity == Some(true),
-            invalidates: self.invalidate == Some(true),
-            undo_restores: self.undo_restore != Some(false),
-            is_invalid: false,
-            decoration: Decoration {
-                groups: self
-                    .hl_group
-                    .as_ref()
-                    .map(|value| highlight::groups_from(editor, value, "hl_group"))
-                    .transpose()?
-                    .unwrap_or_default(),
-                fills_line: self.hl_eol == Some(true),
-                priority: priority.map_err(|_| Error::invalid("Invalid 'priority': out of range"))?,
-                extras: if self.has_extras() { self.extras(editor)? } else { None },
-            },
-        })
     }
 }

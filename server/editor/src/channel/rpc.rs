@@ -7,7 +7,7 @@ use super::{ChannelId, Channels, close, encode, error_kind, error_text, get, sen
 use crate::{
     Editor, Error, Result, Value, environment,
     pump::{self, Remote, Serve, Waited},
-    script,
+    script::{self, ApiFunction},
 };
 use bstr::{BString, ByteSlice};
 use nerve_protocol::{Decoder, Encoder, Message, Wire};
@@ -21,7 +21,14 @@ use std::{
 struct Call {
     id: Option<u32>,
     method: BString,
+    function: Option<&'static ApiFunction>,
     parameters: Vec<Wire>,
+}
+
+impl Call {
+    fn new(id: Option<u32>, method: BString, parameters: Vec<Wire>) -> Self {
+        Self { id, function: find_method(&method), method, parameters }
+    }
 }
 
 enum Answer {
@@ -88,12 +95,8 @@ fn post_messages(
 ) -> Result<(), nerve_protocol::DecodeError> {
     while let Some(message) = decoder.next_message()? {
         match message {
-            Message::Request { id, method, params } => {
-                post(remote, channel, Call { id: Some(id), method, parameters: params });
-            }
-            Message::Notification { method, params } => {
-                post(remote, channel, Call { id: None, method, parameters: params });
-            }
+            Message::Request { id, method, params } => post(remote, channel, Call::new(Some(id), method, params)),
+            Message::Notification { method, params } => post(remote, channel, Call::new(None, method, params)),
             Message::Response { id, result } => remote.fast(move |editor| {
                 if let Some(answer) = session(editor, channel).and_then(|session| session.awaited.get_mut(&id)) {
                     *answer = Some(result);
@@ -114,7 +117,7 @@ fn post(remote: &Remote, channel: ChannelId, call: Call) {
     }
     if call.method == "nvim_get_mode" {
         remote.when_settled(move |editor| answer(editor, channel, call));
-    } else if script::find_api_function(&call.method).is_none_or(|function| function.fast) {
+    } else if call.function.is_none_or(|function| function.fast) {
         remote.fast(move |editor| answer(editor, channel, call));
     } else {
         remote.fast(move |editor| _ = session(editor, channel).map(|session| session.inbox.push_back(call)));
@@ -134,30 +137,40 @@ pub fn answer_next(editor: &mut Editor, channel: ChannelId) {
     }
 }
 
+/// The function that a client may call by this name, which may be an old one.
+fn find_method(method: &[u8]) -> Option<&'static ApiFunction> {
+    let by_old_name = || {
+        let (_, new) = super::old_names().find(|(old, _)| old.as_bytes() == method)?;
+        script::find_api_function(new.as_bytes())
+    };
+    script::find_api_function(method).or_else(by_old_name).filter(|function| !function.lua_only)
+}
+
 /// Calls an API function for an RPC client.
 pub fn call_api(editor: &mut Editor, method: &[u8], arguments: &mut [Value]) -> Result<Value> {
+    call_found(editor, method, find_method(method), arguments)
+}
+
+fn call_found(
+    editor: &mut Editor,
+    method: &[u8],
+    found: Option<&ApiFunction>,
+    arguments: &mut [Value],
+) -> Result<Value> {
     // The third argument of the old `ui_attach` says only whether the UI wants direct colour.
     if let (b"ui_attach", [_, _, options @ Value::Bool(_)]) = (method, &mut *arguments) {
         *options = crate::dict! { "rgb" => options.clone() }.into();
     }
-    let by_old_name = || {
-        super::old_names()
-            .find(|(old, _)| old.as_bytes() == method)
-            .and_then(|(_, new)| script::find_api_function(new.as_bytes()))
-    };
-    match script::find_api_function(method).or_else(by_old_name).filter(|function| !function.lua_only) {
-        Some(function) => function.call(editor, arguments),
-        None => Err(Error::new(format!("Invalid method: {}", method.as_bstr()))),
-    }
+    found.ok_or_else(|| Error::new(format!("Invalid method: {}", method.as_bstr())))?.call(editor, arguments)
 }
 
-fn answer(editor: &mut Editor, channel: ChannelId, Call { id, method, parameters }: Call) {
+fn answer(editor: &mut Editor, channel: ChannelId, Call { id, method, function, parameters }: Call) {
     let mut arguments: Vec<Value> = parameters.into_iter().map(to_value).collect();
     let outer = editor.state::<Channels>().caller.replace(channel);
-    let with_lines = script::find_api_function(&method).and_then(|function| Some((function, function.lines?)));
+    let with_lines = function.and_then(|function| Some((function, function.lines?)));
     let result = catch_unwind(AssertUnwindSafe(|| match with_lines {
         Some((function, run)) => function.call_through(run, editor, &mut arguments).map(Answer::Lines),
-        None => call_api(editor, &method, &mut arguments).map(Answer::Value),
+        None => call_found(editor, &method, function, &mut arguments).map(Answer::Value),
     }));
     let result = result.unwrap_or_else(|_| Err(Error::new("internal error; see the log")));
     editor.state::<Channels>().caller = outer;

@@ -68,10 +68,10 @@ impl Item {
         }
     }
 
-    pub(super) fn starts_with(&self, typed: &[u8]) -> bool {
-        self.always_matches
-            || self.word.starts_with(typed)
-            || (self.ignores_case && lower(&self.word).starts_with(&lower(typed)))
+    /// The word, kind and extra text as the menu shows them.
+    pub fn columns(&self) -> [&[u8]; 3] {
+        let word = if self.abbreviation.is_empty() { &self.word } else { &self.abbreviation };
+        [word, &self.kind, if self.menu.is_empty() { &self.origin } else { &self.menu }]
     }
 }
 
@@ -80,7 +80,7 @@ pub(super) fn lower(text: &[u8]) -> Vec<u8> {
 }
 
 /// The indices of the `candidates` that hold the characters of `typed` in order, best first.
-pub fn fuzzy_order<'a>(typed: &[u8], candidates: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
+pub fn fuzzy_order<T: AsRef<[u8]>>(typed: &[u8], candidates: impl Iterator<Item = T>) -> Vec<usize> {
     use nucleo_matcher::{Config, Matcher, Utf32Str, pattern};
     let atom = pattern::Atom::new(
         &typed.to_str_lossy(),
@@ -92,8 +92,8 @@ pub fn fuzzy_order<'a>(typed: &[u8], candidates: impl Iterator<Item = &'a [u8]>)
     let (mut config, mut buffer) = (Config::DEFAULT, Vec::new());
     config.prefer_prefix = true;
     let mut matcher = Matcher::new(config);
-    let score = |(index, text): (usize, &[u8])| {
-        Some((index, atom.score(Utf32Str::new(&text.to_str_lossy(), &mut buffer), &mut matcher)?))
+    let score = |(index, text): (usize, T)| {
+        Some((index, atom.score(Utf32Str::new(&text.as_ref().to_str_lossy(), &mut buffer), &mut matcher)?))
     };
     let mut scored: Vec<_> = candidates.enumerate().filter_map(score).collect();
     scored.sort_by_key(|&(_, score)| std::cmp::Reverse(score));

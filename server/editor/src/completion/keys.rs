@@ -105,7 +105,7 @@ pub(crate) fn take_key(editor: &mut Editor, key: Key) -> Result<bool> {
         Source::Line => typed >= ' ',
         _ => editor.buffer().keywords.is_keyword(typed),
     };
-    let is_empty_offer = source == Source::Script && active(editor).is_some_and(|active| active.items.is_empty());
+    let is_empty_offer = source == Source::Script && active(editor).is_some_and(|active| active.items.count() == 0);
     let has_text =
         active(editor).is_some_and(|active| character::count(&active.placed) > usize::from(source != Source::Omni));
     match (letter, key) {
@@ -126,7 +126,7 @@ pub(crate) fn take_key(editor: &mut Editor, key: Key) -> Result<bool> {
         }
         ('L', _) if wants_menu && !is_inserted => {
             let active = active_mut(editor)?;
-            let item = active.shown.get(selected.unwrap_or(0)).map(|&index| &active.items[index]);
+            let item = active.shown.get(selected.unwrap_or(0)).map(|&index| active.items.get(index));
             let next = item.map(|item| character::at(&item.word, active.placed.len()).to_vec()).unwrap_or_default();
             editor.input.stuff(&crate::input::keys_of_text(&next).collect::<Vec<_>>());
         }

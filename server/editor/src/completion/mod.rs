@@ -2,6 +2,7 @@
 
 mod information;
 mod item;
+mod items;
 mod keys;
 mod source;
 mod words;
@@ -16,11 +17,12 @@ use crate::{
 };
 use bstr::{BString, ByteSlice};
 pub use item::{Item, fuzzy_order};
+pub use items::{Items, Supply, Word};
 pub(crate) use keys::{claims, take_key};
 use nerve_text::character;
 use source::Found;
 pub use source::{Added, Source};
-use std::rc::Rc;
+use std::borrow::Cow;
 
 struct Completion {
     source: Source,
@@ -29,7 +31,7 @@ struct Completion {
     typed: BString,
     /// What the buffer holds from `start` to the cursor.
     placed: BString,
-    items: Rc<Vec<Item>>,
+    items: Items,
     /// The items that match, in the order of the menu.
     shown: Vec<usize>,
     /// An index into `shown`.
@@ -74,8 +76,8 @@ pub enum Reason {
 }
 
 impl Completion {
-    fn selected_item(&self) -> Option<&Item> {
-        Some(&self.items[self.shown[self.selected?]])
+    fn selected_item(&self) -> Option<Cow<'_, Item>> {
+        Some(self.items.get(self.shown[self.selected?]))
     }
 }
 
@@ -109,8 +111,7 @@ fn show_preview(editor: &mut Editor) -> Result<()> {
     };
     let Some(rest) = active
         .selected_item()
-        .and_then(|item| item.word.get(active.placed.len()..)?.lines().next())
-        .map(<[u8]>::to_vec)
+        .and_then(|item| item.word.get(active.placed.len()..)?.lines().next().map(<[u8]>::to_vec))
     else {
         return Ok(());
     };
@@ -142,7 +143,7 @@ pub fn is_visible(editor: &Editor) -> bool {
     active(editor).is_some_and(|active| match active.shown.len() {
         0 => false,
         _ if active.is_interrupted => false,
-        1 if active.items.len() == 1 => has_option(editor, "menuone"),
+        1 if active.items.count() == 1 => has_option(editor, "menuone"),
         _ => has_option(editor, "menuone") || has_option(editor, "menu"),
     })
 }
@@ -187,7 +188,7 @@ fn publish(editor: &mut Editor, is_new: bool) {
     let information =
         state.as_ref().and_then(Completion::selected_item).filter(|_| is_shown).map(|item| item.info.clone());
     let changed = state.as_ref().filter(|_| is_shown && event::is_heard(editor, Event::CompleteChanged)).map(|active| {
-        dict! { "completed_item" => active.selected_item().map(Item::to_dict).unwrap_or_default(), "size" => active.shown.len() }
+        dict! { "completed_item" => active.selected_item().map(|item| item.to_dict()).unwrap_or_default(), "size" => active.shown.len() }
     });
     editor.state::<State>().active = state;
     let prompting = editor.state::<render::Prompting>();
@@ -237,7 +238,7 @@ fn choose(editor: &mut Editor, index: Option<usize>, inserts: bool) -> Result<()
     let active = active_mut(editor)?;
     active.selected = index.filter(|&index| index < active.shown.len());
     active.is_inserted = inserts && active.selected.is_some();
-    let item = active.selected_item().filter(|_| inserts).cloned();
+    let item = active.selected_item().filter(|_| inserts).map(Cow::into_owned);
     let text = item.as_ref().map_or(active.typed.clone(), |item| item.word.clone());
     editor.set_vim_variable("completed_item", item.map(|item| item.to_dict()).unwrap_or_default());
     if inserts || index.is_none() {
@@ -253,14 +254,31 @@ fn is_cut_short(editor: &Editor, source: Source) -> bool {
 }
 
 fn begin(editor: &mut Editor, source: Source, found: Found, is_backward: bool, is_adding: bool) -> Result<()> {
-    stop(editor, Reason::Discard);
-    let (Found { column, mut items, is_volatile }, is_interrupted) = (found, is_cut_short(editor, source));
-    let start = editor.cursor().with_column(column.min(editor.cursor().column));
-    let typed: BString = editor.text().slice(start, editor.cursor()).into();
+    let Found { column, items, is_volatile } = found;
+    let offer = Offer { column, items: in_order(items, is_backward), is_volatile };
+    open(editor, source, offer, is_backward, is_adding)
+}
+
+fn in_order(mut items: Vec<Item>, is_backward: bool) -> Items {
     if is_backward {
         items.reverse();
     }
-    let (shown, count) = ((0..items.len()).collect(), items.len());
+    items.into()
+}
+
+/// As [`Found`], with the items in the order of the menu.
+struct Offer {
+    column: usize,
+    items: Items,
+    is_volatile: bool,
+}
+
+fn open(editor: &mut Editor, source: Source, offer: Offer, is_backward: bool, is_adding: bool) -> Result<()> {
+    stop(editor, Reason::Discard);
+    let (Offer { column, items, is_volatile }, is_interrupted) = (offer, is_cut_short(editor, source));
+    let start = editor.cursor().with_column(column.min(editor.cursor().column));
+    let typed: BString = editor.text().slice(start, editor.cursor()).into();
+    let (shown, count) = ((0..items.count()).collect(), items.count());
     editor.state::<State>().active = Some(Completion {
         source,
         start,
@@ -272,7 +290,7 @@ fn begin(editor: &mut Editor, source: Source, found: Found, is_backward: bool, i
         previewed: 0,
         placed: typed.clone(),
         typed,
-        items: items.into(),
+        items,
         shown,
         selected: None,
         is_inserted: false,
@@ -280,14 +298,14 @@ fn begin(editor: &mut Editor, source: Source, found: Found, is_backward: bool, i
     editor.state::<render::Prompting>().menu = None;
     if has_option(editor, "longest") && source != Source::Script && count > 0 {
         let active = active_mut(editor)?;
-        let first = &active.items[0];
-        let shared = |item: &Item| {
+        let first = active.items.get(0);
+        let shared = |item: Word| {
             let is_same = |(ours, theirs): &((usize, usize, char), char)| {
                 ours.2 == *theirs || (item.ignores_case && character::to_lower(ours.2) == character::to_lower(*theirs))
             };
-            first.word.char_indices().zip(item.word.chars()).take_while(is_same).last().map_or(0, |(ours, _)| ours.1)
+            first.word.char_indices().zip(item.text.chars()).take_while(is_same).last().map_or(0, |(ours, _)| ours.1)
         };
-        let length = active.items.iter().map(shared).min().unwrap_or(0);
+        let length = active.items.words().map(shared).min().unwrap_or(0);
         if length > active.typed.len() {
             active.typed = first.word[..length].into();
         }
@@ -298,13 +316,12 @@ fn begin(editor: &mut Editor, source: Source, found: Found, is_backward: bool, i
 }
 
 /// Offers `items` for the text from byte `column` to the cursor, as `complete()` does.
-pub fn start(editor: &mut Editor, column: usize, items: Vec<Item>) -> Result<()> {
+pub fn start(editor: &mut Editor, column: usize, items: impl Into<Items>) -> Result<()> {
     if !matches!(editor.mode, Mode::Typing(_)) {
         bail!("E785: complete() can only be used in Insert mode");
     }
     editor.check_text_unlocked()?;
-
-    begin(editor, Source::Script, Found::new(column, items), false, false)?;
+    open(editor, Source::Script, Offer { column, items: items.into(), is_volatile: false }, false, false)?;
     mode::announce(editor);
     Ok(())
 }
@@ -364,9 +381,13 @@ pub(crate) fn follow(editor: &mut Editor) {
     active.shown = match is_fuzzy {
         true => fuzzy_order(
             &typed,
-            active.items.iter().map(|item| if item.always_matches { &typed[..] } else { item.word.as_slice() }),
+            active.items.words().map(|word| if word.always_matches { typed[..].into() } else { word.text }),
         ),
-        false => (0..active.items.len()).filter(|&index| active.items[index].starts_with(&typed)).collect(),
+        false => (0..)
+            .zip(active.items.words())
+            .filter(|(_, word)| word.starts_with(&typed))
+            .map(|(index, _)| index)
+            .collect(),
     };
     if keeps_order {
         active.shown.sort_unstable();
@@ -386,12 +407,10 @@ fn search_again(editor: &mut Editor, length: usize) -> Result<()> {
     if source == Source::Script || is_adding || !(is_volatile || length < searched_length) {
         return Ok(());
     }
-    if let Some(mut found) = source.find(editor, is_backward)?.filter(|found| found.column == start.column) {
-        if is_backward {
-            found.items.reverse();
-        }
+    if let Some(found) = source.find(editor, is_backward)?.filter(|found| found.column == start.column) {
         let active = active_mut(editor)?;
-        (active.items, active.searched_length, active.is_volatile) = (found.items.into(), length, found.is_volatile);
+        active.items = in_order(found.items, is_backward);
+        (active.searched_length, active.is_volatile) = (length, found.is_volatile);
         (active.shown, active.selected) = (Vec::new(), None);
     }
     Ok(())
@@ -413,7 +432,7 @@ fn nvim__complete_set(editor: &mut Editor, index: i64, options: Dict) -> Result<
 pub fn set_information(editor: &mut Editor, index: usize, text: BString) {
     let Ok(active) = active_mut(editor) else { return };
     if let Some(&item) = active.shown.get(index) {
-        Rc::make_mut(&mut active.items)[item].info.clone_from(&text);
+        active.items.set_information(item, text.clone());
     }
     if active.selected == Some(index) && is_visible(editor) {
         information::show(editor, &text);
@@ -446,18 +465,18 @@ pub fn info(editor: &Editor, wanted: Option<&[&str]>) -> Dict {
         "selected" => selected.map_or(-1, |index| index as i64),
     };
     info.borrow_mut().retain(|key, _| is_wanted(&key.to_str_lossy()));
-    let items = active.map_or(&[][..], |active| &active.items[..]);
+    let items = active.map_or_else(|| Vec::new().into(), |active| active.items.clone());
     if is_wanted("items") {
-        let describe = |(index, item): (usize, &Item)| {
-            let fields = item.to_dict();
+        let describe = |index: usize| {
+            let fields = items.get(index).to_dict();
             if is_wanted("matches") {
                 fields.set("match", matching.binary_search(&index).is_ok());
             }
             fields
         };
-        info.set("items", items.iter().enumerate().map(describe).collect::<crate::List>());
+        info.set("items", (0..items.count()).map(describe).collect::<crate::List>());
     } else if is_wanted("matches") {
-        info.set("matches", matching.iter().map(|&index| items[index].to_dict()).collect::<crate::List>());
+        info.set("matches", matching.iter().map(|&index| items.get(index).to_dict()).collect::<crate::List>());
     }
     if let Some((window, buffer)) = information::popup(editor).filter(|_| is_wanted("selected")) {
         info.set("preview_winid", window.0);

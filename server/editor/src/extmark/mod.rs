@@ -155,11 +155,15 @@ impl Extmarks {
         self.tree.get(self.handle(namespace, id)?)
     }
 
-    fn note(&mut self, entry: &Entry, by: isize) {
-        self.counts.change(entry, by);
+    fn note_new_look(&mut self) {
+        self.version += 1;
+        self.most_signs.set(None);
+    }
+
+    fn note_removal(&mut self, entry: &Entry) {
+        self.counts.change(entry, -1);
         if entry.decoration.is_visible() {
-            self.version += 1;
-            self.most_signs.set(None);
+            self.note_new_look();
         }
     }
 
@@ -182,12 +186,13 @@ impl Extmarks {
             decoration,
             serial: self.serial,
         };
-        self.note(&entry, 1);
-        let handle = self.tree.insert(span, entry);
-        if let Some(old) =
-            self.ids.entry(namespace).or_default().insert(id, handle).and_then(|old| self.tree.remove(old))
-        {
-            self.note(&old, -1);
+        let is_visible = entry.decoration.is_visible();
+        self.counts.change(&entry, 1);
+        if let Some(old) = ids.insert(id, self.tree.insert(span, entry)).and_then(|old| self.tree.remove(old)) {
+            self.note_removal(&old);
+        }
+        if is_visible {
+            self.note_new_look();
         }
         id
     }
@@ -208,7 +213,7 @@ impl Extmarks {
 
     fn remove(&mut self, namespace: u32, id: u32) -> bool {
         let handle = self.ids.get_mut(&namespace).and_then(|ids| ids.remove(id));
-        handle.and_then(|handle| self.tree.remove(handle)).inspect(|entry| self.note(entry, -1)).is_some()
+        handle.and_then(|handle| self.tree.remove(handle)).inspect(|entry| self.note_removal(entry)).is_some()
     }
 
     /// Visits in order the marks that start in `from..=to`, until `visit` returns false.

@@ -1,6 +1,6 @@
 //! Puts bytes in a file so that a failure or a crash at any moment leaves the old or the new contents.
 
-use crate::{Error, Result, option};
+use crate::{Error, Result};
 use rustix::fs::{Access, XattrFlags};
 use std::{
     fs::{self, File, Metadata, OpenOptions},
@@ -112,7 +112,7 @@ fn overwrite(path: &Path, contents: Contents<'_>, saving: Saving) -> Result<()> 
     contents(&mut |_| Ok(()))?;
     let mut file = OpenOptions::new().read(true).write(true).open(path).map_err(cannot_open)?;
     let mut back_up = || {
-        let folder = option::standard_path(option::StandardPath::State).join("backup");
+        let folder = crate::environment::stdpath("state").join("backup");
         let folder = fs::create_dir_all(&folder).map_or(std::env::temp_dir(), |()| folder);
         let name: String = path.file_name().unwrap_or_default().to_string_lossy().chars().take(50).collect();
         let mut backup = tempfile::Builder::new().prefix(&format!("{name}~")).tempfile_in(folder)?;

@@ -165,7 +165,8 @@ fn color_scheme(editor: &mut Editor, command: &Command) -> Result<()> {
 
 fn follow_background(editor: &mut Editor, change: &OptionChange) -> Result<()> {
     if change.old != change.new {
-        editor.highlights.set_background(&*editor.option(opt::BACKGROUND) == "light");
+        let is_light = &*editor.option(opt::BACKGROUND) == "light";
+        editor.highlights.set_background(is_light);
         scheme_name(editor).map(|name| load(editor, &name)).transpose()?;
     }
     Ok(())

@@ -1,14 +1,12 @@
 //! Groups and chunks as scripts write them.
 
-use bstr::ByteSlice;
-
 use super::{Chunk, GroupId, Groups};
 use crate::{Editor, Error, List, Result, Value};
 
 /// A group by name or id.
 pub fn group_from(editor: &mut Editor, value: &Value, what: &str) -> Result<GroupId> {
     match value {
-        Value::String(name) => Ok(super::group(editor, &name.to_str_lossy())),
+        Value::String(name) => Ok(super::group(editor, name)),
         Value::Int(id) => Ok(u32::try_from(*id)
             .map(GroupId)
             .ok()

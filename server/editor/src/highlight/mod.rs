@@ -37,11 +37,11 @@ impl GroupId {
 }
 
 /// The group of this name, which is made if it is new; none for a name that no group can have.
-pub fn group(editor: &mut Editor, name: &str) -> GroupId {
-    let highlights = &mut editor.highlights;
-    highlights.ids.get(name.as_bytes()).copied().unwrap_or_else(|| {
-        let id = highlights.group(name).unwrap_or_default();
-        if id.is_some() && highlights.name(id) == name {
+pub fn group(editor: &mut Editor, name: &(impl AsRef<[u8]> + ?Sized)) -> GroupId {
+    let (highlights, name) = (&mut *editor.highlights, name.as_ref());
+    highlights.ids.get(name).copied().unwrap_or_else(|| {
+        let id = highlights.group(&String::from_utf8_lossy(name)).unwrap_or_default();
+        if id.is_some() && highlights.name(id).as_bytes() == name {
             highlights.ids.insert(name.into(), id);
         }
         id

@@ -1,31 +1,10 @@
-//! Defaults that depend on the environment, and the standard folders.
+//! Defaults that depend on the environment.
 
 use super::{OptionId, OptionValue, opt};
-use std::{env, path::PathBuf};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum StandardPath {
-    Config,
-    Data,
-    State,
-    Cache,
-}
-
-/// As `stdpath()`: the XDG folder, and in it `$NVIM_APPNAME` or `nerve`.
-pub fn standard_path(which: StandardPath) -> PathBuf {
-    let (variable, in_home) = match which {
-        StandardPath::Config => ("XDG_CONFIG_HOME", ".config"),
-        StandardPath::Data => ("XDG_DATA_HOME", ".local/share"),
-        StandardPath::State => ("XDG_STATE_HOME", ".local/state"),
-        StandardPath::Cache => ("XDG_CACHE_HOME", ".cache"),
-    };
-    let set = |name| env::var_os(name).filter(|value| !value.is_empty());
-    let base = set(variable).map_or_else(|| env::home_dir().unwrap_or_default().join(in_home), PathBuf::from);
-    base.join(set("NVIM_APPNAME").unwrap_or_else(|| "nerve".into()))
-}
+use std::env;
 
 pub(super) fn defaults() -> Vec<(OptionId, OptionValue)> {
-    let state = standard_path(StandardPath::State);
+    let state = crate::environment::stdpath("state");
     let state = state.to_string_lossy().replace(',', "\\,");
     let shell = env::var("SHELL").ok().filter(|shell| !shell.is_empty()).unwrap_or_else(|| "sh".into());
     let has_ripgrep =

@@ -12,7 +12,7 @@ mod widths;
 
 use crate::{Buffer, BufferId, Editor, Event, Result, Value, Window, WindowId, bail, event, hook, script::Origin};
 pub use command::{describe, last_set, run_set, value_candidates};
-pub use environment::{StandardPath, standard_path};
+use foldhash::HashMapExt;
 pub use spec::{Key, Kind, Layout, OptionId, OptionValue, Scope, Spec, Text};
 use std::sync::LazyLock;
 
@@ -43,7 +43,9 @@ pub fn find(name: &[u8]) -> Option<OptionId> {
     static BY_NAME: LazyLock<foldhash::HashMap<&'static [u8], OptionId>> = LazyLock::new(|| {
         let names = all().flat_map(|id| [(id.spec().name.as_bytes(), id), (id.spec().short_name.as_bytes(), id)]);
         let aliases = [(&b"viminfo"[..], opt::SHADA.id), (b"vi", opt::SHADA.id), (b"viminfofile", opt::SHADAFILE.id)];
-        names.filter(|(name, _)| !name.is_empty()).chain(aliases).collect()
+        let mut table = foldhash::HashMap::with_capacity(2 * opt::SPECS.len());
+        table.extend(names.filter(|(name, _)| !name.is_empty()).chain(aliases));
+        table
     });
     BY_NAME.get(name).copied()
 }

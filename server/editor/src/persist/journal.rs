@@ -7,7 +7,7 @@ use super::frame;
 use crate::{
     BufferId, Editor, Edits, Event, Rope,
     edit::{Cause, Change},
-    hook, message, opt, option,
+    hook, message, opt,
     pump::Remote,
 };
 use std::{
@@ -25,7 +25,7 @@ const MAGIC: &[u8] = b"nerve journal 1\n";
 const DELAY: Duration = Duration::from_millis(200);
 
 pub fn folder() -> PathBuf {
-    option::standard_path(option::StandardPath::State).join("journal")
+    crate::environment::stdpath("state").join("journal")
 }
 
 /// What the names of a file's journals start with.

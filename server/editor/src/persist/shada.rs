@@ -168,7 +168,7 @@ fn own_path(editor: &Editor) -> Option<PathBuf> {
         "NONE" => None,
         _ if editor.option(opt::SHADA).is_empty() => None,
         // Not `main.shada`: with `NVIM_APPNAME=nvim` that is Neovim's.
-        "" => Some(option::standard_path(option::StandardPath::State).join("shada/nerve.shada")),
+        "" => Some(crate::environment::stdpath("state").join("shada/nerve.shada")),
         name => Some(name.into()),
     }
 }

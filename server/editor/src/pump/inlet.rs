@@ -5,16 +5,19 @@
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::{
     fs::File,
-    io::{self, Read},
+    io::{self, PipeReader, Read},
     os::fd::OwnedFd,
     sync::{Arc, Mutex, PoisonError},
+    time::{Duration, Instant},
 };
+
+const BRIEF_WAIT: Duration = Duration::from_micros(250);
 
 /// Takes what was read, and nothing at the end of the input. Returns whether it wants more.
 type Consume = Box<dyn FnMut(&[u8]) -> bool + Send>;
 
-pub(super) struct Inlet {
-    pub file: File,
+struct Inlet {
+    file: File,
     /// What the thread waits on: an epoll descriptor that can be told to overlook `file`. None where there is no epoll.
     gate: Option<OwnedFd>,
     /// With room to read into. None once the input has ended.
@@ -61,7 +64,7 @@ mod gate {
 
 impl Inlet {
     /// Starts the thread. Gives the inlet if the editor can read it too.
-    pub fn start(file: File, consume: Consume) -> io::Result<Option<Arc<Self>>> {
+    fn start(file: File, consume: Consume) -> io::Result<Option<Arc<Self>>> {
         let reader = Mutex::new(Some((consume, vec![0; 1 << 16])));
         let inlet = Arc::new(Self { gate: gate::new(&file), file, reader });
         let shared = inlet.gate.is_some().then(|| inlet.clone());
@@ -77,12 +80,12 @@ impl Inlet {
     }
 
     /// Says whether the thread is to read, or the editor.
-    pub fn leave_to_thread(&self, is_left: bool) {
+    fn leave_to_thread(&self, is_left: bool) {
         self.gate.iter().for_each(|gate| gate::set(gate, &self.file, is_left));
     }
 
     /// Passes on what is there. Returns whether the input goes on.
-    pub fn read(&self) -> bool {
+    fn read(&self) -> bool {
         let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
         let Some((consume, room)) = &mut *reader else { return false };
         // The other thread may have taken it.
@@ -101,4 +104,53 @@ impl Inlet {
         }
         goes_on
     }
+}
+
+#[derive(Default)]
+pub(super) struct Inlets {
+    all: Vec<Arc<Inlet>>,
+    /// Whether the last wait was brief. The next one then begins without sleeping.
+    is_in_demand: bool,
+}
+
+impl Inlets {
+    pub fn add(&mut self, file: File, consume: Consume) -> io::Result<()> {
+        Inlet::start(file, consume).map(|inlet| self.all.extend(inlet))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
+    /// Sleeps until there is input, `bell` rings or `patience` is up. Then it calls `on_waking`, and reads the input.
+    pub fn sleep(&mut self, mut bell: &PipeReader, patience: Option<Duration>, on_waking: impl FnOnce()) {
+        self.all.iter().for_each(|inlet| inlet.leave_to_thread(false));
+        let inlets = self.all.iter().map(|inlet| PollFd::new(&inlet.file, PollFlags::IN));
+        let mut sources: Vec<_> = [PollFd::new(bell, PollFlags::IN)].into_iter().chain(inlets).collect();
+        self.is_in_demand = wait(&mut sources, patience, self.is_in_demand);
+        on_waking();
+        let mut are_ready = sources.iter().map(|source| !source.revents().is_empty()).collect::<Vec<_>>().into_iter();
+        if are_ready.next() == Some(true) {
+            let _ = bell.read(&mut [0; 64]);
+        }
+        self.all.retain(|inlet| {
+            let goes_on = are_ready.next() != Some(true) || inlet.read();
+            inlet.leave_to_thread(true);
+            goes_on
+        });
+    }
+}
+
+/// Waits for one of `sources`, and tells whether it was ready soon. A signal ends the wait too, which callers allow for.
+fn wait(sources: &mut [PollFd<'_>], patience: Option<Duration>, is_in_demand: bool) -> bool {
+    let mut ends_within =
+        |time: Option<Duration>| poll(sources, time.and_then(|time| Timespec::try_from(time).ok()).as_ref()) != Ok(0);
+    let (start, mut has_ended) = (Instant::now(), false);
+    // A client that calls in a loop would spend more time on waking this processor than on the calls.
+    while is_in_demand && !has_ended && start.elapsed() < BRIEF_WAIT.min(patience.unwrap_or(BRIEF_WAIT)) {
+        std::thread::yield_now();
+        has_ended = ends_within(Some(Duration::ZERO));
+    }
+    has_ended = has_ended || ends_within(patience.map(|time| time.saturating_sub(start.elapsed())));
+    has_ended && start.elapsed() < BRIEF_WAIT
 }

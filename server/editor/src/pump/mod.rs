@@ -6,12 +6,11 @@
 mod inlet;
 
 use crate::Editor;
-use inlet::Inlet;
-use rustix::event::{PollFd, PollFlags, Timespec};
+use inlet::Inlets;
 use std::{
     collections::{BTreeMap, VecDeque},
     fs::File,
-    io::{self, PipeReader, PipeWriter, Read, Write},
+    io::{self, PipeReader, PipeWriter, Write},
     sync::{
         Arc, LazyLock, OnceLock,
         atomic::{AtomicBool, Ordering, fence},
@@ -19,8 +18,6 @@ use std::{
     },
     time::{Duration, Instant},
 };
-
-const BRIEF_WAIT: Duration = Duration::from_micros(250);
 
 type Job = Box<dyn FnOnce(&mut Editor)>;
 type Posted = (Urgency, Box<dyn FnOnce(&mut Editor) + Send>);
@@ -96,9 +93,7 @@ pub struct TimerId(Instant, u64);
 pub struct Pump {
     remote: Remote,
     receiver: mpsc::Receiver<Posted>,
-    inlets: Vec<Arc<Inlet>>,
-    /// Whether the last wait was brief. The next one then begins without sleeping.
-    is_in_demand: bool,
+    inlets: Inlets,
     deferred: VecDeque<(Urgency, Job)>,
     timers: BTreeMap<TimerId, Job>,
     timers_made: u64,
@@ -118,8 +113,7 @@ impl Default for Pump {
         Self {
             remote,
             receiver,
-            inlets: Vec::new(),
-            is_in_demand: false,
+            inlets: Inlets::default(),
             deferred: VecDeque::new(),
             timers: BTreeMap::new(),
             timers_made: 0,
@@ -170,8 +164,7 @@ impl Pump {
         if self.remote.alarm.pipe.get().is_none() {
             let _ = self.remote.alarm.pipe.set(io::pipe()?);
         }
-        self.inlets.extend(Inlet::start(file, Box::new(consume))?);
-        Ok(())
+        self.inlets.add(file, Box::new(consume))
     }
 
     /// The next job, or none if `until` comes first or only a part of a message does.
@@ -188,31 +181,7 @@ impl Pump {
             alarm.is_set.store(false, Ordering::SeqCst);
             return Some(posted);
         }
-        self.inlets.iter().for_each(|inlet| inlet.leave_to_thread(false));
-        let inlets = self.inlets.iter().map(|inlet| PollFd::new(&inlet.file, PollFlags::IN));
-        let mut sources: Vec<_> = [PollFd::new(bell, PollFlags::IN)].into_iter().chain(inlets).collect();
-        // A signal ends the wait early, which callers allow for.
-        let mut wait = |time: Option<Duration>| {
-            rustix::event::poll(&mut sources, time.and_then(|time| Timespec::try_from(time).ok()).as_ref()) != Ok(0)
-        };
-        let (start, mut has_ended) = (Instant::now(), false);
-        // A client that calls in a loop would spend more time on waking this processor than on the calls.
-        while self.is_in_demand && !has_ended && start.elapsed() < BRIEF_WAIT.min(patience.unwrap_or(BRIEF_WAIT)) {
-            std::thread::yield_now();
-            has_ended = wait(Some(Duration::ZERO));
-        }
-        has_ended = has_ended || wait(patience.map(|time| time.saturating_sub(start.elapsed())));
-        self.is_in_demand = has_ended && start.elapsed() < BRIEF_WAIT;
-        alarm.is_set.store(false, Ordering::SeqCst);
-        let mut are_ready = sources.iter().map(|source| !source.revents().is_empty()).collect::<Vec<_>>().into_iter();
-        if are_ready.next() == Some(true) {
-            let _ = (&*bell).read(&mut [0; 64]);
-        }
-        self.inlets.retain(|inlet| {
-            let goes_on = are_ready.next() != Some(true) || inlet.read();
-            inlet.leave_to_thread(true);
-            goes_on
-        });
+        self.inlets.sleep(bell, patience, || alarm.is_set.store(false, Ordering::SeqCst));
         self.receiver.try_recv().ok()
     }
 

@@ -6,7 +6,8 @@ use bstr::BString;
 use nerve_protocol::ui::Cell;
 use nerve_text::character;
 
-use super::{MenuItem, MenuItems, Prompting, Screen, cells};
+use super::{MenuItems, Prompting, Screen, cells};
+use crate::completion::Item;
 use crate::highlight::{StyleId, builtin};
 use crate::view::{self, Geometry};
 use crate::{Editor, Position, opt, ui, window};
@@ -97,7 +98,7 @@ fn bar_cells(editor: &Editor, menu: &Menu, width: usize) -> Vec<Cell> {
     let (plain, mut made) = (palette.style(builtin::STATUS_LINE), Vec::new());
     for (index, item) in menu.items.from(0).enumerate() {
         let own = cells::of_text(
-            item.word,
+            item.columns()[0],
             if menu.selected == Some(index) { palette.style(builtin::WILD_MENU) } else { plain },
         );
         if index > 0 && made.len() + own.len() + 2 >= width {
@@ -182,10 +183,10 @@ fn matched(word: &[u8], typed: &[u8], is_fuzzy: bool) -> Vec<bool> {
         .collect()
 }
 
-fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, item: &MenuItem<'_>, is_selected: bool) -> Vec<Cell> {
+fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, item: &Item, is_selected: bool) -> Vec<Cell> {
     let palette = editor.highlights.palette(editor.highlights.active_namespace());
     let [word_group, kind_group] =
-        [item.word_group, item.kind_group].map(|name| editor.highlights.find(name).unwrap_or_default());
+        [&item.word_group, &item.kind_group].map(|name| editor.highlights.find(name).unwrap_or_default());
     let plain = palette.style(builtin::PMENU);
     let style = |usual, selected| {
         if is_selected {
@@ -199,16 +200,14 @@ fn item_cells(editor: &Editor, menu: &Menu, place: &MenuPlace, item: &MenuItem<'
         .then(|| editor.option(opt::WILDOPTIONS))
         .unwrap_or(editor.option(opt::COMPLETEOPT))
         .contains("fuzzy");
-    let mut made = Vec::new();
+    let (mut made, [word, kind, extra]) = (Vec::new(), item.columns());
     for part in editor.option(opt::COMPLETEITEMALIGN).split(',') {
         let (text, own, width): (_, StyleId, _) = match part {
-            "abbr" => (item.word, palette.over(base, word_group), place.widths[0]),
-            "kind" => (
-                item.kind,
-                palette.over(style(builtin::PMENU_KIND, builtin::PMENU_KIND_SEL), kind_group),
-                place.widths[1],
-            ),
-            _ => (item.menu, style(builtin::PMENU_EXTRA, builtin::PMENU_EXTRA_SEL), place.widths[2]),
+            "abbr" => (word, palette.over(base, word_group), place.widths[0]),
+            "kind" => {
+                (kind, palette.over(style(builtin::PMENU_KIND, builtin::PMENU_KIND_SEL), kind_group), place.widths[1])
+            }
+            _ => (extra, style(builtin::PMENU_EXTRA, builtin::PMENU_EXTRA_SEL), place.widths[2]),
         };
         let (end, matches) = (
             made.len() + width + usize::from(width > 0),
@@ -249,7 +248,7 @@ pub(super) fn rows(editor: &Editor, place: &MenuPlace) -> Vec<Vec<Cell>> {
     }
     let (size, hidden) = ((place.height * place.height / count.max(1)).max(1), count.saturating_sub(place.height));
     let thumb = (place.first * place.height.saturating_sub(size) + hidden / 2).checked_div(hidden).unwrap_or(0);
-    let row = |(row, item)| {
+    let row = |(row, item): (usize, std::borrow::Cow<Item>)| {
         let mut made = item_cells(editor, menu, place, &item, menu.selected == Some(place.first + row));
         let bar = if (thumb..thumb + size).contains(&row) { builtin::PMENU_THUMB } else { builtin::PMENU_SBAR };
         made.extend(place.has_scroll_bar.then(|| Cell::blank(palette.style(bar))));

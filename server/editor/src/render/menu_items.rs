@@ -1,41 +1,30 @@
 //! What the popup menu lists.
 
+use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use nerve_text::character;
 
-use crate::completion::Item;
+use crate::completion::{Item, Items};
 
-/// Some items of a completion in their order. They are shared, since a list can be long and few of them show.
+/// Some items of a completion in their order.
 pub struct MenuItems {
-    all: Rc<Vec<Item>>,
+    all: Items,
     shown: Vec<usize>,
     widths: OnceCell<[usize; 3]>,
 }
 
-/// An item as it is shown.
-#[derive(PartialEq, Eq)]
-pub struct MenuItem<'a> {
-    pub word: &'a [u8],
-    pub kind: &'a [u8],
-    pub menu: &'a [u8],
-    pub info: &'a [u8],
-    /// The names of highlight groups; empty for none.
-    pub word_group: &'a str,
-    pub kind_group: &'a str,
-}
-
 impl MenuItems {
     /// `shown` are indices into `all`.
-    pub fn new(all: Rc<Vec<Item>>, shown: Vec<usize>) -> Rc<Self> {
+    pub fn new(all: Items, shown: Vec<usize>) -> Rc<Self> {
         Rc::new(Self { all, shown, widths: OnceCell::new() })
     }
 
     pub fn of_words(words: impl Iterator<Item = impl AsRef<[u8]>>) -> Rc<Self> {
         let all: Vec<_> = words.map(|word| Item::word(word.as_ref(), false)).collect();
         let shown = (0..all.len()).collect();
-        Self::new(Rc::new(all), shown)
+        Self::new(all.into(), shown)
     }
 
     pub fn count(&self) -> usize {
@@ -43,28 +32,25 @@ impl MenuItems {
     }
 
     /// The items from the one at `first` on.
-    pub fn from(&self, first: usize) -> impl Iterator<Item = MenuItem<'_>> {
-        self.shown.iter().skip(first).map(|&index| &self.all[index]).map(|item| MenuItem {
-            word: if item.abbreviation.is_empty() { &item.word } else { &item.abbreviation },
-            kind: &item.kind,
-            menu: if item.menu.is_empty() { &item.origin } else { &item.menu },
-            info: &item.info,
-            word_group: &item.word_group,
-            kind_group: &item.kind_group,
-        })
+    pub fn from(&self, first: usize) -> impl Iterator<Item = Cow<'_, Item>> {
+        self.shown.iter().skip(first).map(|&index| self.all.get(index))
     }
 
     /// The widest word, kind and extra text.
     pub fn widths(&self) -> [usize; 3] {
-        let widen = |widths: [usize; 3], item: MenuItem<'_>| {
-            std::array::from_fn(|part| widths[part].max(character::text_width([item.word, item.kind, item.menu][part])))
+        let widen = |widths: [usize; 3], &index: &usize| {
+            let columns = self.all.columns(index);
+            std::array::from_fn(|part| widths[part].max(character::text_width(&columns[part])))
         };
-        *self.widths.get_or_init(|| self.from(0).fold([0; 3], widen))
+        *self.widths.get_or_init(|| self.shown.iter().fold([0; 3], widen))
     }
 }
 
+/// Whether a UI that draws the menu itself would be sent the same.
 impl PartialEq for MenuItems {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other) || self.from(0).eq(other.from(0))
+        let is_same =
+            |(ours, theirs): (Cow<Item>, Cow<Item>)| ours.columns() == theirs.columns() && ours.info == theirs.info;
+        std::ptr::eq(self, other) || self.count() == other.count() && self.from(0).zip(other.from(0)).all(is_same)
     }
 }

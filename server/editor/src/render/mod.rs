@@ -30,7 +30,7 @@ pub use bottom::{CommandLine, command_line_rows, has_ruler_in_last_row, indicato
 pub use cells::wrap_chunks;
 pub use format::{Formatted, Request, format};
 pub use menu::{Menu, MenuAnchor, MenuPlace, place as menu_place};
-pub use menu_items::{MenuItem, MenuItems};
+pub use menu_items::MenuItems;
 use nerve_protocol::ui::{Grid, Region};
 pub use provider::{Provider, Span, add_ephemeral, has_providers, provider_hides, set_provider};
 pub use window::{Content, CurrentEntry, RowSource, drawn_row, gutter_parts, unconcealed_column};

@@ -71,12 +71,17 @@ fn is_after(folder: &Path) -> bool {
 
 impl Index {
     fn update(&mut self, options: (String, String)) {
+        // The two options mostly name the same folders.
+        let mut looked_at = foldhash::HashMap::default();
+        let mut exists = |folder: &PathBuf| {
+            *looked_at.entry(folder.clone().into_os_string()).or_insert_with(|| wildcard::exists(folder))
+        };
         if self.options.1 != options.1 {
-            let sites = folders_of(&options.1).into_iter().filter(|site| wildcard::exists(site));
+            let sites = folders_of(&options.1).into_iter().filter(&mut exists);
             self.sites = sites.map(|site| (site.clone(), package::start_packages(site))).collect();
         }
         let mut listed = folders_of(&options.0);
-        listed.retain(|folder| self.modules.contains_key(folder) || wildcard::exists(folder));
+        listed.retain(|folder| self.modules.contains_key(folder) || exists(folder));
         let (early, late) = listed.split_at(listed.iter().position(|it| is_after(it)).unwrap_or(listed.len()));
         let inside = |folder| self.sites.iter().filter(move |(site, _)| site == folder).flat_map(|(_, all)| all);
         let packages = || self.sites.iter().flat_map(|(_, all)| all);

@@ -7,7 +7,7 @@ use nerve_protocol::Wire;
 
 use super::{Extension, is_external, send_named};
 use crate::highlight::Chunk;
-use crate::render::{self, CommandLine, Menu, MenuAnchor, MenuItem, MenuItems, Prompting};
+use crate::render::{self, CommandLine, Menu, MenuAnchor, MenuItems, Prompting};
 use crate::{Editor, view};
 
 /// The items, the selected one, and the place.
@@ -167,8 +167,9 @@ fn update_menu(editor: &mut Editor, shown: &mut Shown) {
             }
         }
         _ => {
-            let item = |item: MenuItem<'_>| {
-                Wire::Array([item.word, item.kind, item.menu, item.info].map(|text| Wire::String(text.into())).into())
+            let item = |item: std::borrow::Cow<crate::completion::Item>| {
+                let [word, kind, extra] = item.columns();
+                Wire::Array([word, kind, extra, &item.info].map(|text| Wire::String(text.into())).into())
             };
             send_named(
                 editor,
@@ -193,7 +194,7 @@ fn update_wildmenu(editor: &mut Editor, shown: &mut Shown) {
         None => send_named(editor, "wildmenu_hide", Vec::new()),
         Some((items, selected)) => {
             if before.is_none_or(|(old, _)| old != *items) {
-                let words = items.from(0).map(|item| Wire::String(item.word.into())).collect();
+                let words = items.from(0).map(|item| Wire::String(item.word.clone())).collect();
                 send_named(editor, "wildmenu_show", vec![Wire::Array(words)]);
             }
             send_named(editor, "wildmenu_select", vec![Wire::Int(selected.map_or(-1, |index| index as i64))]);

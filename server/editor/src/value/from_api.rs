@@ -26,6 +26,26 @@ pub trait FromApi: Sized {
     fn from_api(editor: &Editor, value: Value) -> Converted<Self>;
 }
 
+/// A struct of options; derived with `ApiOptions`.
+pub trait Options {
+    fn none() -> Self;
+
+    fn set(&mut self, editor: &Editor, key: &BString, value: &Value) -> Result<()>;
+}
+
+impl<T: Options> FromApi for T {
+    const TYPE: &'static str = "Dict";
+
+    #[inline(always)]
+    fn from_api(editor: &Editor, value: Value) -> Converted<Self> {
+        let (dict, mut options) = (Dict::from_api(editor, value)?, Self::none());
+        for (key, value) in dict.borrow().iter() {
+            options.set(editor, key, value)?;
+        }
+        Ok(options)
+    }
+}
+
 /// Takes argument `index` of `function`.
 #[inline(always)]
 pub fn api_argument<T: FromApi>(editor: &Editor, arguments: &mut [Value], index: usize, function: &str) -> Result<T> {

@@ -11,7 +11,7 @@ use crate::{BufferId, TabId, WindowId};
 use bstr::{BStr, BString};
 pub use coerce::{NumberFormats, format_float, parse_number};
 pub use collection::{Blob, Dict, Entries, List, Lock, Shared};
-pub use from_api::{Converted, FromApi, Mismatch, api_argument, api_field};
+pub use from_api::{Converted, FromApi, Mismatch, Options, api_argument, api_field};
 pub use from_script::{FromScript, Rest};
 pub use function::{Callable, Function, FunctionData, Target};
 pub use lines::TextLines;

@@ -1,24 +1,20 @@
 //! Opens the completion menu for servers' lists.
 
 use mlua::{BString, Function, Lua, Table, UserDataRef};
-use nerve_editor::completion::Item;
+use nerve_editor::completion::{self, Item, Supply};
 use nerve_editor::{Editor, Value};
-use nerve_ide::completion::{self, Origin, Source};
+use nerve_ide::completion::{Candidates, Source};
 use nerve_lsp::Payload;
 
 use super::{LuaPayload, encoding, value};
 use crate::convert;
 use crate::native::{self, failure};
 
-/// Takes over the fields that a script's `convert` gave. Its `user_data` is added to ours, which stays.
+/// Takes over the fields that a script's `convert` gave, but for the word. Its `user_data` is added to ours, which stays.
 fn overlay(lua: &Lua, item: &mut Item, fields: &Table) -> mlua::Result<()> {
-    for (name, field) in [
-        ("word", &mut item.word),
-        ("abbr", &mut item.abbreviation),
-        ("kind", &mut item.kind),
-        ("menu", &mut item.menu),
-        ("info", &mut item.info),
-    ] {
+    for (name, field) in
+        [("abbr", &mut item.abbreviation), ("kind", &mut item.kind), ("menu", &mut item.menu), ("info", &mut item.info)]
+    {
         fields.get::<Option<BString>>(name)?.into_iter().for_each(|text| *field = text);
     }
     for (name, field) in [("abbr_hlgroup", &mut item.word_group), ("kind_hlgroup", &mut item.kind_group)] {
@@ -50,14 +46,23 @@ pub fn complete(lua: &Lua, editor: &mut Editor, tables: Vec<Table>) -> mlua::Res
             converters.push(table.get::<Option<Function>>("convert")?);
         }
     }
-    let (mut items, origins) = completion::candidates(editor, &sources);
-    for (item, &Origin { source, index, .. }) in items.iter_mut().zip(&origins) {
-        if let Some(convert) = &converters[source] {
-            let argument = value::to_lua(lua, &sources[source].list.item_value(index))?;
+    let candidates = Candidates::new(editor, sources);
+    if converters.iter().all(Option::is_none) {
+        return completion::start(editor, candidates.start, candidates).map_err(failure);
+    }
+    let mut items = Vec::with_capacity(candidates.count());
+    for index in 0..candidates.count() {
+        let mut item = candidates.item(index).into_owned();
+        if let Some(convert) = &converters[candidates.source_of(index)] {
+            let argument = value::to_lua(lua, &candidates.json(index))?;
             if let Some(fields) = native::call::<Option<Table>>(editor, convert, argument).map_err(failure)? {
-                overlay(lua, item, &fields)?;
+                if let Some(word) = fields.get::<Option<BString>>("word")? {
+                    item.word = candidates.placed(index, &word).into_owned().into();
+                }
+                overlay(lua, &mut item, &fields)?;
             }
         }
+        items.push(item);
     }
-    completion::show(editor, items, &origins).map_err(failure)
+    completion::start(editor, candidates.start, items).map_err(failure)
 }

@@ -4,55 +4,32 @@
 //! O(log n), and the last line that its subtree reaches, so a search for overlaps skips what ends too early.
 
 mod pages;
+mod span;
 #[cfg(test)]
 mod tests;
 
-use std::ops::ControlFlow;
+use std::{num::NonZero, ops::ControlFlow};
 
 use crate::{Position, Splice};
 use pages::Pages;
-
-/// Where a mark is, and which way its ends go when text is put right at them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    pub start: Position,
-    /// Equals `start` for a mark that is a point. Gravity can leave it before `start` on the same line.
-    pub end: Position,
-    pub right_gravity: bool,
-    pub end_right_gravity: bool,
-}
-
-impl Span {
-    pub fn point(position: Position, right_gravity: bool) -> Self {
-        Self { start: position, end: position, right_gravity, end_right_gravity: right_gravity }
-    }
-
-    #[inline]
-    fn key(&self) -> (Position, bool) {
-        (self.start, self.right_gravity)
-    }
-
-    #[inline]
-    fn shifted(mut self, lines: isize) -> Self {
-        self.start.line = self.start.line.wrapping_add_signed(lines);
-        self.end.line = self.end.line.wrapping_add_signed(lines);
-        self
-    }
-
-    /// An end on an earlier line than the start would be out of the tree's sight.
-    fn normalized(self) -> Self {
-        if self.end.line < self.start.line { Self { end: self.start, ..self } } else { self }
-    }
-
-    fn after(self, splice: &Splice) -> Self {
-        let (start, end) = (splice.map(self.start, self.right_gravity), splice.map(self.end, self.end_right_gravity));
-        Self { start, end, ..self }.normalized()
-    }
-}
+pub use span::Span;
+use span::{Packed, narrow};
 
 /// Names a mark until it is removed; after that the tree may give it to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct MarkHandle(u32);
+pub struct MarkHandle(NonZero<u32>);
+
+impl MarkHandle {
+    #[inline]
+    fn new(index: u32) -> Self {
+        Self(NonZero::<u32>::MIN.saturating_add(index))
+    }
+
+    #[inline]
+    fn index(self) -> u32 {
+        self.0.get() - 1
+    }
+}
 
 const NONE: u32 = u32::MAX;
 
@@ -60,14 +37,33 @@ const NONE: u32 = u32::MAX;
 #[derive(Clone, Debug)]
 #[repr(C)]
 struct Node<T> {
-    /// Lines here and in `last_line` lack the shifts of this node and its ancestors, and may have wrapped around.
-    span: Span,
+    /// Lines here and in `last_line` lack the shifts of this node and its ancestors.
+    span: Packed,
     /// No mark of the subtree ends later.
-    last_line: usize,
-    shift: isize,
+    last_line: u32,
+    /// It wraps around, so a large one leads up.
+    shift: u32,
     children: [u32; 2],
     parent: u32,
     value: Option<T>,
+}
+
+impl<T> Node<T> {
+    /// `last_line`, once the ancestors are settled.
+    #[inline]
+    fn reach(&self) -> u32 {
+        self.last_line.wrapping_add(self.shift)
+    }
+
+    #[inline]
+    fn shift_by(&mut self, shift: u32) {
+        self.shift = self.shift.wrapping_add(shift);
+    }
+}
+
+/// How far `splice` moves the lines below it.
+fn shift_of(splice: &Splice) -> u32 {
+    splice.new_end.line.wrapping_sub(splice.old_end.line) as u32
 }
 
 /// Marks that each carry a `T`. Marks at one place keep the order in which they came, those with left gravity first.
@@ -104,21 +100,28 @@ impl<T> MarkTree<T> {
 
     /// O(log n).
     pub fn insert(&mut self, span: Span, value: T) -> MarkHandle {
-        let node = Node { span, last_line: 0, shift: 0, parent: NONE, children: [NONE; 2], value: Some(value) };
+        let node = Node {
+            span: Packed::default(),
+            last_line: 0,
+            shift: 0,
+            parent: NONE,
+            children: [NONE; 2],
+            value: Some(value),
+        };
         let index = self.free.pop().unwrap_or(self.nodes.len() as u32);
         match self.nodes.get_mut(index as usize) {
             Some(slot) => *slot = node,
             None => self.nodes.push(node),
         }
         self.link(index, span);
-        MarkHandle(index)
+        MarkHandle::new(index)
     }
 
     /// O(log n).
     pub fn remove(&mut self, handle: MarkHandle) -> Option<T> {
-        let value = self.nodes.get_mut(handle.0 as usize)?.value.take()?;
-        self.unlink(handle.0);
-        self.free.push(handle.0);
+        let value = self.nodes.get_mut(handle.index() as usize)?.value.take()?;
+        self.unlink(handle.index());
+        self.free.push(handle.index());
         if self.is_empty() {
             *self = Self::default();
         }
@@ -128,24 +131,25 @@ impl<T> MarkTree<T> {
     /// Moves a mark. O(log n).
     pub fn set_span(&mut self, handle: MarkHandle, span: Span) {
         if self.value(handle).is_some() {
-            self.unlink(handle.0);
-            self.link(handle.0, span);
+            self.unlink(handle.index());
+            self.link(handle.index(), span);
         }
     }
 
     pub fn value(&self, handle: MarkHandle) -> Option<&T> {
-        self.nodes.get(handle.0 as usize)?.value.as_ref()
+        self.nodes.get(handle.index() as usize)?.value.as_ref()
     }
 
     pub fn value_mut(&mut self, handle: MarkHandle) -> Option<&mut T> {
-        self.nodes.get_mut(handle.0 as usize)?.value.as_mut()
+        self.nodes.get_mut(handle.index() as usize)?.value.as_mut()
     }
 
     /// O(log n).
     pub fn get(&self, handle: MarkHandle) -> Option<(Span, &T)> {
         let value = self.value(handle)?;
-        let lineage = std::iter::successors(self.node(handle.0), |node| self.node(node.parent));
-        Some((self.nodes[handle.0 as usize].span.shifted(lineage.map(|node| node.shift).sum()), value))
+        let lineage = std::iter::successors(self.node(handle.index()), |node| self.node(node.parent));
+        let shift = lineage.map(|node| node.shift).fold(0, u32::wrapping_add);
+        Some((self.nodes[handle.index() as usize].span.shifted(shift).unpack(), value))
     }
 
     /// Visits in order the marks that start in `from..=to`. O(log n) and the marks visited.
@@ -172,15 +176,18 @@ impl<T> MarkTree<T> {
     /// Moves the marks as the text moved. `displaced` is told where each mark was that had an end in or at the edge of
     /// removed text, which the inverse splice could not work out. O(log n) and the marks on the lines touched.
     pub fn splice(&mut self, splice: &Splice, mut displaced: impl FnMut(MarkHandle, Span, &mut T)) {
-        if self.node(self.root).is_none_or(|root| root.last_line.wrapping_add_signed(root.shift) < splice.start.line) {
+        if self.node(self.root).is_none_or(|root| root.reach() < narrow(splice.start.line)) {
             return;
         }
         self.last = NONE;
         let mut inside = 0;
-        self.starting_in(splice.start, splice.old_end, false, |_, _, _| {
-            inside += 1;
-            if inside > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
+        // Where text is only put in, the marks at that place are in the order of their gravity already.
+        if splice.start != splice.old_end {
+            self.starting_in(splice.start, splice.old_end, false, |_, _, _| {
+                inside += 1;
+                if inside > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+        }
         if inside <= 1 {
             // No mark can pass another, so the tree keeps its shape.
             return self.map_spans(self.root, splice, &mut displaced, &mut |_| ());
@@ -189,14 +196,14 @@ impl<T> MarkTree<T> {
         let (touched, mut below) = self.split(rest, &|span| span.start.line <= splice.old_end.line);
         let (inside, beside) = self.split(touched, &|span| span.start <= splice.old_end);
         if let Some(node) = self.nodes.get_mut(below as usize) {
-            node.shift += splice.new_end.line as isize - splice.old_end.line as isize;
+            node.shift_by(shift_of(splice));
         }
         let mut moved = Vec::new();
         self.map_spans(before, splice, &mut displaced, &mut |_| ());
         self.map_spans(beside, splice, &mut displaced, &mut |_| ());
         self.map_spans(inside, splice, &mut displaced, &mut |index| moved.push(index));
         // Gravity sends these to either end of the new text, so they may have passed one another.
-        moved.sort_by_key(|&index| self.nodes[index as usize].span.key());
+        moved.sort_by_key(|&index| self.nodes[index as usize].span.unpack().key());
         below = self.merge(beside, below);
         let mut above = before;
         for index in moved {
@@ -218,10 +225,10 @@ impl<T> MarkTree<T> {
         if node.shift != 0 {
             let shift = std::mem::take(&mut node.shift);
             node.span = node.span.shifted(shift);
-            node.last_line = node.last_line.wrapping_add_signed(shift);
+            node.last_line = node.last_line.wrapping_add(shift);
             for child in node.children {
                 if let Some(child) = self.nodes.get_mut(child as usize) {
-                    child.shift += shift;
+                    child.shift_by(shift);
                 }
             }
         }
@@ -229,11 +236,11 @@ impl<T> MarkTree<T> {
 
     /// The node and its ancestors must be settled.
     fn set_children(&mut self, index: u32, children: [u32; 2]) {
-        let mut last_line = self.nodes[index as usize].span.end.line;
+        let mut last_line = self.nodes[index as usize].span.lines[1];
         for child in children {
             if let Some(child) = self.nodes.get_mut(child as usize) {
                 child.parent = index;
-                last_line = last_line.max(child.last_line.wrapping_add_signed(child.shift));
+                last_line = last_line.max(child.reach());
             }
         }
         let node = &mut self.nodes[index as usize];
@@ -258,7 +265,7 @@ impl<T> MarkTree<T> {
         }
         self.settle(index);
         let [left, right] = self.nodes[index as usize].children;
-        if is_first(&self.nodes[index as usize].span) {
+        if is_first(&self.nodes[index as usize].span.unpack()) {
             let (first, rest) = self.split(right, is_first);
             self.set_children(index, [left, first]);
             (index, rest)
@@ -282,8 +289,9 @@ impl<T> MarkTree<T> {
     }
 
     fn link(&mut self, index: u32, span: Span) {
-        let span = span.normalized();
-        if self.node(self.last).is_some_and(|last| last.span.key() <= span.key()) {
+        let span = Packed::new(span.normalized());
+        let key = span.unpack().key();
+        if self.node(self.last).is_some_and(|last| last.span.unpack().key() <= key) {
             return self.append(index, span);
         }
         let (mut parent, mut side, mut below, mut is_last) = (NONE, 0, self.root, true);
@@ -291,11 +299,11 @@ impl<T> MarkTree<T> {
         while below != NONE && priority(below) > own {
             self.settle(below);
             let node = &mut self.nodes[below as usize];
-            node.last_line = node.last_line.max(span.end.line);
-            (parent, side) = (below, usize::from(node.span.key() <= span.key()));
+            node.last_line = node.last_line.max(span.lines[1]);
+            (parent, side) = (below, usize::from(node.span.unpack().key() <= key));
             (below, is_last) = (node.children[side], is_last && side == 1);
         }
-        let children = self.split(below, &|other| other.key() <= span.key());
+        let children = self.split(below, &|other| other.key() <= key);
         let node = &mut self.nodes[index as usize];
         (node.span, node.shift) = (span, 0);
         self.set_children(index, children.into());
@@ -304,7 +312,7 @@ impl<T> MarkTree<T> {
     }
 
     /// Links a mark after the last one, from below. O(1) on average, and marks are mostly set from the top down.
-    fn append(&mut self, index: u32, span: Span) {
+    fn append(&mut self, index: u32, span: Packed) {
         let (own, mut parent, mut below) = (priority(index), self.last, NONE);
         while parent != NONE && priority(parent) <= own {
             self.set_children(parent, [self.nodes[parent as usize].children[0], below]);
@@ -315,7 +323,7 @@ impl<T> MarkTree<T> {
         self.set_children(index, [below, NONE]);
         self.attach(parent, 1, index);
         // Rounded up, so that the next marks need not go this way again.
-        let reach = span.end.line | 0xff;
+        let reach = span.lines[1] | 0xff;
         while let Some(node) = self.nodes.get_mut(parent as usize).filter(|node| node.last_line < reach) {
             (node.last_line, parent) = (reach, node.parent);
         }
@@ -349,17 +357,17 @@ impl<T> MarkTree<T> {
         displaced: &mut impl FnMut(MarkHandle, Span, &mut T),
         mapped: &mut impl FnMut(u32),
     ) {
-        if self.node(index).is_none_or(|node| node.last_line.wrapping_add_signed(node.shift) < splice.start.line) {
+        if self.node(index).is_none_or(|node| node.reach() < narrow(splice.start.line)) {
             return;
         }
         self.settle(index);
         let children = self.nodes[index as usize].children;
         self.map_spans(children[0], splice, displaced, mapped);
-        let Node { span, value, .. } = &mut self.nodes[index as usize];
+        let Node { span: packed, value, .. } = &mut self.nodes[index as usize];
+        let span = packed.unpack();
         if span.start.line > splice.old_end.line {
-            let shift = splice.new_end.line as isize - splice.old_end.line as isize;
-            *span = span.shifted(shift);
-            self.nodes.get_mut(children[1] as usize).into_iter().for_each(|later| later.shift += shift);
+            *packed = packed.shifted(shift_of(splice));
+            self.nodes.get_mut(children[1] as usize).into_iter().for_each(|later| later.shift_by(shift_of(splice)));
             return self.set_children(index, children);
         }
         let removed = splice.start..=splice.old_end;
@@ -367,9 +375,9 @@ impl<T> MarkTree<T> {
             && splice.start != splice.old_end
             && (removed.contains(&span.start) || removed.contains(&span.end))
         {
-            displaced(MarkHandle(index), *span, value);
+            displaced(MarkHandle::new(index), span, value);
         }
-        *span = span.after(splice);
+        *packed = Packed::new(span.after(splice));
         mapped(index);
         self.map_spans(children[1], splice, displaced, mapped);
         self.set_children(index, children);
@@ -378,16 +386,16 @@ impl<T> MarkTree<T> {
     fn walk<'a>(
         &'a self,
         index: u32,
-        shift: isize,
+        shift: u32,
         query: &Query,
         visit: &mut impl FnMut(MarkHandle, Span, &'a T) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let Some(node) = self.node(index) else { return ControlFlow::Continue(()) };
-        let shift = shift + node.shift;
-        if node.last_line.wrapping_add_signed(shift) < query.from.line {
+        let shift = shift.wrapping_add(node.shift);
+        if node.last_line.wrapping_add(shift) < narrow(query.from.line) {
             return ControlFlow::Continue(());
         }
-        let span = node.span.shifted(shift);
+        let span = node.span.shifted(shift).unpack();
         let is_worth_it = [query.overlaps || span.start >= query.from, span.start <= query.to];
         let first = usize::from(query.backwards);
         if is_worth_it[first] {
@@ -397,7 +405,7 @@ impl<T> MarkTree<T> {
             && span.start <= query.to
             && (span.start >= query.from || (query.overlaps && span.end >= query.from))
         {
-            visit(MarkHandle(index), span, value)?;
+            visit(MarkHandle::new(index), span, value)?;
         }
         if is_worth_it[1 - first] {
             self.walk(node.children[1 - first], shift, query, visit)?;

@@ -16,12 +16,15 @@ impl<T> Pages<T> {
         self.0.last().map_or(0, |last| (self.0.len() - 1) * PAGE + last.len())
     }
 
+    #[inline]
     pub fn push(&mut self, item: T) {
         if self.0.last().is_none_or(|last| last.len() == PAGE) {
             // Most lists stay small, so the first page grows as it is needed.
             self.0.push(Vec::with_capacity(if self.0.is_empty() { 0 } else { PAGE }));
         }
-        self.0.last_mut().into_iter().zip([item]).for_each(|(last, item)| last.push(item));
+        if let Some(last) = self.0.last_mut() {
+            last.push(item);
+        }
     }
 
     pub fn get(&self, index: usize) -> Option<&T> {

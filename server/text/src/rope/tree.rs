@@ -60,20 +60,17 @@ impl Tree {
     pub fn find(&self, passes: impl Fn(usize, usize) -> bool) -> Found<'_> {
         let (mut tree, mut first_line, mut first_byte) = (self, 0, 0);
         loop {
-            match &*tree.node {
+            let children = match &*tree.node {
                 Node::Leaf(leaf) => return Found { tree, leaf, first_line, first_byte },
-                Node::Branch(children) => {
-                    tree = &children[children.len() - 1];
-                    for child in &children[..children.len() - 1] {
-                        if passes(first_line + child.lines, first_byte + child.bytes) {
-                            tree = child;
-                            break;
-                        }
-                        first_line += child.lines;
-                        first_byte += child.bytes;
-                    }
+                Node::Branch(children) => children,
+            };
+            for child in children {
+                (tree, first_line, first_byte) = (child, first_line + child.lines, first_byte + child.bytes);
+                if passes(first_line, first_byte) {
+                    break;
                 }
             }
+            (first_line, first_byte) = (first_line - tree.lines, first_byte - tree.bytes);
         }
     }
 

@@ -318,7 +318,8 @@ fn tempname(editor: &mut Editor) -> Result<BString> {
         Some(kept) => folder.insert(kept),
         None => match tempfile::Builder::new().prefix("nerve.").permissions(Permissions::from_mode(0o700)).tempdir() {
             Ok(made) => {
-                nerve_editor::environment::remove_at_exit(made.path().into());
+                use nerve_editor::environment::{OwnPath, remove_at_exit};
+                remove_at_exit(OwnPath::Folder(made.path().into()));
                 folder.insert(made.keep())
             }
             Err(error) => bail!("E483: Can't get temp file name: {}", describe(&error)),

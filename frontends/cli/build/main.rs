@@ -1,4 +1,6 @@
-//! Puts the files of `runtime/` into the binary, Lua also as bytecode, and lets Lua's C modules find LuaJIT in it.
+//! Puts the files of `runtime/` into the binary, Lua also as bytecode.
+
+mod link;
 
 use std::{
     env,
@@ -18,7 +20,8 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../../runtime").canonicalize()?;
+    let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    let root = package.join("../../runtime").canonicalize()?;
     println!("cargo::rerun-if-changed={}", root.display());
     let mut files = Vec::new();
     collect(&root, &mut files)?;
@@ -47,9 +50,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut source = format!("static FILES: {kind} = {kind} {{ files: &[{sources}], compiled: &[{compiled}] }};\n");
     writeln!(source, "const FILES_VERSION: &str = \"{version:016x}\";")?;
     fs::write(out.join("runtime.rs"), source)?;
-    match &*env::var("CARGO_CFG_TARGET_OS")? {
-        "macos" => println!("cargo::rustc-link-arg-bins=-Wl,-export_dynamic"),
-        _ => println!("cargo::rustc-link-arg-bins=-Wl,--export-dynamic-symbol=lua*"),
-    }
+    link::configure(&package, &out);
     Ok(())
 }
