@@ -1,5 +1,5 @@
-//! Gives the renderer the highlights of the lines that it draws. An edited line is painted from the old tree at once,
-//! and again when the new tree comes.
+//! Gives the renderer the highlights of the lines that it draws. An edited line keeps its old highlights at once,
+//! and is painted again when the new tree comes.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -129,10 +129,30 @@ pub(super) fn follow_edits(editor: &mut Editor, buffer: BufferId, edits: Option<
     for edit in edits {
         state.highlighter.edit(edit);
         match (edit.start_position.row, edit.old_end_position.row, edit.new_end_position.row) {
-            (line, old_end, new_end) if line == old_end && line == new_end => drop(state.lines.remove(&line)),
+            (line, old_end, new_end) if line == old_end && line == new_end => {
+                state.lines.get_mut(&line).into_iter().for_each(|spans| move_spans(spans, edit));
+            }
             (first, ..) => state.lines.retain(|line, _| *line < first),
         }
     }
+}
+
+/// Moves a line's spans as the edit moves the nodes of the old tree, which spares the next frame a query.
+fn move_spans(spans: &mut Vec<Span>, edit: &InputEdit) {
+    let [start, old_end, new_end] =
+        [edit.start_position, edit.old_end_position, edit.new_end_position].map(|at| at.column);
+    // Text that is put in at the end of a span belongs to it.
+    let moved = |column: usize| match column {
+        usize::MAX => column,
+        _ if column >= old_end => column - old_end + new_end,
+        _ if column > start => new_end,
+        _ => column,
+    };
+    spans.retain_mut(|span| {
+        // A span from the line's start may have begun on a line above.
+        (span.start, span.end) = (if span.start == 0 { 0 } else { moved(span.start) }, moved(span.end));
+        span.start < span.end
+    });
 }
 
 pub(super) fn language(editor: &mut Editor, target: &Target) -> Option<Arc<Language>> {
@@ -349,5 +369,32 @@ impl Provider for TreeSitter {
             Some(is_hidden)
         };
         is_hidden().unwrap_or(false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nerve_syntax::tree_sitter::Point;
+
+    use super::*;
+
+    fn after(replaced: Range<usize>, new_end: usize) -> Vec<Range<usize>> {
+        let mut spans =
+            [0..3, 4..8, 10..usize::MAX].map(|columns| Span::new(columns, GroupId::NONE, PRIORITY)).to_vec();
+        let [start_position, old_end_position, new_end_position] =
+            [replaced.start, replaced.end, new_end].map(|column| Point::new(0, column));
+        let (start_byte, old_end_byte, new_end_byte) = (replaced.start, replaced.end, new_end);
+        let edit =
+            InputEdit { start_byte, old_end_byte, new_end_byte, start_position, old_end_position, new_end_position };
+        move_spans(&mut spans, &edit);
+        spans.iter().map(|span| span.start..span.end).collect()
+    }
+
+    #[test]
+    fn highlights_stay_on_their_text_until_the_new_tree_comes() {
+        assert_eq!(after(3..3, 5), [0..5, 6..10, 12..usize::MAX]);
+        assert_eq!(after(4..4, 5), [0..3, 5..9, 11..usize::MAX]);
+        assert_eq!(after(2..6, 2), [0..2, 2..4, 6..usize::MAX]);
+        assert_eq!(after(4..9, 4), [0..3, 5..usize::MAX]);
     }
 }
