@@ -11,7 +11,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-const BRIEF_WAIT: Duration = Duration::from_micros(250);
+/// How long the editor looks out for the next call before it sleeps, while a client calls in a loop.
+const LOOKOUT: Duration = Duration::from_micros(400);
+/// Longer than the lookout, since a wait in sleep also holds the time that waking takes.
+const BRIEF_WAIT: Duration = Duration::from_micros(800);
+/// So many brief waits in a row show such a loop.
+const LOOP: u8 = 16;
 
 /// Takes what was read, and nothing at the end of the input. Returns whether it wants more.
 type Consume = Box<dyn FnMut(&[u8]) -> bool + Send>;
@@ -109,8 +114,7 @@ impl Inlet {
 #[derive(Default)]
 pub(super) struct Inlets {
     all: Vec<Arc<Inlet>>,
-    /// Whether the last wait was brief. The next one then begins without sleeping.
-    is_in_demand: bool,
+    demand: Demand,
 }
 
 impl Inlets {
@@ -127,7 +131,7 @@ impl Inlets {
         self.all.iter().for_each(|inlet| inlet.leave_to_thread(false));
         let inlets = self.all.iter().map(|inlet| PollFd::new(&inlet.file, PollFlags::IN));
         let mut sources: Vec<_> = [PollFd::new(bell, PollFlags::IN)].into_iter().chain(inlets).collect();
-        self.is_in_demand = wait(&mut sources, patience, self.is_in_demand);
+        self.demand.wait(&mut sources, patience);
         on_waking();
         let mut are_ready = sources.iter().map(|source| !source.revents().is_empty()).collect::<Vec<_>>().into_iter();
         if are_ready.next() == Some(true) {
@@ -141,16 +145,53 @@ impl Inlets {
     }
 }
 
-/// Waits for one of `sources`, and tells whether it was ready soon. A signal ends the wait too, which callers allow for.
-fn wait(sources: &mut [PollFd<'_>], patience: Option<Duration>, is_in_demand: bool) -> bool {
-    let mut ends_within =
-        |time: Option<Duration>| poll(sources, time.and_then(|time| Timespec::try_from(time).ok()).as_ref()) != Ok(0);
-    let (start, mut has_ended) = (Instant::now(), false);
-    // A client that calls in a loop would spend more time on waking this processor than on the calls.
-    while is_in_demand && !has_ended && start.elapsed() < BRIEF_WAIT.min(patience.unwrap_or(BRIEF_WAIT)) {
-        std::thread::yield_now();
-        has_ended = ends_within(Some(Duration::ZERO));
+/// Tells a client that calls in a loop, which would spend more time on waking this processor than on the calls.
+#[derive(Default)]
+struct Demand {
+    brief_waits_in_a_row: u8,
+}
+
+impl Demand {
+    fn is_loop(&self) -> bool {
+        self.brief_waits_in_a_row >= LOOP
     }
-    has_ended = has_ended || ends_within(patience.map(|time| time.saturating_sub(start.elapsed())));
-    has_ended && start.elapsed() < BRIEF_WAIT
+
+    /// A lookout that fails starts the count anew: where both share a processor, it is what keeps the client waiting.
+    fn note(&mut self, wait: Duration) {
+        let is_brief = wait < if self.is_loop() { LOOKOUT } else { BRIEF_WAIT };
+        self.brief_waits_in_a_row = if is_brief { self.brief_waits_in_a_row.saturating_add(1) } else { 0 };
+    }
+
+    /// Waits for one of `sources`. A signal ends the wait too, which callers allow for.
+    fn wait(&mut self, sources: &mut [PollFd<'_>], patience: Option<Duration>) {
+        let mut ends_within = |time: Option<Duration>| {
+            poll(sources, time.and_then(|time| Timespec::try_from(time).ok()).as_ref()) != Ok(0)
+        };
+        let (start, mut has_ended) = (Instant::now(), false);
+        while self.is_loop() && !has_ended && start.elapsed() < LOOKOUT.min(patience.unwrap_or(LOOKOUT)) {
+            std::thread::yield_now();
+            has_ended = ends_within(Some(Duration::ZERO));
+        }
+        has_ended = has_ended || ends_within(patience.map(|time| time.saturating_sub(start.elapsed())));
+        self.note(if has_ended { start.elapsed() } else { Duration::MAX });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_loop_takes_many_brief_waits_and_ends_with_one_failed_lookout() {
+        let (mut demand, between) = (Demand::default(), (LOOKOUT + BRIEF_WAIT) / 2);
+        for _ in 0..LOOP {
+            assert!(!demand.is_loop());
+            demand.note(between);
+        }
+        demand.note(LOOKOUT / 2);
+        assert!(demand.is_loop());
+        demand.note(between);
+        demand.note(LOOKOUT / 2);
+        assert!(!demand.is_loop());
+    }
 }
