@@ -29,6 +29,15 @@ fn faults_are_found_and_corrected() {
 }
 
 #[test]
+fn lua_checks_a_string() {
+    let (_project, mut editor) = start("");
+    assert_eq!(
+        text_of(&mut editor, "v:lua.vim.spell.check('the caat sat. the cat')"),
+        "[['caat', 'bad', 5], ['the', 'caps', 15]]"
+    );
+}
+
+#[test]
 fn the_word_list_overrules_the_dictionary() {
     let (project, mut editor) = start("The dog sat\n");
     editor.type_keys("wzgwzw").unwrap();

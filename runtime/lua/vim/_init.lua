@@ -36,7 +36,7 @@ local providers = {
 ---@type table<string, true|string>
 local submodules = { loop = 'vim.uv', highlight = 'vim.hl' }
 local names = [[F base64 diagnostic filetype fs func glob health hl inspect iter json keymap loader lpeg lsp mpack
-  provider re secure snippet text treesitter ui uv version]]
+  provider re secure snippet spell text treesitter ui uv version]]
 for name in names:gmatch('%S+') do
   submodules[name] = true
 end

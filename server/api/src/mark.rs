@@ -43,9 +43,9 @@ fn nvim_buf_set_mark(
         line >= 0 && (!target.is_loaded || line as usize <= target.text().line_count()),
         "Invalid 'line': out of range",
     )?;
-    ensure((0..=i32::MAX.into()).contains(&col), "Invalid 'column': out of range")?;
+    ensure(col <= i32::MAX.into(), "Column value outside range")?;
     let result = match (line as usize).checked_sub(1) {
-        Some(line) => mark::set(editor, letter, Place { buffer, position: Position::new(line, col as usize) }),
+        Some(line) => mark::set(editor, letter, Place { buffer, position: Position::new(line, col.max(0) as usize) }),
         None => mark::remove(editor, buffer, letter),
     };
     result.map(|()| true).map_err(|_| Error::new(format!("Failed to set named mark: {name}")))

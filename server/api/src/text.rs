@@ -49,7 +49,8 @@ fn replace(
     let cursors: Vec<_> = editor.windows.showing(id).map(|window| (window.id, window.cursor)).collect();
     let marks = &editor.get_buffer(id)?.marks;
     let is_replaced = |name: &char| marks.get(*name).is_some_and(|mark| (start.line..end.line).contains(&mark.line));
-    let replaced: Vec<_> = ('a'..='z').filter(|_| start.line < end.line).filter(is_replaced).collect();
+    let replaced: Vec<_> =
+        ('a'..='z').filter(|_| start.line < end.line && !editor.modifiers.lock_marks).filter(is_replaced).collect();
     edit::apply(editor, id, Edits::single(start, end, text))?;
     for name in replaced {
         editor.get_buffer_mut(id)?.marks.remove(name);

@@ -73,6 +73,9 @@ fn nvim_win_set_cursor(editor: &mut Editor, window: WindowId, pos: List) -> Resu
         ensure((1..=editor.text().line_count() as i64).contains(&line), "Cursor position outside buffer")?;
         ensure((0..=i32::MAX.into()).contains(&column), "Column value outside range")?;
         editor.set_cursor(Position::new(line as usize - 1, column as usize));
+        // Only 'virtualedit' keeps this.
+        editor.window_mut().cursor_offset =
+            (column as usize).saturating_sub(editor.text().line(line as usize - 1).len());
         normal::cursor::settle(editor);
         view::scroll_to_cursor(editor);
         Ok(())

@@ -48,7 +48,7 @@ pub mod script;
 pub mod search;
 pub mod shell;
 pub mod sign;
-mod spell;
+pub mod spell;
 mod state;
 mod suspend;
 pub mod syntax;

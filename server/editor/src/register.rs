@@ -114,7 +114,7 @@ pub fn get(editor: &mut Editor, name: char) -> Result<Option<Register>> {
         '.' => registers.inserted.clone(),
         ':' => registers.command_line.clone(),
         '/' => search::last(editor, None).map(|saved| saved.pattern.clone()),
-        '%' => Some(editor.buffer().name().into()),
+        '%' => Some(editor.buffer().name()).filter(|name| !name.is_empty()).map(Into::into),
         '#' => buffer::alternate(editor).and_then(|id| editor.get_buffer(id)).ok().map(|buffer| buffer.name().into()),
         '=' => {
             let Some(source) = registers.expression.clone() else { return Ok(None) };

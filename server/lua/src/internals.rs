@@ -1,11 +1,11 @@
-//! `nerve.internals`: the parts of the editor's state that the API does not show, for `nerve.ffi` and sessions.
+//! `nerve.internals`: the parts of the editor's state that the API does not show, for the bundled Lua.
 
 use crate::native::{Module, failure};
 use mlua::{Lua, Table};
 use nerve_editor::{
     WindowId,
     fold::{self, tree::Fold, tree::State},
-    normal, script,
+    normal, script, spell,
 };
 
 fn describe(lua: &Lua, folds: &[Fold]) -> mlua::Result<Table> {
@@ -30,6 +30,14 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
     module.add_with_editor("style", |_, editor, id| {
         let style = editor.highlights.styles().get(id);
         Ok((style.effects.names().collect::<Vec<_>>(), style.foreground, style.background, style.special, style.blend))
+    })?;
+    module.add_with_editor("spelling_faults", |lua, editor, text: mlua::BString| {
+        let one = |(word, kind): (std::ops::Range<usize>, &str)| {
+            let fault =
+                lua.create_sequence_from([lua.create_string(&text[word.clone()])?, lua.create_string(kind)?])?;
+            fault.raw_push(word.start + 1).map(|()| fault)
+        };
+        spell::check(editor, &text).into_iter().map(one).collect::<mlua::Result<Vec<_>>>()
     })?;
     module.add_with_editor("is_text_locked", |_, editor, ()| Ok(editor.is_text_locked()))?;
     // The current window's folds, each with `closed` if it was opened or closed by hand.

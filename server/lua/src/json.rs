@@ -23,7 +23,26 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn expected<T>(&self, what: &str) -> mlua::Result<T> {
-        let found = if self.at < self.text.len() { "invalid token" } else { "T_END" };
+        // Plugins read these names to allow for comments and trailing commas.
+        let rest = &self.text[self.at..];
+        let found = match rest {
+            [] => "T_END",
+            [b'{', ..] => "T_OBJ_BEGIN",
+            [b'}', ..] => "T_OBJ_END",
+            [b'[', ..] => "T_ARR_BEGIN",
+            [b']', ..] => "T_ARR_END",
+            [b',', ..] => "T_COMMA",
+            [b':', ..] => "T_COLON",
+            [b'"', ..] => "T_STRING",
+            [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => {
+                let after = rest[1..].iter().find(|byte| !byte.is_ascii_digit());
+                if matches!(after, Some(b'.' | b'e' | b'E')) { "T_NUMBER" } else { "T_INTEGER" }
+            }
+            [b'-', ..] => "invalid number",
+            _ if rest.starts_with(b"true") || rest.starts_with(b"false") => "T_BOOLEAN",
+            _ if rest.starts_with(b"null") => "T_NULL",
+            _ => "invalid token",
+        };
         Err(mlua::Error::runtime(format!("Expected {what} but found {found} at character {}", self.at + 1)))
     }
 

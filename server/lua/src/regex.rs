@@ -2,7 +2,7 @@
 
 use crate::{native::failure, slot};
 use mlua::{BString, Lua, MultiValue, UserData, UserDataMethods};
-use nerve_editor::{Editor, Error, Value, value::api_field};
+use nerve_editor::{Editor, Error, Value, pattern, value::api_field};
 use nerve_pattern::{Options, Pattern, Plain};
 
 pub struct Regex(Pattern);
@@ -15,7 +15,9 @@ pub fn compile(_: &Lua, source: BString) -> mlua::Result<Regex> {
 impl Regex {
     /// The start and end of the first match as two values, or nil.
     fn find(&self, text: &[u8]) -> mlua::Result<MultiValue> {
-        let found = self.0.find(text, 0, &Plain).map_err(mlua::Error::runtime)?;
+        // `\k` and its kin follow the current buffer's options, except on a thread.
+        let found = slot::with_editor(|editor| self.0.find(text, 0, &pattern::context(editor, editor.buffer_id())));
+        let found = found.unwrap_or_else(|_| self.0.find(text, 0, &Plain)).map_err(mlua::Error::runtime)?;
         let offsets =
             found.map(|found| [found.range().start, found.range().end].map(|at| mlua::Value::Integer(at as i64)));
         Ok(offsets.map_or(vec![mlua::Value::Nil], Vec::from).into())

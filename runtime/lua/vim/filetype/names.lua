@@ -37,7 +37,7 @@ local function parse_lazily(list)
 end
 
 local extensions = parse_lazily([[
-  ada:ada,adb,ads applescript:scpt arduino:ino,pde asciidoc:adoc,asciidoc asm:asm,s,S astro autohotkey:ahk
+  ada:ada,adb,ads,gpr applescript:scpt arduino:ino,pde asciidoc:adoc,asciidoc asm:asm,s,S astro autohotkey:ahk
   awk:awk,gawk bib bicep bitbake:bb,bbappend,bbclass blueprint:blp bst
   bzl:bzl,bazel,BUILD c cabal cairo capnp cfg
   clojure:clj,cljs,cljc,cljx,edn cmake cobol:cob,cbl conf:conf cpp:cc,cpp,cxx,c++,hh,hpp,hxx,ipp,inl,tcc,cppm,ixx,C,H
@@ -63,13 +63,14 @@ local extensions = parse_lazily([[
   wit xhtml xml:xml,csproj,fsproj,vbproj,plist,xaml,rss,atom,ui,wsdl,xlf xsd xslt:xsl,xslt yacc:y,yy yaml:yaml,yml yang
   zig:zig,zon zsh
   eiffel:e hlsl mediawiki:wiki move nsis:nsi pony puppet:pp rc rnoweb:Rnw sas smarty:tpl smithy snakemake:smk
-  solution:sln srt stata:do stylus:styl template:tmpl
+  solution:sln srt stata:do stylus:styl template:tmpl bp c3 rbs tera tpp xpm
 ]])
 
 local names = parse_lazily([[
-  automake:Makefile.am,GNUmakefile.am bzl:BUILD,WORKSPACE,BUILD.bazel,MODULE.bazel cfg:setup.cfg
+  automake:Makefile.am,GNUmakefile.am bzl:BUILD,WORKSPACE,BUILD.bazel,MODULE.bazel
   cmake:CMakeLists.txt cmakecache:CMakeCache.txt config:configure.ac,configure.in crontab csh:.cshrc,.login
-  dockerfile:Dockerfile,dockerfile,Containerfile dosini:.npmrc,.pylintrc,pylintrc,.flake8,.coveragerc dune
+  dockerfile:Dockerfile,dockerfile,Containerfile dosini:.npmrc,.pylintrc,pylintrc,.flake8,.coveragerc,setup.cfg
+  dune
   editorconfig:.editorconfig elixir:mix.lock erlang:rebar.config fstab:fstab,mtab gdb:.gdbinit,gdbinit
   gitattributes:.gitattributes gitcommit:COMMIT_EDITMSG,MERGE_MSG,TAG_EDITMSG,NOTES_EDITMSG,EDIT_DESCRIPTION
   gitconfig:.gitconfig,.gitmodules gitignore:.gitignore gitrebase:git-rebase-todo gomod:go.mod gosum:go.sum,go.work.sum

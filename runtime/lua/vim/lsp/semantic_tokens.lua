@@ -238,6 +238,31 @@ function M.get_at_pos(bufnr, row, col)
   return found
 end
 
+--- The lists that `__STHighlighter` has made, by the native tokens that they stand for.
+---@type table<userdata, STTokenRange[]>
+local lists = setmetatable({}, { __mode = 'k' })
+
+---@param _ table
+---@param bufnr integer
+---@return { bufnr: integer, client_state: table<integer, table> }?
+local function describe(_, bufnr)
+  local described = {}
+  for client_id, state in pairs(states[bufnr] or {}) do
+    if state.tokens and not lists[state.tokens] then
+      lists[state.tokens] = {}
+      for line = 0, api.nvim_buf_line_count(bufnr) - 1 do
+        vim.list_extend(lists[state.tokens], tokens_of_line(clients.all[client_id], bufnr, line))
+      end
+    end
+    local result = { version = state.version, highlights = lists[state.tokens] }
+    described[client_id] = { namespace = state.namespace, current_result = result }
+  end
+  return states[bufnr] and { bufnr = bufnr, client_state = described }
+end
+
+--- Plugins that colour lines from other buffers read all of a buffer's tokens here.
+M.__STHighlighter = { active = setmetatable({}, { __index = describe }) }
+
 --- Asks for all tokens again.
 ---@param bufnr? integer All buffers when absent.
 function M.force_refresh(bufnr)

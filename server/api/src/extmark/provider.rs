@@ -56,6 +56,10 @@ impl Scripted {
 }
 
 impl Provider for Scripted {
+    fn is_scripted(&self) -> bool {
+        true
+    }
+
     fn start(&self, editor: &mut Editor) -> bool {
         self.tick.set(self.tick.get() + 1);
         self.announced.set(None);

@@ -263,7 +263,11 @@ pub(super) fn show_with(editor: &mut Editor, id: BufferId, options: &FileOptions
         // Loading keeps the cursor's line, so it is set beyond the text that is not there yet.
         editor.buffer_mut().marks.set('"', position);
     }
-    enter(editor, options)
+    let entered = enter(editor, options);
+    if editor.buffer_id() == id && editor.window().view.top == 0 && editor.cursor().line > 0 {
+        view::center(editor);
+    }
+    entered
 }
 
 /// Loads the current buffer if need be, and fires the events of entering it.

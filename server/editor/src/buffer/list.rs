@@ -96,6 +96,8 @@ pub fn set_listed(editor: &mut Editor, id: BufferId, is_listed: bool) {
 
 /// Gives a buffer another name, as `:file` does. The old name becomes an unlisted buffer.
 pub fn rename(editor: &mut Editor, id: BufferId, name: &[u8]) -> Result<()> {
+    // No file's name has a NUL, so it ends there.
+    let name = name.split(|&byte| byte == 0).next().unwrap_or_default();
     event::fire_for(editor, Event::BufFilePre, id);
     if let Some(other) = find_by_name(editor, name).filter(|&other| other != id) {
         if editor.get_buffer(other)?.is_loaded {

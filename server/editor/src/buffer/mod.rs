@@ -114,13 +114,18 @@ impl Buffer {
     }
 
     /// Whether 'buftype' says that it is never written.
+    pub fn is_never_written(&self) -> bool {
+        matches!(&*self.option(opt::BUFTYPE), "nofile" | "nowrite" | "terminal" | "prompt")
+    }
+
+    /// Whether 'buftype' says that it stands for no file. A quickfix list does not, though plugins write one.
     pub fn is_scratch(&self) -> bool {
-        matches!(&*self.option(opt::BUFTYPE), "nofile" | "nowrite" | "terminal" | "prompt" | "quickfix")
+        self.is_never_written() || &*self.option(opt::BUFTYPE) == "quickfix"
     }
 
     /// Whether it has changes that would be lost.
     pub fn is_modified(&self) -> bool {
-        self.option(opt::MODIFIED) && !self.is_scratch()
+        self.option(opt::MODIFIED) && !self.is_never_written()
     }
 
     /// 'vartabstop', or else 'tabstop'.

@@ -86,7 +86,7 @@ fn enew(editor: &mut Editor, command: &Command) -> Result<()> {
 fn find(editor: &mut Editor, command: &Command) -> Result<()> {
     let found = match path::ask_find_function(editor, &command.argument, false)? {
         Some(found) => found,
-        None => path::find_in_path(editor, &command.argument, &editor.option(opt::PATH), path::Wanted::File),
+        None => path::find_in_path(editor, &command.argument, &editor.option(opt::PATH), path::Wanted::Either),
     };
     let Some(name) = found.get(command.range.last.saturating_sub(1)) else {
         let code = if found.is_empty() { "E345: Can't find file" } else { "E347: No more file" };

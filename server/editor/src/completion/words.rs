@@ -149,7 +149,7 @@ impl Search {
             );
         }
         if origin.is_none() {
-            found.retain(|(at, _)| *at != self.start);
+            found.retain(|(at, _)| *at != self.start || self.typed.is_empty());
             let passed = found.partition_point(|(at, _)| *at < self.start);
             found.rotate_left(passed);
         }

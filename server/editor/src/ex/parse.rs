@@ -183,7 +183,12 @@ pub fn parse_head<'a>(editor: &Editor, line: &'a [u8]) -> Head<'a> {
     let (mut word, _) = rest.split_at(name_length(rest));
     let named = match word {
         [] if matches!(rest, [] | [b'|' | b'"' | b'\n', ..]) => Named::Nothing,
-        [b'A'..=b'Z', ..] if !matches!(word, b"N" | b"Ne" | b"Nex" | b"Next") => user::resolve(editor, &mut word),
+        [b'A'..=b'Z', ..] if !matches!(word, b"N" | b"Ne" | b"Nex" | b"Next") => match user::resolve(editor, &mut word)
+        {
+            // Commands such as `:NoMatchParen`, which Neovim's plugins define.
+            Named::Unknown => spec::find(word).map_or(Named::Unknown, Named::Builtin),
+            named => named,
+        },
         _ => spec::find(word).map_or(Named::Unknown, Named::Builtin),
     };
     let rest = &rest[word.len()..];

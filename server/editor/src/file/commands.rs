@@ -268,7 +268,7 @@ fn go_to_file(editor: &mut Editor, request: Request) -> Result<()> {
         crate::value::parse_number(after.strip_prefix(b"line ").unwrap_or(after), crate::value::NumberFormats::DECIMAL)
             .0;
     let find = |editor: &Editor, name: &[u8]| {
-        path::find_in_path(editor, name, &editor.option(opt::PATH), path::Wanted::File)
+        path::find_in_path(editor, name, &editor.option(opt::PATH), path::Wanted::Either)
             .into_iter()
             .nth(request.times() - 1)
     };

@@ -37,7 +37,7 @@ fn check(editor: &mut Editor, writing: &Writing, path: &Path, is_own: bool) -> R
     let buffer = editor.buffer();
     if !editor.option(opt::WRITE) {
         bail!("E142: File not written: Writing is disabled by 'write' option");
-    } else if is_own && buffer.is_scratch() {
+    } else if is_own && buffer.is_never_written() {
         bail!("E382: Cannot write, 'buftype' option is set");
     } else if is_own && buffer.name().is_empty() {
         bail!("E32: No file name");

@@ -12,13 +12,12 @@ fn describe(editor: &Editor, id: GroupId) -> Vec<Vec<Chunk>> {
     let Some(definition) = highlights.definition(0, id) else { return Vec::new() };
     let name = format!("{:14} ", highlights.name(id));
     let indent = " ".repeat(name.len() + 3);
+    // Scripts that read the listing expect one line.
+    let width = if crate::message::is_captured(editor) { usize::MAX } else { editor.size_option(opt::COLUMNS) };
     let mut lines = vec![vec![Chunk::plain(name), Chunk::new("xxx", id)]];
     for (key, value) in definition.settings() {
         let words = [Chunk::plain(" "), Chunk::new(format!("{key}="), builtin::DIRECTORY), Chunk::plain(value)];
-        if lines
-            .last()
-            .is_some_and(|line| super::width_of(line) + super::width_of(&words) > editor.size_option(opt::COLUMNS))
-        {
+        if lines.last().is_some_and(|line| super::width_of(line) + super::width_of(&words) > width) {
             lines.push(vec![Chunk::plain(&*indent)]);
         }
         lines.last_mut().into_iter().for_each(|line| line.extend(words.clone()));

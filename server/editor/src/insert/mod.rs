@@ -182,7 +182,8 @@ pub fn suspend(editor: &mut Editor) {
 
 /// Comes back after CTRL-O, or carries out `:startinsert`.
 pub(crate) fn resume(editor: &mut Editor, typing: Typing) -> Result<()> {
-    let line_of_end = editor.state::<Suspended>().0.take().flatten();
+    let suspended = editor.state::<Suspended>().0.take();
+    let line_of_end = suspended.flatten();
     if let (Some(enter), "terminal") = (editor.states.get::<EnterTerminal>(), &*editor.option(opt::BUFTYPE)) {
         return enter.0(editor);
     }
@@ -191,7 +192,10 @@ pub(crate) fn resume(editor: &mut Editor, typing: Typing) -> Result<()> {
     if wants_end && character::next(line, here.column) == line.len() {
         editor.window_mut().cursor.column = line.len();
     }
-    idle::start_typing(editor);
+    // What the command after CTRL-O changed is still to be announced.
+    if suspended.is_none() {
+        idle::start_typing(editor);
+    }
     enter(editor, Entry { typing, ..Entry::default() }, true).map(drop)
 }
 

@@ -211,6 +211,11 @@ pub fn capture<T>(editor: &mut Editor, work: impl FnOnce(&mut Editor) -> T) -> (
     (result, editor.state::<Messages>().captures.pop().unwrap_or_default())
 }
 
+/// Whether messages are being gathered for a script.
+pub fn is_captured(editor: &Editor) -> bool {
+    editor.modifiers.is_silent || editor.states.get::<Messages>().is_some_and(|messages| !messages.captures.is_empty())
+}
+
 /// The highlight that `:echohl` chose.
 pub fn echo_group(editor: &Editor) -> GroupId {
     editor.states.get::<Messages>().map_or(GroupId::NONE, |messages| messages.echo_group)

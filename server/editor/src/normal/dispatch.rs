@@ -34,6 +34,8 @@ pub(super) struct Progress {
     pub keeps_end: bool,
     /// Whether the command was Insert mode, which CTRL-O has just left.
     pub was_typing: bool,
+    /// Whether a script has had keys executed by `feedkeys()` meanwhile.
+    pub has_run_fed_keys: bool,
 }
 
 /// Reads and runs one command, or serves the events that come first.
@@ -242,6 +244,7 @@ fn command(editor: &mut Editor, key: Key) -> Result<()> {
 
 /// Runs what `<Cmd>` or a mapping's function stands for, in the current mode.
 pub fn run_mapped_command(editor: &mut Editor, key: Key) -> Result<()> {
+    editor.input.shown.pop_if(|shown| *shown == key);
     if let Key::Callback(id) = key {
         return mapping::callback(editor, id).ok_or(Error::Failed)?.call(editor, Vec::new()).map(drop);
     }
@@ -288,9 +291,17 @@ pub(super) fn operate(editor: &mut Editor, mut request: Request, run: operator::
         if let Some(shape) = key.as_char().and_then(Shape::from_key) {
             note_key(editor, key);
             mode::set(editor, Mode::OperatorPending(Some(shape)));
-        } else {
-            break read_motion(editor, key, request)?;
+            continue;
         }
+        let noted = editor.state::<Progress>().keys.len();
+        editor.state::<Progress>().has_run_fed_keys = false;
+        let motion = read_motion(editor, key, request)?;
+        // Keys that a mapped command had executed at once are no motion, unless they selected something.
+        let is_command = matches!(key, Key::COMMAND | Key::Callback(_) | Key::Char(':'));
+        if !(is_command && editor.state::<Progress>().has_run_fed_keys) || motion.is_none() || editor.visual.is_some() {
+            break motion;
+        }
+        editor.state::<Progress>().keys.truncate(noted);
     };
     let Some(motion) = motion.filter(|_| editor.buffer_id() == buffer) else { return Ok(()) };
     if !takes_cells && motion != Motion::Linewise && editor.cursor().column < editor.cursor_line().len() {
@@ -337,6 +348,7 @@ fn read_motion(editor: &mut Editor, key: Key, mut request: Request) -> Result<Op
     (request.keys, action) = look_up(editor, Context::Pending, key)?;
     match action {
         Action::Motion(run) | Action::Object(run) => run(editor, request).map(Some),
+        _ if request.keys.starts_with("<C-\\>") => Ok(None),
         _ if request.keys == operator => super::motion::whole_lines(editor, request).map(Some),
         _ => Err(Error::Failed),
     }
@@ -387,7 +399,11 @@ fn command_line(editor: &mut Editor, request: Request) -> Result<()> {
         Some(count) => format!(".,.+{}", count - 1),
         None => String::new(),
     };
-    crate::cmdline::run_typed_command(editor, start.as_bytes())
+    match crate::cmdline::run_typed_command(editor, start.as_bytes()) {
+        // Leaving the line is no failure, so the rest of a mapping runs.
+        Err(Error::Failed) if editor.state::<crate::render::Prompting>().was_cancelled => Ok(()),
+        result => result,
+    }
 }
 
 /// Makes the next command `keys`, unmapped, with the count and register of `request`.

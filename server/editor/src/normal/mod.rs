@@ -77,6 +77,7 @@ pub fn feed_keys(editor: &mut Editor, codes: &[u8], letters: &str) -> Result<()>
     } else {
         editor.input.push_back(&keys, remap, source);
     }
+    editor.state::<dispatch::Progress>().has_run_fed_keys |= letters.contains('x');
     match (letters.contains('x'), letters.contains('!')) {
         (true, false) => input::without_waiting(editor, drain),
         (true, true) => drain(editor),

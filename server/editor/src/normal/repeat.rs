@@ -65,6 +65,7 @@ pub(crate) fn remember(editor: &mut Editor, request: Request, extent: Option<Ext
 pub(crate) fn set(editor: &mut Editor, repeat: Repeat) {
     if !editor.input.preserves_repeat() {
         editor.state::<Earlier>().0 = Some(std::mem::replace(editor.state(), repeat));
+        editor.state::<Function>().has_own_change = true;
     }
 }
 
@@ -72,21 +73,26 @@ pub(crate) fn set(editor: &mut Editor, repeat: Repeat) {
 #[derive(Default)]
 struct Earlier(Option<Repeat>);
 
-/// Whether the running 'operatorfunc' has asked not to be repeated.
+/// The running 'operatorfunc'.
 #[derive(Default)]
-struct Cancelled(bool);
+struct Function {
+    /// Whether the last change is one of the commands that it ran.
+    has_own_change: bool,
+    is_cancelled: bool,
+}
 
-/// Makes `.` repeat the change before the running 'operatorfunc' again.
+/// Takes back the last change as what `.` repeats: a command that the running 'operatorfunc' ran, or else its operator.
 pub fn cancel(editor: &mut Editor) {
-    editor.state::<Cancelled>().0 = true;
+    let function = editor.state::<Function>();
+    function.is_cancelled |= !std::mem::take(&mut function.has_own_change);
 }
 
 /// Runs an 'operatorfunc', whose own commands are not what `.` repeats.
 pub(super) fn kept_over<T>(editor: &mut Editor, work: impl FnOnce(&mut Editor) -> T) -> T {
     let (running, earlier) = (editor.state::<Repeat>().clone(), editor.state::<Earlier>().0.clone());
-    let outer = std::mem::take(&mut editor.state::<Cancelled>().0);
+    let outer = std::mem::take(editor.state::<Function>());
     let result = work(editor);
-    let is_cancelled = std::mem::replace(&mut editor.state::<Cancelled>().0, outer);
+    let is_cancelled = std::mem::replace(editor.state::<Function>(), outer).is_cancelled;
     set(editor, earlier.filter(|_| is_cancelled).unwrap_or(running));
     result
 }

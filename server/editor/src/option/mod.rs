@@ -271,6 +271,9 @@ pub fn get(editor: &Editor, id: OptionId, target: Target) -> OptionValue {
         template.unwrap_or(&editor.options.values[id.index()]).clone()
     };
     match (target.reach, get_local(editor, id, target)) {
+        (Reach::Both | Reach::Local, Some(_)) if id == opt::MODIFIED.id => {
+            editor.buffers.get(target.buffer).is_some_and(crate::Buffer::is_modified).into()
+        }
         (Reach::Both | Reach::Local, Some(local)) => local.clone(),
         (Reach::Local, None) if id.spec().scope.is_global_local() => unset_value(editor, id),
         _ => global(),

@@ -106,6 +106,7 @@ fn descend(editor: &Editor, folder: &[u8], parts: &[&[u8]], depth: usize, found:
 pub enum Wanted {
     File,
     Folder,
+    Either,
 }
 
 /// Every match for `name` along a list like 'path', in which `.` is the buffer's folder, `**` goes down and `;` up.
@@ -139,7 +140,8 @@ pub fn find_in_path(editor: &Editor, name: &[u8], list: &str, wanted: Wanted) ->
             let candidate = from_bytes(folder).join(from_bytes(&[&name, suffix.as_bytes()].concat()));
             let short = super::simplify(bytes(shorten(&candidate)));
             let short = short.strip_prefix(b"./").unwrap_or(&short).into();
-            if candidate.exists() && candidate.is_dir() == (wanted == Wanted::Folder) && !found.contains(&short) {
+            let is_wanted = || wanted == Wanted::Either || candidate.is_dir() == (wanted == Wanted::Folder);
+            if candidate.exists() && is_wanted() && !found.contains(&short) {
                 found.push(short);
             }
         }

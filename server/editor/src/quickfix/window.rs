@@ -159,6 +159,17 @@ fn list_buffer(editor: &mut Editor, id: StackId) -> Result<BufferId> {
     Ok(buffer)
 }
 
+/// The buffer is kept for the list's next window, but out of the buffer list meanwhile.
+fn unlist_closed(editor: &mut Editor, details: &event::Details) {
+    let is_last = editor.windows.showing(details.buffer).count() == 1;
+    let buffer = editor.buffers.get_mut(details.buffer);
+    if let Some(buffer) = buffer.filter(|buffer| is_last && buffer.states.get::<Shown>().is_some()) {
+        buffer.options.store(opt::BUFLISTED, false);
+    }
+}
+
+crate::hook!(Fired(Event::WinClosed, unlist_closed));
+
 fn open_new(editor: &mut Editor, id: StackId, size: Option<usize>) -> Result<()> {
     let is_vertical = editor.modifiers.is_vertical;
     let size = size.or((!is_vertical).then_some(DEFAULT_HEIGHT));

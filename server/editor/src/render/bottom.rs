@@ -186,7 +186,8 @@ struct ShownMode(Vec<Chunk>);
 pub(super) fn make_room_for_command_line(editor: &mut Editor) {
     let is_question = editor.state::<Prompting>().command_line.as_ref().is_some_and(|line| line.first.is_none());
     let area = editor.state::<Area>();
-    if area.is_held || (area.is_fresh && (is_question || area.rows.len() > 1)) {
+    let has_text = area.rows.iter().any(|row| !row.is_empty());
+    if area.is_held || (area.is_fresh && has_text && (is_question || area.rows.len() > 1)) {
         (area.is_held, area.is_fresh) = (true, false);
     } else {
         area.clear();
@@ -254,13 +255,16 @@ pub(super) fn paint(editor: &Editor, screen: &mut Grid) -> Painted {
     }
     if cursor.is_none() && !is_scrolled && reserved > 0 && !ui::is_external(editor, Extension::Messages) {
         let last = screen.row_mut(height - 1);
-        if rows.len() < reserved || rows.last().is_some_and(|row| row.is_empty()) {
-            cells::overlay(last, 0, &cells::of_chunks(palette, &mode_text(editor), 0, width));
-        }
         let ruler = bars::cells_of(editor, Bar::Ruler);
-        cells::overlay(last, width.saturating_sub(ruler.len() + 1), ruler);
+        let end = width.saturating_sub(ruler.len() + 1);
+        let has_room = rows.len() < reserved || rows.last().is_some_and(|row| row.is_empty());
+        let mode = if has_room { cells::of_chunks(palette, &mode_text(editor), 0, width) } else { Vec::new() };
+        cells::overlay(last, 0, &mode);
+        // The messages of completion are long, and take the ruler's place.
+        if editor.states.get::<Prompting>().is_none_or(|prompting| prompting.mode_text.is_none()) || !has_room {
+            cells::overlay(last, end, ruler);
+        }
         if &*editor.option(opt::SHOWCMDLOC) == "last" {
-            let end = width.saturating_sub(1 + if ruler.is_empty() { 0 } else { ruler.len() + 1 });
             let mut keys = cells::of_text(pending_keys(editor), 0);
             keys.resize(if keys.is_empty() { 0 } else { keys.len().max(KEYS_WIDTH) }, Cell::blank(0));
             cells::overlay(last, end.saturating_sub(KEYS_WIDTH), &keys);

@@ -44,7 +44,8 @@ fn blend_row(palette: Palette<'_>, screen: &mut Layers<'_>, row: usize, column: 
     screen.screen.overlay(row, column, &front);
 }
 
-fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: GroupId, blend: u8) {
+/// A label leaves room for a corner on its left, so without one it is `shift`ed.
+fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: GroupId, blend: u8, shift: usize) {
     let mut made = Vec::new();
     for chunk in &label.chunks {
         let style =
@@ -57,7 +58,7 @@ fn put_label(palette: Palette<'_>, edge: &mut [Cell], label: &Label, group: Grou
         Align::Center => free / 2,
         Align::Right => free,
     };
-    cells::overlay(edge, start, &made);
+    cells::overlay(edge, start + shift, &made);
 }
 
 /// The cells of a float, with its border.
@@ -77,7 +78,7 @@ pub(super) fn rows(editor: &Editor, window: &Window, float: &Float) -> Vec<Vec<C
         |first: usize, middle: &[Cell], last: usize| [&[part(first)][..left], middle, &[part(last)][..right]].concat();
     let edge = |[first, middle, last]: [usize; 3], label: &Option<Label>, group| {
         let mut edge = vec![part(middle); window.width];
-        label.iter().for_each(|label| put_label(palette, &mut edge, label, group, blend));
+        label.iter().for_each(|label| put_label(palette, &mut edge, label, group, blend, 1 - left));
         framed(first, &edge, last)
     };
     let bar = window.has_winbar.then(|| bars::cells_of(editor, Bar::Window(window.id)));

@@ -37,7 +37,7 @@ pub use window::{Content, CurrentEntry, RowSource, drawn_row, gutter_parts, unco
 
 use crate::highlight::{Chunk, builtin};
 use crate::input::Key;
-use crate::{BufferId, Editor, Position, WindowId, diff, fold, message, ui, view};
+use crate::{BufferId, Editor, Position, WindowId, diff, fold, message, opt, ui, view};
 
 /// What the modes that read a line or complete a word want shown.
 #[derive(Default)]
@@ -135,7 +135,8 @@ pub fn redraw(editor: &mut Editor) {
     }
     settle_views(editor);
     crate::window::announce_scrolling(editor);
-    if ui::is_attached(editor) {
+    // Without a UI, drawing matters only for the scripts that it runs.
+    if ui::is_attached(editor) || provider::has_scripted(editor) || !editor.option(opt::TABLINE).is_empty() {
         draw(editor);
     }
 }

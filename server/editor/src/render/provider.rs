@@ -55,6 +55,11 @@ pub trait Provider {
     }
 
     fn end(&self, _editor: &mut Editor) {}
+
+    /// Whether it runs a script, which may do more than draw.
+    fn is_scripted(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Default)]
@@ -76,6 +81,10 @@ pub fn set_provider(editor: &mut Editor, namespace: u32, provider: Option<Rc<dyn
 
 pub fn has_providers(editor: &Editor) -> bool {
     editor.states.get::<Providers>().is_some_and(|providers| !providers.all.is_empty())
+}
+
+pub(super) fn has_scripted(editor: &Editor) -> bool {
+    editor.states.get::<Providers>().is_some_and(|it| it.all.iter().any(|(_, provider)| provider.is_scripted()))
 }
 
 pub fn provider_hides(editor: &Editor, buffer: BufferId, line: usize) -> bool {

@@ -172,10 +172,12 @@ fn draw_fold(scene: &Scene<'_>, line: usize, chunks: &[Chunk], drawn: &mut Drawn
     }
     drawn.grid.write(drawn.rows.len(), geometry.gutter.width, &made);
     let mut texts = Vec::new();
-    line::visit_marks(scene, line, 0..crate::extmark::END.column, |_, starts_here, _, decoration| {
-        texts.extend(decoration.virtual_text().filter(|_| starts_here).map(|text| (0, text)));
+    line::visit_marks(scene, line, 0..crate::extmark::END.column, |columns, starts_here, _, decoration| {
+        texts.extend(decoration.virtual_text().filter(|_| starts_here).map(|text| (columns.start, text)));
     });
-    texts.retain(|(_, text)| matches!(text.placement, Placement::RightEdge | Placement::Column(_)));
+    texts.retain(|(column, text)| {
+        matches!((text.placement, column), (Placement::RightEdge | Placement::Column(_), _) | (Placement::Overlay, 0))
+    });
     let span = RowSpan { start: geometry.gutter.width, is_first: true, end: None };
     put_texts(scene, &texts, drawn.grid.row_mut(drawn.rows.len()), &span, &|_, _| Some(span.start));
     drawn.rows.push(RowSource { line, content: Content::Fold });

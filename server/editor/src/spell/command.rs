@@ -210,10 +210,7 @@ fn spellbadword(editor: &mut Editor, sentence: Option<BString>) -> Result<(BStri
     if sentence.is_none() {
         editor.set_cursor(cursor.with_column(word.start));
     }
-    Ok((
-        sentence.as_ref().map_or(editor.cursor_line(), |text| text)[word].into(),
-        ["bad", "rare", "caps"][fault as usize],
-    ))
+    Ok((sentence.as_ref().map_or(editor.cursor_line(), |text| text)[word].into(), fault.name()))
 }
 
 /// Up to {most} words that {word} may stand for, best first; with {needs_capital}, capitalized.

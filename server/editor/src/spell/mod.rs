@@ -25,6 +25,18 @@ enum Fault {
     Capital,
 }
 
+impl Fault {
+    fn name(self) -> &'static str {
+        ["bad", "rare", "caps"][self as usize]
+    }
+}
+
+/// The faulty words of `text` by the current buffer's options, each with `bad`, `rare` or `caps`.
+pub fn check(editor: &mut Editor, text: &[u8]) -> Vec<(Range<usize>, &'static str)> {
+    let found = faults_in(editor, editor.buffer_id(), b"x", text);
+    found.into_iter().map(|(word, fault)| (word, fault.name())).collect()
+}
+
 /// The words of `text`: letters with apostrophes between them. What touches a digit is no word.
 fn words_in(text: &[u8], splits_camel_case: bool) -> Vec<Range<usize>> {
     let characters: Vec<_> = text.char_indices().collect();

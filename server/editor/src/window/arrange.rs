@@ -200,9 +200,15 @@ fn follow_screen_size(editor: &mut Editor, change: &OptionChange) -> Result<()> 
 }
 
 fn follow_command_height(editor: &mut Editor, change: &OptionChange) -> Result<()> {
-    if editor.size_option(opt::CMDHEIGHT) + 2 > screen_size(editor).1.max(3) {
-        bail!("E36: Not enough room");
-    }
+    // It gets only what the windows can spare.
+    let tab = editor.windows.current_tab();
+    let is_split = tab.root.window().is_none();
+    let needed = tab.root.least(Axis::Height, &rules(editor, tab.id)).max(2)
+        + usize::from(has_tab_line(editor))
+        + usize::from(has_global_status_line(editor))
+        - usize::from(!has_last_status_line(editor, is_split));
+    let most = screen_size(editor).1.saturating_sub(needed).max(1);
+    editor.options.store(opt::CMDHEIGHT, editor.size_option(opt::CMDHEIGHT).min(most) as i64);
     editor.states.insert(ChosenCommandHeight(editor.option(opt::CMDHEIGHT)));
     follow_option(editor, change)
 }

@@ -21,9 +21,7 @@ pub fn new_tab(editor: &mut Editor, after: Option<usize>) -> Result<TabId> {
     windows.select(model);
     fold::copy(editor, model, window);
     focus::switch(editor, window);
-    let view = editor.window().view.for_new_window();
     arrange(editor);
-    editor.window_mut().view = view;
     for event in [Event::WinNew, Event::WinEnter, Event::TabNew, Event::TabEnter] {
         event::fire(editor, event);
     }

@@ -57,10 +57,16 @@ fn read(editor: &mut Editor, how: Option<Value>, options: &Dict) -> Result<Optio
 fn publish_mouse(editor: &mut Editor) {
     let Ok(Value::Dict(place)) = nerve_editor::script::call(editor, "getmousepos", Vec::new()) else { return };
     let number = |key| place.get(key).and_then(|value| value.as_int()).unwrap_or(0);
-    let window = editor.windows.number_of(nerve_editor::WindowId(number("winid") as u32)).unwrap_or(0) as i64;
-    for (name, value) in
-        [("win", window), ("winid", number("winid")), ("lnum", number("line")), ("col", number("column"))]
-    {
+    // Below the windows, a click counts for the one above it.
+    let (rows, column) = (0..number("screenrow") as usize, (number("screencol") as usize).saturating_sub(1));
+    let mut targets = rows.rev().filter_map(|row| nerve_editor::mouse::target_at(editor, row, column));
+    let is_split = |id| editor.windows.get(id).is_some_and(|window| window.float.is_none());
+    let id = match number("winid") {
+        0 => targets.find(|target| is_split(target.window)).map_or(0, |target| target.window.0.into()),
+        id => id,
+    };
+    let window = editor.windows.number_of(nerve_editor::WindowId(id as u32)).unwrap_or(0) as i64;
+    for (name, value) in [("win", window), ("winid", id), ("lnum", number("line")), ("col", number("column"))] {
         editor.set_vim_variable(&format!("mouse_{name}"), value);
     }
 }
