@@ -16,8 +16,8 @@ impl Regex {
     /// The start and end of the first match as two values, or nil.
     fn find(&self, text: &[u8]) -> mlua::Result<MultiValue> {
         // `\k` and its kin follow the current buffer's options, except on a thread.
-        let found = slot::with_editor(|editor| self.0.find(text, 0, &pattern::context(editor, editor.buffer_id())));
-        let found = found.unwrap_or_else(|_| self.0.find(text, 0, &Plain)).map_err(mlua::Error::runtime)?;
+        let found = slot::try_with_editor(|editor| self.0.find(text, 0, &pattern::context(editor, editor.buffer_id())));
+        let found = found.unwrap_or_else(|| self.0.find(text, 0, &Plain)).map_err(mlua::Error::runtime)?;
         let offsets =
             found.map(|found| [found.range().start, found.range().end].map(|at| mlua::Value::Integer(at as i64)));
         Ok(offsets.map_or(vec![mlua::Value::Nil], Vec::from).into())

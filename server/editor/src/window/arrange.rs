@@ -27,14 +27,16 @@ fn has_last_status_line(editor: &Editor, is_split: bool) -> bool {
     matches!((editor.option(opt::LASTSTATUS), is_split), (1, true) | (2, _))
 }
 
+/// The rows that a tab page's frames and the command line share.
+fn shared_height(editor: &Editor, is_split: bool) -> usize {
+    let taken = usize::from(has_tab_line(editor)) + usize::from(has_global_status_line(editor));
+    (screen_size(editor).1 + usize::from(!has_last_status_line(editor, is_split))).saturating_sub(taken)
+}
+
 /// The size of a tab page's tree of frames.
 pub(super) fn root_size(editor: &Editor, is_split: bool) -> Pair {
-    let (width, height) = screen_size(editor);
-    let taken = editor.size_option(opt::CMDHEIGHT)
-        + usize::from(has_tab_line(editor))
-        + usize::from(has_global_status_line(editor));
-    let height = (height + usize::from(!has_last_status_line(editor, is_split))).saturating_sub(taken);
-    Pair { width: width + 1, height: height.max(2) }
+    let height = shared_height(editor, is_split).saturating_sub(editor.size_option(opt::CMDHEIGHT));
+    Pair { width: screen_size(editor).0 + 1, height: height.max(2) }
 }
 
 pub(super) fn wants_winbar(editor: &Editor, id: WindowId) -> bool {
@@ -203,11 +205,8 @@ fn follow_command_height(editor: &mut Editor, change: &OptionChange) -> Result<(
     // It gets only what the windows can spare.
     let tab = editor.windows.current_tab();
     let is_split = tab.root.window().is_none();
-    let needed = tab.root.least(Axis::Height, &rules(editor, tab.id)).max(2)
-        + usize::from(has_tab_line(editor))
-        + usize::from(has_global_status_line(editor))
-        - usize::from(!has_last_status_line(editor, is_split));
-    let most = screen_size(editor).1.saturating_sub(needed).max(1);
+    let needed = tab.root.least(Axis::Height, &rules(editor, tab.id)).max(2);
+    let most = shared_height(editor, is_split).saturating_sub(needed).max(1);
     editor.options.store(opt::CMDHEIGHT, editor.size_option(opt::CMDHEIGHT).min(most) as i64);
     editor.states.insert(ChosenCommandHeight(editor.option(opt::CMDHEIGHT)));
     follow_option(editor, change)

@@ -58,7 +58,8 @@ fn publish_mouse(editor: &mut Editor) {
     let Ok(Value::Dict(place)) = nerve_editor::script::call(editor, "getmousepos", Vec::new()) else { return };
     let number = |key| place.get(key).and_then(|value| value.as_int()).unwrap_or(0);
     // Below the windows, a click counts for the one above it.
-    let (rows, column) = (0..number("screenrow") as usize, (number("screencol") as usize).saturating_sub(1));
+    let rows = 0..(number("screenrow") as usize).min(nerve_editor::window::screen_size(editor).1);
+    let column = (number("screencol") as usize).saturating_sub(1);
     let mut targets = rows.rev().filter_map(|row| nerve_editor::mouse::target_at(editor, row, column));
     let is_split = |id| editor.windows.get(id).is_some_and(|window| window.float.is_none());
     let id = match number("winid") {
